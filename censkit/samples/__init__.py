@@ -1,0 +1,1 @@
+"""Samples, and the rules that withdraw units from a test."""

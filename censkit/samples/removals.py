@@ -1,0 +1,159 @@
+"""Rules for how many survivors are withdrawn at each failure.
+
+The pool starts at n - m, the units the test can spare. Each failure but the last takes some of
+it, and the last takes what is left.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln, xlog1py, xlogy
+
+from censkit import arguments
+from censkit.errors import CenskitError, UnknownParameterError
+from censkit.limits import MAX_UNITS
+from censkit.samples.columns import check_units, count_column
+
+
+class RemovalRule(ABC):
+    @abstractmethod
+    def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
+        """`size` schemes, one to a row."""
+
+    def _transitions(self, pool: int) -> np.ndarray | None:
+        """P[a, b]: the chance that one failure shrinks a pool of a to b. None if not random."""
+        return None
+
+    def draw(self, n: int, m: int, rng: arguments.Seed = None) -> np.ndarray:
+        """One scheme r_1, ..., r_m for a test of n units."""
+        design = Design.of(n, m, self)
+        return self._draw(design.n, design.m, 1, arguments.generator(rng))[0]
+
+
+@dataclass(frozen=True)
+class BinomialRemovals(RemovalRule):
+    """At each failure, every unit of the pool leaves with chance p. Leave p out to estimate it."""
+
+    p: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.p is not None:
+            object.__setattr__(self, "p", arguments.number("p", self.p))
+            if not 0 <= self.p <= 1:
+                raise CenskitError(f"p is a probability, so it lies from 0 to 1, not {self.p:g}.")
+
+    def _known_p(self) -> float:
+        if self.p is None:
+            raise UnknownParameterError(
+                "BinomialRemovals() leaves p to be estimated. Give it, as in BinomialRemovals(0.4)."
+            )
+        return self.p
+
+    def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
+        # Each place in the pool survives a geometric number of failures. Drawing that number
+        # needs no loop, and with one seed the scheme changes gradually as p does.
+        p = self._known_p()
+        waits = rng.standard_exponential((size, n - m))
+        with np.errstate(all="ignore"):
+            steps = np.fmin(waits / abs(np.log1p(-p)), m - 1).astype(np.int64)
+        steps += m * np.arange(size)[:, None]
+        return np.bincount(steps.ravel(), minlength=size * m).reshape(size, m)
+
+    def _transitions(self, pool: int) -> np.ndarray:
+        p = self._known_p()
+        before, after = np.ogrid[: pool + 1, : pool + 1]
+        taken = np.maximum(before - after, 0)
+        ways = gammaln(before + 1) - gammaln(after + 1) - gammaln(taken + 1)
+        return np.tril(np.exp(np.minimum(ways + xlogy(taken, p) + xlog1py(after, -p), 0)))
+
+    def __repr__(self) -> str:
+        return f"BinomialRemovals({'' if self.p is None else repr(self.p)})"
+
+
+@dataclass(frozen=True)
+class UniformRemovals(RemovalRule):
+    """At each failure, every number from 0 to the whole pool is equally likely to leave."""
+
+    def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
+        scheme = np.zeros((size, m), dtype=np.int64)
+        pool = np.full(size, n - m)
+        for step in range(m - 1):
+            if not pool.any():
+                break
+            scheme[:, step] = rng.random(size) * (pool + 1)
+            pool -= scheme[:, step]
+        scheme[:, -1] = pool
+        return scheme
+
+    def _transitions(self, pool: int) -> np.ndarray:
+        return np.tri(pool + 1) / np.arange(1, pool + 2)[:, None]
+
+
+@dataclass(frozen=True)
+class FixedRemovals(RemovalRule):
+    """A scheme chosen before the test. A plain list means the same wherever a rule is asked for."""
+
+    scheme: Sequence[int]
+
+    def __post_init__(self) -> None:
+        scheme = count_column("removals", self.scheme, None)
+        if not len(scheme):
+            raise CenskitError("removals is empty. Give one count for each failure.")
+        check_units(len(scheme) + scheme.sum())
+        object.__setattr__(self, "scheme", tuple(scheme.tolist()))
+
+    def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
+        return np.tile(self.scheme, (size, 1))
+
+    def __repr__(self) -> str:
+        return f"FixedRemovals({list(self.scheme)})"
+
+
+Removals = RemovalRule | Sequence[int] | np.ndarray | None
+
+
+@dataclass(frozen=True)
+class Design:
+    """A test before it is run: n units, m failures and a removal rule."""
+
+    n: int
+    m: int
+    removals: RemovalRule
+
+    @classmethod
+    def of(cls, n: Any, m: Any, removals: Removals) -> Design:
+        """Check the three and fill in what follows from the rest. No rule means Type-II."""
+        if isinstance(removals, type | float):
+            raise CenskitError(
+                "removals must be a rule such as BinomialRemovals(0.4) or UniformRemovals(), "
+                "or a list with one count for each failure."
+            )
+        if removals is not None and not isinstance(removals, RemovalRule):
+            removals = FixedRemovals(removals)  # type: ignore[arg-type]
+        if isinstance(removals, FixedRemovals):
+            failures, units = len(removals.scheme), len(removals.scheme) + sum(removals.scheme)
+            if m not in (None, failures) or n not in (None, units):
+                raise CenskitError(
+                    f"These removals describe m = {failures} failures among n = {units} units, "
+                    f"not m = {m} among n = {n}. Give m counts that add up to n - m."
+                )
+            return cls(units, failures, removals)
+        if n is None or (m is None and removals is not None):
+            raise CenskitError("Give n, the units on test, and m, the failures to wait for.")
+        n = arguments.whole("n", n, 1, MAX_UNITS)
+        m = n if m is None else arguments.whole("m (failures among the n units)", m, 1, n)
+        return cls(n, m, removals or FixedRemovals([0] * (m - 1) + [n - m]))
+
+
+def removal_counts(removals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(s, k): how often a unit of the pool left and how often one stayed, before the last failure.
+
+    Under binomial removals the likelihood of p is p^s (1 - p)^k. A unit withdrawn at failure
+    i + 1 stayed through i draws.
+    """
+    return removals[..., :-1].sum(axis=-1), removals @ np.arange(removals.shape[-1])
