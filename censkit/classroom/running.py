@@ -1,0 +1,121 @@
+"""Running a notebook under a time limit, and reading what happened."""
+
+from __future__ import annotations
+
+import math
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from shutil import copy
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+
+from censkit.classroom.checks import RECORD_KEY
+from censkit.classroom.notebook import without_outputs
+from censkit.classroom.verdict import Verdict
+from censkit.errors import CenskitError
+
+_MOST_OUTPUTS_KEPT = 200
+_LONGEST_STREAM_KEPT = 20_000
+
+
+class OwnKernel(AsyncKernelManager):
+    """Starts this very Python, whatever other kernels called python3 the user has installed."""
+
+    def __init__(self, **options: Any) -> None:
+        options.update(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        super().__init__(**options)
+
+
+class _Client(NotebookClient):
+    def output(self, outs: Any, msg: Any, display_id: Any, cell_index: int) -> Any:
+        # A loop that prints for ever must not fill the lecturer's memory.
+        if msg["msg_type"] == "stream":
+            if len(outs) >= _MOST_OUTPUTS_KEPT:
+                return None
+            msg["content"]["text"] = msg["content"]["text"][:_LONGEST_STREAM_KEPT]
+        return super().output(outs, msg, display_id, cell_index)
+
+
+@dataclass(frozen=True)
+class Run:
+    notebook: NotebookNode
+    stopped: str = ""
+    """Why the run ended early, if it did."""
+
+    @property
+    def problems(self) -> list[str]:
+        return [*([self.stopped] if self.stopped else []), *errors(self.notebook)]
+
+
+def run_notebook(notebook: NotebookNode, seconds: float, files: Iterable[Path] = ()) -> Run:
+    """Run every cell, past any errors, in a temporary folder that holds copies of `files`."""
+    if not 0 < seconds < math.inf:
+        raise CenskitError(f"The time limit must be a positive number of seconds, not {seconds:g}.")
+    notebook = without_outputs(notebook)
+    deadline = math.inf
+
+    def time_left(cell: NotebookNode) -> int:
+        nonlocal deadline
+        deadline = min(deadline, time.monotonic() + seconds)  # the clock starts at the first cell
+        left = deadline - time.monotonic()
+        if left <= 0:
+            raise CellTimeoutError
+        return math.ceil(left)
+
+    with tempfile.TemporaryDirectory(prefix="censkit-", ignore_cleanup_errors=True) as folder:
+        for file in files:
+            copy(file, folder)
+        client = _Client(
+            notebook,
+            kernel_manager_class=OwnKernel,
+            kernel_name="python3",
+            allow_errors=True,
+            record_timing=False,
+            shutdown_kernel="immediate",
+            timeout_func=time_left,
+            resources={"metadata": {"path": folder}},
+        )
+        client.log.disabled, was_disabled = True, client.log.disabled
+        try:
+            client.execute(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        except CellTimeoutError:
+            return Run(notebook, f"stopped at the time limit of {seconds:g} s")
+        except DeadKernelError:
+            return Run(notebook, "the kernel died")
+        finally:
+            client.log.disabled = was_disabled
+    return Run(notebook)
+
+
+def outputs(notebook: NotebookNode) -> Iterator[tuple[str, Any]]:
+    """Every output with its place, including those that Output widgets keep in their state."""
+    for number, cell in enumerate(notebook.cells, 1):
+        for output in cell.get("outputs", ()):
+            yield f"cell {number}", output
+    for saved in notebook.metadata.get("widgets", {}).values():
+        for widget in saved["state"].values():
+            for output in widget["state"].get("outputs", ()):
+                yield "inside a widget", output
+
+
+def errors(notebook: NotebookNode) -> list[str]:
+    return [
+        f"{place}: {output['ename']}: {output['evalue'][:200]}".removesuffix(": ")
+        for place, output in outputs(notebook)
+        if output["output_type"] == "error"
+    ]
+
+
+def verdicts(notebook: NotebookNode) -> dict[str, Verdict]:
+    """The last verdict of each check that ran."""
+    records = (output.get("metadata", {}).get(RECORD_KEY) for _, output in outputs(notebook))
+    return {r["exercise"]: Verdict(r["status"], r["message"], r["answer"]) for r in records if r}

@@ -1,0 +1,64 @@
+"""Every lesson is a test. CENSKIT_LESSON_SEEDS=5,6,7 tries the solved lessons on other seeds."""
+
+import inspect
+import os
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from support.lessons import broken_links, form_faults, run_faults
+
+from censkit.classroom.course import START_PAGE, course_notebooks
+from censkit.classroom.notebook import exercise_cells, read_notebook
+
+NOTEBOOKS = course_notebooks()
+LESSONS = [path for path in NOTEBOOKS if path.name != START_PAGE]
+OTHER_SEEDS = [int(seed) for seed in os.environ.get("CENSKIT_LESSON_SEEDS", "90210").split(",")]
+PUBLISHED = Path(__file__).parent / "published"
+
+
+def each(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.stem)
+
+
+def test_the_course_has_a_start_page_and_lessons_numbered_without_gaps():
+    assert LESSONS
+    assert NOTEBOOKS[0].name == START_PAGE
+    assert [int(path.name[:2]) for path in NOTEBOOKS] == list(range(len(NOTEBOOKS)))
+
+
+@each(NOTEBOOKS)
+def test_form(path):
+    assert form_faults(path) == []
+
+
+@each(NOTEBOOKS)
+def test_links(path):
+    assert broken_links(path) == []
+
+
+@each(NOTEBOOKS)
+def test_runs_unanswered(path, tmp_path):
+    faults = run_faults(path, tmp_path, solved=False)
+    assert not faults, "\n".join(faults)
+
+
+@each(LESSONS)
+@pytest.mark.parametrize("seed", OTHER_SEEDS)
+def test_solutions_pass_on_another_seed(path, seed, tmp_path):
+    faults = run_faults(path, tmp_path, solved=True, seed=seed)
+    assert not faults, "\n".join(faults)
+
+
+@each(LESSONS)
+def test_saved_notebooks_can_still_call_their_checks(path):
+    """published/ lists each check ever released, with its inputs. Lines are only ever added."""
+    module = f"lesson_{path.name[:2]}"
+    checks = import_module(f"censkit.classroom.exercises.{module}")
+    lines = (PUBLISHED / f"{module}.txt").read_text(encoding="utf-8").splitlines()
+    published = {name: inputs for name, *inputs in map(str.split, lines)}
+    assert set(exercise_cells(read_notebook(path), "check")) <= set(published)
+    for name, inputs in published.items():
+        signature = inspect.signature(getattr(checks, name).expect)
+        assert list(signature.parameters)[: len(inputs)] == inputs
+        signature.bind(*inputs)
