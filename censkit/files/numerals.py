@@ -1,0 +1,73 @@
+"""Numbers as people write them: 1,234.5, 1.234,5, 12+, 3 h."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from censkit.files.words import UNITS
+
+_LONGEST = 80
+_PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | str.maketrans(
+    {"\u2212": "-", "\u2217": "*", "\u207a": "+", "\u2019": "'", "\u00b7": "."}
+    | dict.fromkeys("\u00a0\u2009\u202f", " ")
+)
+_CELL = re.compile(
+    r"(?P<before>>?) ?(?P<digits>[+-]?[.,]?\d(?:[\d.,' ]*\d)?\.?(?:[eE][+-]?\d+)?)"
+    r" ?(?P<after>[+*]?) ?(?P<unit>[A-Za-z]*) ?(?P<last>[+*]?)",
+    re.ASCII,
+)
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{thousands}' ])\d{{3}}(?:(?P=gap)\d{{3}})*"
+    return re.compile(rf"[+-]?(?:{grouped}|\d*)(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?")
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+class Stored(str):
+    """The text of a number that a workbook or a DataFrame held as a number: never ambiguous."""
+
+    __slots__ = ()
+
+
+class Numeral(NamedTuple):
+    """A cell's value under a decimal point and under a decimal comma; None where it has none."""
+
+    point: float | None
+    comma: float | None
+    marked: bool = False
+    unit: str = ""
+
+
+def numeral(cell: str) -> Numeral | None:
+    if len(cell) > _LONGEST:
+        return None
+    if isinstance(cell, Stored) or (cell.isascii() and cell.isdigit()):
+        return Numeral(float(cell), float(cell))
+    match = _CELL.fullmatch(cell if cell.isascii() else cell.translate(_PLAIN))
+    if not match:
+        return None
+    unit = match["unit"]
+    # A capital S or D after a time is "suspended" or "dead" as often as seconds or days.
+    if unit and (unit.lower() not in UNITS or unit in ("S", "D")):
+        return None
+    point, comma = _value(match["digits"], "."), _value(match["digits"], ",")
+    if point is None and comma is None:
+        return None
+    return Numeral(point, comma, bool(match["before"] or match["after"] or match["last"]), unit)
+
+
+def is_number(cell: str) -> bool:
+    return numeral(cell) is not None
+
+
+def _value(digits: str, decimal: str) -> float | None:
+    match = _GRAMMARS[decimal].fullmatch(digits)
+    if not match:
+        return None
+    if match["gap"]:
+        digits = digits.replace(match["gap"], "")
+    return float(digits.replace(",", "."))

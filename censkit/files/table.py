@@ -1,0 +1,320 @@
+"""Find the table in a grid: its header, and the rows that are data."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
+
+from censkit.files import words
+from censkit.files.grid import Grid, Row, check_shape
+from censkit.files.numerals import is_number, numeral
+from censkit.files.problems import Option, ReadError, check_size, quote, some
+
+_HEAD = 100
+_MOST_COLUMNS = 16_384
+_CODES = words.FAILURE_CODES | words.CENSORED_CODES | words.TRUE_CODES | words.FALSE_CODES
+
+
+@dataclass
+class Table:
+    """Data rows under `names`, which is empty without a header."""
+
+    grid: Grid
+    names: Row = ()
+    units: Row = ()
+    skipped: Collection[int] = ()
+    places: list[tuple[int, int]] = field(default_factory=list)  # of each cell, once flattened
+
+    def __post_init__(self) -> None:
+        self.width = max(len(self.names), max(map(len, self.grid.rows), default=0))
+
+    def name(self, column: int) -> str:
+        return self.names[column] if column < len(self.names) else ""
+
+    def cells(self, column: int, limit: int | None = None) -> list[str]:
+        return [row[column] if column < len(row) else "" for row in self.grid.rows[:limit]]
+
+    def choice(self, column: int) -> str | int:
+        """What a user passes to choose this column: its name, or its number if that is safer."""
+        name = self.name(column)
+        return name if 0 < len(name) <= 60 and self.names.count(name) == 1 else column + 1
+
+    def label(self, column: int) -> str:
+        kind = "row" if self.grid.transposed else "column"
+        return f"{kind} {quote(self.name(column)) if self.name(column) else column + 1}"
+
+    def where(self, row: int, column: int) -> str:
+        if self.places:
+            return "Row {}, column {}".format(*self.places[row])
+        kind = "Column" if self.grid.transposed else "Row"
+        return f"{kind} {self.grid.numbers[row]}, {self.label(column)}"
+
+    def bad_cell(self, row: int, column: int, rule: str, *options: Option) -> ReadError:
+        cell = self.cells(column, row + 1)[row]
+        if cell.startswith("="):
+            rule = "It is a formula with no stored result: open the file and save it again"
+        found = f"is {quote(cell)}" if cell else "is empty"
+        return self.bad_row(row, f"{self.where(row, column)} {found}. {rule}.", *options)
+
+    def bad_row(self, row: int, cause: str, *options: Option) -> ReadError:
+        if not (self.places or self.grid.transposed):
+            rows = sorted({*self.skipped, self.grid.numbers[row]})
+            options = (*options, Option("skip_rows", rows, "to leave that row out"))
+        return ReadError(f"{cause} Correct it.", options)
+
+    def flattened(self) -> Table:
+        """Every cell as a row of its own: a list of times that runs across the page."""
+        grid = self.grid
+        check_shape(sum(map(len, grid.rows)), 0)
+        places = [
+            (number, column)
+            for number, row in zip(grid.numbers, grid.rows, strict=True)
+            for column, cell in enumerate(row, 1)
+            if cell or (len(grid.rows) == 1 and column > 1)
+        ]
+        by_number = dict(zip(grid.numbers, grid.rows, strict=True))
+        rows: list[Row] = [(by_number[number][column - 1],) for number, column in places]
+        flat = Grid(rows, [number for number, _ in places], grid.notes, grid.separator)
+        return Table(flat, places=places)
+
+
+def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -> Table:
+    """`named` holds the column names that the user gave, which mark the header."""
+    if skip_rows:
+        gone = [number for number in grid.numbers if number in skip_rows]
+        grid.keep(i for i, number in enumerate(grid.numbers) if number not in skip_rows)
+        grid.notes.append(f"Rows left out as asked: {some(gone) or 'none held data'}.")
+    if not grid.rows:
+        raise ReadError("There are no data: the file or text is empty. Give at least the times.")
+    _turn_if_sideways(grid, named)
+    header, start = _find_header(grid.rows[:_HEAD], named)
+    names = () if header is None else grid.rows[header]
+    units = grid.rows[start - 1] if header is not None and start == header + 2 else ()
+    _note_rows(
+        grid, "Above the table, not read as data", range(start if header is None else header)
+    )
+    grid.keep(range(start, len(grid.rows)))
+    _note_blank_rows(grid, skip_rows)
+    _drop_remarks(grid)
+    if not grid.rows:
+        raise ReadError("There is no row of data under the header. Give at least the times.")
+    table = Table(grid, _with_row_names(grid, names), units, skip_rows)
+    if names:
+        check_size("The table", table.width, _MOST_COLUMNS, "columns")
+        check_shape(0, table.width * len(grid.rows))
+        _check_widths(table)
+    return table
+
+
+def is_index(cells: list[str]) -> bool:
+    """Whether the cells number their rows, in any order, from 0 or 1."""
+    values = {value.point if (value := numeral(cell)) else None for cell in cells}
+    return any(values == set(range(first, first + len(cells))) for first in (0, 1))
+
+
+def _has_number(row: Row) -> bool:
+    return any(map(is_number, row[:_HEAD]))
+
+
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row if cell]
+
+
+def _is_comment(row: Row) -> bool:
+    return row[0].startswith(("# ", "##", "//")) or row == ("#",)
+
+
+def _score(row: Row, named: Collection[str]) -> int:
+    if any(cell.casefold() in named for cell in row[:_MOST_COLUMNS]):
+        return 3
+    return max(map(words.time_score, row[:_MOST_COLUMNS]))
+
+
+def _turn_if_sideways(grid: Grid, named: Collection[str]) -> None:
+    """Papers print a sample across the page, with the times in one row and removals under it."""
+    if len(grid.rows) > _HEAD:
+        return
+    margin = min(next(i for i, cell in enumerate(row) if cell) for row in grid.rows)
+    rows = [row[margin:] for row in grid.rows]
+    first = next((i for i, row in enumerate(rows) if _has_number(row[1:])), None)
+    if first is None:
+        return
+    block = rows[first:]
+    labels = tuple(row[0] for row in block)
+    if _has_number(labels):
+        if not _are_times_over_removals(block):
+            return
+    else:
+        if not _is_sideways(rows, block, named):
+            return
+        while first and len(rows[first - 1]) > 1 and words.names_a_role(rows[first - 1][0]):
+            first -= 1
+        block = _join_continued(rows[first:])
+    check_shape(max(map(len, block)), len(block) * max(map(len, block)))
+    _note_rows(grid, "Above the table, not read as data", range(first))
+    turned = Grid.of(zip_longest(*block, fillvalue=""), first=margin + 1)
+    grid.rows, grid.numbers, grid.transposed = turned.rows, turned.numbers, True
+
+
+def _is_sideways(rows: list[Row], block: list[Row], named: Collection[str]) -> bool:
+    """`block` is the rows from the first with a number. Words down its left edge may be data."""
+    later_cells = (cell for row in rows for cell in row[1:_HEAD] if cell.lower() not in ("t", "y"))
+    if any(_score((cell,), named) > 1 for cell in later_cells):
+        return False
+    if all(words.code(row[0]) in _CODES for row in block) and block[0][0] not in ("t", "y"):
+        return False
+    timed = any(_score(row[:1], named) and _has_number(row[1:3]) for row in block)
+    return timed or len(rows) == 1 or (words.names_a_role(block[-1][0]) and len(block[-1]) > 3)
+
+
+def _join_continued(rows: list[Row]) -> list[Row]:
+    """A wide table is printed in blocks that repeat the row labels."""
+    joined: dict[str, Row] = {}
+    period = len({row[0] for row in rows})
+    if period == 1 or any(a[0] != b[0] for a, b in zip(rows, rows[period:], strict=False)):
+        return rows
+    for start in range(0, len(rows), period):
+        block = rows[start : start + period]
+        width = max(map(len, block))
+        for row in block:
+            joined[row[0]] = joined.get(row[0], row[:1]) + row[1:] + ("",) * (width - len(row))
+    return list(joined.values())
+
+
+def _are_times_over_removals(rows: list[Row]) -> bool:
+    if len(rows) != 2 or len(rows[0]) < 4 or len(rows[0]) != len(rows[1]) or "0" not in rows[1]:
+        return False
+    return "0" not in rows[0] and all(cell.isdigit() for cell in rows[1])
+
+
+def _find_header(rows: list[Row], named: Collection[str]) -> tuple[int | None, int]:
+    """The positions of the header, if there is one, and of the first row of data."""
+    numeric = [i for i, row in enumerate(rows) if _has_number(row) and not _is_comment(row)]
+    widths = Counter(len(_filled(rows[i])) for i in numeric)
+    usual = max(widths, key=lambda width: (widths[width], width), default=1)
+    opening = [i for i in numeric if is_number(_filled(rows[i])[0])]
+    full = [i for i in numeric if len(_filled(rows[i])) >= max(usual - 1, 1)]
+    stop = min([*opening[:1], *full[:1], len(rows)])
+
+    def could_be_header(i: int) -> bool:
+        size = len(_filled(rows[i]))
+        lone_name = usual == 2 and _score(rows[i], named) > 1 and " " not in rows[i][-1]
+        return i not in numeric and (size > 1 or usual == 1 or lone_name)
+
+    candidates = [i for i in range(stop) if could_be_header(i) and not _is_units_row(rows, i)]
+    if not any(_score(rows[i], named) for i in candidates):
+        # Details such as "Units tested,19" may stand above the header.
+        later = range(stop, opening[0] if opening else len(rows))
+        found = [i for i in later if could_be_header(i) and _score(rows[i], named) > 1]
+        candidates = found[:1] or [i for i in candidates if not _is_spoilt_data(rows[i])]
+    if not candidates:
+        return None, next((i for i in range(stop) if _is_spoilt_data(rows[i])), stop % len(rows))
+
+    def rank(i: int) -> tuple[bool, bool, int, int]:
+        score = _score(rows[i], named)
+        return len(_filled(rows[i])) >= usual - 1, score > 0, score + _roles(rows[i]), i
+
+    header = max(candidates, key=rank)
+    return header, header + 1 + _is_units_row(rows, header + 1)
+
+
+def _roles(row: Row) -> int:
+    return any(map(words.names_a_role, row[:_HEAD]))
+
+
+def _is_units_row(rows: list[Row], i: int) -> bool:
+    if not 0 < i < len(rows) or _has_number(rows[i]) or _has_number(rows[i - 1]):
+        return False
+    if len(_filled(rows[i])) > len(_filled(rows[i - 1])):
+        return False
+    if any(words.names_a_role(cell) and words.key(cell) != "count" for cell in rows[i][:_HEAD]):
+        return False
+    pairs = zip(rows[i - 1], rows[i][:_HEAD], strict=False)
+    return any(name and cell.strip("()[]").lower() in words.UNITS for name, cell in pairs)
+
+
+def _is_spoilt_data(row: Row) -> bool:
+    """A first row like "n/a" or "about 12" is a bad value to report, not a title to pass over."""
+    if _is_comment(row):
+        return False
+    codes = words.FAILURE_CODES | words.CENSORED_CODES | {""}
+    if all(words.code(cell) in codes for cell in row[:_HEAD]):
+        return True
+    cell = _filled(row)[0][:_HEAD]
+    return bool(re.fullmatch(r"\W*\d\S*( \S+)?|(\S+ )?\W*\d[\d.,]*\W*|[Ol]?[.,]\d+|=.*", cell))
+
+
+def _drop_remarks(grid: Grid) -> None:
+    """Set aside comments, and the totals and footnotes under the data."""
+    end = len(grid.rows)
+    while end > 1 and _is_footer(grid.rows[end - 1], grid.rows[0]):
+        end -= 1
+    _note_rows(grid, "Below the table, not read as data", range(end, len(grid.rows)))
+    comments = {i for i in range(end) if _is_comment(grid.rows[i])}
+    _note_rows(grid, "Comments, not read as data", sorted(comments))
+    grid.keep(i for i in range(end) if i not in comments)
+
+
+def _is_footer(row: Row, first: Row) -> bool:
+    cells = _filled(row)
+    # The label leads a row of totals or takes a number's place; elsewhere it is only a comment.
+    for column, cell in enumerate(row[:_HEAD]):
+        if words.key(cell) in words.SUMMARIES:
+            above = first[column] if column < len(first) else ""
+            leads = cell is cells[0] and words.key(above) not in words.SUMMARIES
+            if leads or is_number(above) or len(cells) < len(_filled(first)) - 1:
+                return True
+    opens_as_note = re.match(r"(?i)(source|notes?)\b|[*+] ?=? ?[a-z]", cells[0])
+    is_sentence = len(cells[0].split()) > 3 and not re.search(r"\d", cells[0])
+    return not _has_number(row[1:]) and bool(opens_as_note or (is_sentence and len(cells) == 1))
+
+
+def _note_rows(grid: Grid, heading: str, positions: Collection[int]) -> None:
+    if positions:
+        rows = (
+            f"row {grid.numbers[i]} {quote(' '.join(_filled(grid.rows[i])))}" for i in positions
+        )
+        grid.notes.append(f"{heading}: {some(rows, 4)}.")
+
+
+def _note_blank_rows(grid: Grid, skipped: Collection[int]) -> None:
+    gaps = (range(a + 1, b) for a, b in pairwise(grid.numbers) if b > a + 1)
+    blank = [number for gap in gaps for number in gap if number not in skipped]
+    if blank:
+        kind = "columns" if grid.transposed else "rows"
+        grid.notes.append(f"Blank {kind} passed over: {some(blank)}.")
+
+
+def _with_row_names(grid: Grid, names: Row) -> Row:
+    """R and pandas print row numbers with no name over them, so the header is one short."""
+    if not names or grid.separator not in (" ", "\t") or not names[0]:
+        return names
+    if any(len(row) != len(names) + 1 for row in grid.rows):
+        return names
+    first = [row[0] for row in grid.rows]
+    distinct = all(map(str.isdigit, first)) and len(set(first)) == len(first)
+    return ("", *names) if is_index(first) or (distinct and len(names) > 1) else names
+
+
+def _check_widths(table: Table) -> None:
+    """Where cells may have slipped sideways, every row must match the header."""
+    grid, width = table.grid, len(table.names)
+    if grid.transposed or grid.separator not in (",", " "):
+        return
+    ends_in_words = words.key(table.names[-1]).rstrip("s") in ("comment", "note", "remark")
+    for position, row in enumerate(grid.rows):
+        long = len(row) > width and (grid.separator == " " or _has_number(row[width - 1 :]))
+        if long and not (ends_in_words and not is_number(row[width - 1])):
+            advice = "A comma inside a number splits it in two, unless the number is in quotes."
+        elif grid.separator == " " and len(row) < width - ends_in_words:
+            advice = "With only spaces between cells, it cannot be told which one is missing."
+        else:
+            continue
+        raise table.bad_row(
+            position,
+            f"Row {grid.numbers[position]} has {len(row)} cells, but the header has {width}. "
+            + (advice if grid.separator == "," or len(row) < width else "A cell is extra."),
+        )

@@ -1,0 +1,130 @@
+"""The words that people use for columns, units and the fate of a unit."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+
+def _words(listing: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ") for word in listing.split())
+
+
+_UNIT_SPELLINGS = (
+    "milliseconds ms",
+    "seconds second secs sec s",
+    "minutes minute mins min",
+    "hours hour hrs hr h",
+    "days day d",
+    "weeks week wks wk",
+    "months month mo",
+    "years year yrs yr",
+    "cycles cycle",
+    "kilocycles kcycles",
+    "revolutions revs",
+    "miles mile mi",
+    "kilometres kilometers km",
+)
+UNITS = {word: line.split()[0] for line in _UNIT_SPELLINGS for word in line.split()}
+# "day" or "min" as a whole column name is more often a date or a minimum than a lifetime.
+_UNIT_NAMES = frozenset(UNITS.values()) | _words("hrs mins secs km kilometers")
+_TIME_WORDS = _words(
+    "time times lifetime lifetimes life lives duration durations futime survtime stime ttf tte "
+    "mileage zeit lebensdauer temps duree tiempo tempo tijd"
+)
+TIME_SYMBOLS = _words("x xi x_i t ti t_i y yi y_i x_i_m_n ximn")
+TIME_QUALIFIERS = _words("failure fail survival breakdown event observed life running exit")
+
+REMOVALS = _words(
+    "r ri r_i removal removals removed withdrawn withdrawal withdrawals scheme censoring_scheme "
+    "removal_scheme n_censor"
+)
+STATUS = _words("status state fustat outcome result delta indicator f_s f_c f_or_s f_or_c")
+FAILED_FLAGS = _words("failed fail failure event dead death died observed uncensored e")
+FAILURES = _words("failures events deaths n_event")
+CENSORED = _words("censored suspended suspensions suspension right_censored survived alive")
+CENSOR_FLAGS = CENSORED | _words("c cens censor censoring cnsr censure zensiert")
+COUNTS = _words("count counts freq frequency quantity qty number_in_state")
+MAYBE_COUNTS = _words("n number num units")
+UNRELATED = _words(
+    "id i no index obs row unit item serial specimen subject patient sample name label group "
+    "batch lot site sex gender drug treatment trt arm operator comment comments note notes "
+    "remark remarks date age voltage temperature stress"
+)
+
+FAILURE_CODES = _words(
+    "f fail failed failure fails dead death died deceased event exact observed broken uncensored"
+)
+CENSORED_CODES = _words(
+    "c s + cens censor censored right right_censored rc susp suspended suspension alive running "
+    "working withdrawn removed survived survivor surviving unfailed not_failed runout run_out"
+)
+OTHER_CENSORING = _words("left left_censored interval interval_censored")
+TRUE_CODES = _words("true t yes y")
+FALSE_CODES = _words("false f no n")
+MISSING = _words("na n/a nan nat null none <na> ? - -- . missing unknown inf -inf infinity") | {""}
+SUMMARIES = _words("total totals sum grand_total subtotal mean average median")
+
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_LONGEST_NAME = 200
+
+
+def key(name: str) -> str:
+    """A column name without case, accents, punctuation or a bracketed remark."""
+    text = unicodedata.normalize("NFKD", name[:_LONGEST_NAME])
+    text = "".join(c for c in text if not unicodedata.combining(c))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", _BRACKETED.sub(" ", text))
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def bare(name: str) -> str:
+    """The `key` of a name without its filler: "No. of units removed" is "removed"."""
+    text = key(name)
+    if text in REMOVALS | FAILURES | COUNTS:
+        return text
+    text = re.sub(r"^((number|num|no|n|is|has) )?(of )?((units?|items?) )?", "", text)
+    text = re.sub(r" (indicator|flag|code|units|items|count|r|r i|ri)$", "", text)
+    return re.sub(r"^(failure|event|vital) (?=status$)|(?<=^censoring) (status|type)$", "", text)
+
+
+def time_score(name: str) -> int:
+    """2 for a name that says "time" and no more, 1 for one that mentions it, otherwise 0."""
+    text = key(name)
+    parts = set(text.split())
+    mentions = parts & (_TIME_WORDS | _UNIT_NAMES)
+    if text in TIME_SYMBOLS:
+        return 2
+    if not mentions:
+        return 0
+    filler = TIME_QUALIFIERS | {"to", "in", "i", "x", "t"}
+    return 2 if parts - mentions - filler <= UNITS.keys() else 1
+
+
+def names_a_role(name: str) -> bool:
+    known = REMOVALS | STATUS | FAILED_FLAGS | FAILURES | CENSOR_FLAGS | COUNTS
+    return bare(name) in known
+
+
+def unit_in(name: str) -> str:
+    """The unit that a column name states, as in "time (h)", "time_min" or "hours"."""
+    text = name[:_LONGEST_NAME].replace("\uff08", "(").replace("\uff09", ")")
+    for inside in _BRACKETED.findall(text):
+        if key(inside) not in TIME_SYMBOLS | {"i", "i m n", ""}:
+            return inside.strip().removeprefix("in ")
+    parts = key(name).split()
+    for position, part in enumerate(parts):
+        if part in _UNIT_NAMES or (position and part in UNITS):
+            # "1000 hours" is another unit than "hours".
+            scaled = re.search(r"\b(10+|thousands?|millions?|hundreds?)\b", " ".join(parts))
+            return f"{scaled[0]} {part}" if scaled else part
+    return ""
+
+
+def code(cell: str) -> str:
+    """A status cell in one spelling: "Failed." is "failed" and "1.0" is "1"."""
+    text = unicodedata.normalize("NFKC", cell).casefold().strip()
+    if len(text) < 30 and re.fullmatch(r"[+-]?\d+([.,]\d*)?(e[+-]?\d+)?", text):
+        return f"{float(text.replace(',', '.')) + 0.0:.15g}"
+    if text in MISSING or text.startswith("#"):
+        return ""
+    return " ".join(text.rstrip(".").replace("_", " ").replace("-", " ").split())
