@@ -7,6 +7,7 @@ from pathlib import Path
 from censkit.errors import CenskitError
 
 START_PAGE = "00_start.ipynb"
+PROJECTOR_PAGE = "projector.ipynb"
 
 
 def course_folder() -> Path:

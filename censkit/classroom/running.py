@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import subprocess
 import tempfile
@@ -21,10 +22,10 @@ from nbformat import NotebookNode
 from censkit.classroom.checks import RECORD_KEY
 from censkit.classroom.notebook import without_outputs
 from censkit.classroom.verdict import Verdict
-from censkit.errors import CenskitError
 
 _MOST_OUTPUTS_KEPT = 200
 _LONGEST_STREAM_KEPT = 20_000
+_SILENT = logging.Logger(__name__, logging.CRITICAL)  # a Run reports what went wrong
 
 
 class OwnKernel(AsyncKernelManager):
@@ -58,8 +59,6 @@ class Run:
 
 def run_notebook(notebook: NotebookNode, seconds: float, files: Iterable[Path] = ()) -> Run:
     """Run every cell, past any errors, in a temporary folder that holds copies of `files`."""
-    if not 0 < seconds < math.inf:
-        raise CenskitError(f"The time limit must be a positive number of seconds, not {seconds:g}.")
     notebook = without_outputs(notebook)
     deadline = math.inf
 
@@ -82,17 +81,15 @@ def run_notebook(notebook: NotebookNode, seconds: float, files: Iterable[Path] =
             record_timing=False,
             shutdown_kernel="immediate",
             timeout_func=time_left,
+            log=_SILENT,
             resources={"metadata": {"path": folder}},
         )
-        client.log.disabled, was_disabled = True, client.log.disabled
         try:
             client.execute(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         except CellTimeoutError:
             return Run(notebook, f"stopped at the time limit of {seconds:g} s")
         except DeadKernelError:
             return Run(notebook, "the kernel died")
-        finally:
-            client.log.disabled = was_disabled
     return Run(notebook)
 
 
@@ -119,3 +116,10 @@ def verdicts(notebook: NotebookNode) -> dict[str, Verdict]:
     """The last verdict of each check that ran."""
     records = (output.get("metadata", {}).get(RECORD_KEY) for _, output in outputs(notebook))
     return {r["exercise"]: Verdict(r["status"], r["message"], r["answer"]) for r in records if r}
+
+
+def data_files(path: Path, notebook: NotebookNode) -> list[Path]:
+    """The files beside a notebook that its code names, such as a student's own data."""
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    named = (f for f in path.parent.iterdir() if f"{f.name}'" in code or f'{f.name}"' in code)
+    return [file for file in named if file.is_file()]

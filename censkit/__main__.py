@@ -1,0 +1,5 @@
+import sys
+
+from censkit.cli import main
+
+sys.exit(main())
