@@ -76,3 +76,16 @@ def generator(rng: Seed) -> np.random.Generator:
         raise CenskitError(
             f"rng must be a whole number of 0 or more, or a NumPy Generator, not {rng!r}."
         ) from None
+
+
+def probabilities(name: str, values: Any) -> np.ndarray:
+    result = numeric_array(name, values)
+    if not np.all((result >= 0) & (result <= 1)):
+        raise CenskitError(f"{name} must lie from 0 to 1. For 10%, write 0.1.")
+    return result
+
+
+def listed(values: Any) -> list[Any]:
+    """One item or several, as a list."""
+    single = isinstance(values, str) or not isinstance(values, Iterable)
+    return [values] if single else list(values)

@@ -80,4 +80,6 @@ def _cell(name: str, row: int, value: Any) -> float:
 def _refuse(name: str, column: np.ndarray, good: np.ndarray, rule: str) -> None:
     if not good.all():
         row = int(np.argmin(good))
-        raise CenskitError(f"In {name}, row {row + 1} is {column[row]:g}. {rule}: correct that row.")
+        raise CenskitError(
+            f"In {name}, row {row + 1} is {column[row]:g}. {rule}: correct that row."
+        )

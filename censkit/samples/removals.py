@@ -9,6 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from censkit.samples.columns import check_units, count_column
 
 
 class RemovalRule(ABC):
+    _draws_by_row = True  # whether the first schemes of a draw are the same however many follow
+
     @abstractmethod
     def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
         """`size` schemes, one to a row."""
@@ -28,6 +31,10 @@ class RemovalRule(ABC):
     def _transitions(self, pool: int) -> np.ndarray | None:
         """P[a, b]: the chance that one failure shrinks a pool of a to b. None if not random."""
         return None
+
+    def _fewest_at_end(self, n: int, m: int) -> int:
+        """The smallest that r_m can be."""
+        return n - m if m == 1 else 0
 
     def draw(self, n: int, m: int, rng: arguments.Seed = None) -> np.ndarray:
         """One scheme r_1, ..., r_m for a test of n units."""
@@ -71,6 +78,9 @@ class BinomialRemovals(RemovalRule):
         ways = gammaln(before + 1) - gammaln(after + 1) - gammaln(taken + 1)
         return np.tril(np.exp(np.minimum(ways + xlogy(taken, p) + xlog1py(after, -p), 0)))
 
+    def _fewest_at_end(self, n: int, m: int) -> int:
+        return n - m if self.p == 0 else super()._fewest_at_end(n, m)
+
     def __repr__(self) -> str:
         return f"BinomialRemovals({'' if self.p is None else repr(self.p)})"
 
@@ -78,6 +88,8 @@ class BinomialRemovals(RemovalRule):
 @dataclass(frozen=True)
 class UniformRemovals(RemovalRule):
     """At each failure, every number from 0 to the whole pool is equally likely to leave."""
+
+    _draws_by_row = False
 
     def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
         scheme = np.zeros((size, m), dtype=np.int64)
@@ -110,6 +122,9 @@ class FixedRemovals(RemovalRule):
     def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
         return np.tile(self.scheme, (size, 1))
 
+    def _fewest_at_end(self, n: int, m: int) -> int:
+        return self.scheme[-1]
+
     def __repr__(self) -> str:
         return f"FixedRemovals({list(self.scheme)})"
 
@@ -124,6 +139,14 @@ class Design:
     n: int
     m: int
     removals: RemovalRule
+
+    @property
+    def label(self) -> str:
+        """The rule, with a fixed scheme's runs shortened as papers do: (8, 6, 0*34)."""
+        if not isinstance(self.removals, FixedRemovals):
+            return repr(self.removals)
+        runs = [(r, len(list(run))) for r, run in groupby(self.removals.scheme)]
+        return f"({', '.join(f'{r}*{count}' if count > 1 else str(r) for r, count in runs)})"
 
     @classmethod
     def of(cls, n: Any, m: Any, removals: Removals) -> Design:

@@ -1,0 +1,1 @@
+"""Posterior distributions, exact and by Lindley's approximation."""

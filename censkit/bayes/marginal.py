@@ -1,0 +1,239 @@
+"""The posterior of one parameter, for each sample of a batch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from censkit.numerics.functions import from_interval, log1mexp, log_stretch, to_interval
+from censkit.numerics.jet import Array
+from censkit.numerics.panels import REACH, LogDensity, Panels, integrate, polynomials
+from censkit.numerics.rules import ORDER, WEIGHTS
+
+# (values of the parameter, rows) -> (log |f|, the sign of f)
+Function = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray | float]]
+
+_USABLE = 2e-3  # an integral whose error bound is above this is not reported
+
+
+class Marginal:
+    """Built from the log density, up to a constant, of a coordinate u that maps onto (low, high).
+
+    A result is inf where the expectation is infinite, and NaN where the integral did not converge.
+    Arrays of points or of estimates have shape (samples, N).
+    """
+
+    def __init__(
+        self,
+        density: LogDensity,
+        edges: np.ndarray,
+        bounds: tuple[Array, Array],
+        tolerance: float,
+        proper_prior: bool,
+    ) -> None:
+        self._density, self._tolerance, self._proper_prior = density, tolerance, proper_prior
+        self.low, self.high = bounds
+        self._rows = np.arange(len(edges))
+        self._centre = np.median(edges, axis=1)
+        start = Panels.between(np.clip(edges, -REACH, REACH), density, self._rows)
+        whole = integrate(start, density, tolerance)
+        self._panels, self.log_total = whole.panels.ordered(), whole.log_size
+        self.converged = (whole.error < _USABLE) & np.isfinite(whole.log_size)
+        self.improper = np.zeros(len(edges), dtype=bool)
+        if not proper_prior:
+            self.improper = self._diverges(lambda x, rows: (np.zeros(x.shape), 1.0))
+        self.heavy_at_zero = False  # set where every negative moment is known to be infinite
+
+    # Expectations
+
+    def mean(self) -> np.ndarray:
+        return self._mean
+
+    @cached_property
+    def _mean(self) -> np.ndarray:
+        log_size, sign = self._expect(lambda x, rows: _log_and_sign(x), not self._proper_prior)
+        return sign * np.exp(log_size)  # type: ignore[no-any-return]
+
+    def sd(self) -> np.ndarray:
+        return self._sd
+
+    @cached_property
+    def _sd(self) -> np.ndarray:
+        def square(x: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, float]:
+            return 2 * np.log(abs(x - _per_row(self._mean, rows, x))), 1.0
+
+        log_variance = self._expect(square, not self._proper_prior)[0]
+        return np.where(np.isinf(self._mean), np.inf, np.exp(log_variance / 2))
+
+    def mean_log(self) -> np.ndarray:
+        log_size, sign = self._expect(lambda x, rows: _log_and_sign(np.log(x)), False)
+        return sign * np.exp(log_size)  # type: ignore[no-any-return]
+
+    def power_mean(self, power: float) -> np.ndarray:
+        """E[θ^power]^(1 / power), or inf if that expectation is infinite."""
+        log_size = self._expect(lambda x, rows: (power * np.log(x), 1.0), True)[0]
+        infinite = (log_size == np.inf) | (self.heavy_at_zero and power < 0)
+        return np.where(infinite, np.inf, np.exp(log_size / power))
+
+    def exponential_mean(self, c: float) -> np.ndarray:
+        """-log E[exp(-c θ)] / c, or inf if that expectation is infinite."""
+        centre = self.ppf(np.full((len(self._rows), 1), 0.5))[:, 0]
+
+        def excess(x: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            # exp(t) - 1 keeps its digits when c θ is tiny, as it is in a large time unit.
+            t = -c * (x - _per_row(centre, rows, x))
+            return np.maximum(t, 0) + log1mexp(abs(t)), np.sign(t)
+
+        log_size, sign = self._expect(excess, c < 0 or bool(np.any(self.low == -np.inf)))
+        log_mean = np.where(sign > 0, np.logaddexp(0, log_size), np.log1p(-np.exp(log_size)))
+        return np.where(log_size == np.inf, np.inf, centre - log_mean / c)
+
+    def median(self) -> np.ndarray:
+        return self.ppf(np.full((len(self._rows), 1), 0.5))[:, 0]
+
+    def mean_distance(self, d: np.ndarray) -> np.ndarray:
+        """E|d - θ| = E[θ] - d + 2 E[(d - θ); θ < d]"""
+        moment = np.nan_to_num(self._heights * self._value(self._panels.nodes, self._rows))
+        below = self._up_to(d, moment)
+        return self._mean[:, None] - d + 2 * (d * self.cdf(d) - below)  # type: ignore[no-any-return]
+
+    # The distribution itself
+
+    def pdf(self, x: np.ndarray) -> np.ndarray:
+        u = from_interval(x, self.low, self.high)
+        panel, t = self._locate(u)
+        height = _horner(polynomials(self._heights)[self._rows[:, None], panel], t)
+        inside = (u > self._panels.low[:, :1]) & (u < self._panels.high[:, -1:])
+        return np.where(
+            inside, np.maximum(height, 0) / np.exp(log_stretch(u, self.low, self.high)), 0
+        )
+
+    def cdf(self, x: np.ndarray) -> np.ndarray:
+        return np.clip(self._up_to(x, self._heights), 0, 1)
+
+    def ppf(self, q: np.ndarray) -> np.ndarray:
+        rows, half = self._rows[:, None], self._half
+        before = self._before(self._heights)
+        panel = (before[:, None, 1:-1] < np.minimum(q, before[:, -1:] - 1e-15)[..., None]).sum(
+            axis=-1
+        )
+        shape = polynomials(self._heights[rows, panel])
+        area = _antiderivative(shape)
+        target = (q - before[rows, panel]) / half[rows, panel]
+        t, step = np.zeros(panel.shape), 0.5
+        for _ in range(10):
+            t, step = t + np.where(_horner(area, t) < target, step, -step), step / 2
+        for _ in range(2):
+            t -= np.clip(
+                np.nan_to_num((_horner(area, t) - target) / _horner(shape, t)), -2 * step, 2 * step
+            )
+        x = to_interval(
+            self._panels.low[rows, panel] + half[rows, panel] * (t + 1), self.low, self.high
+        )
+        return np.where(q <= 0, self.low, np.where(q >= 1, self.high, x))
+
+    # The machinery
+
+    @cached_property
+    def _heights(self) -> np.ndarray:
+        return np.exp(self._panels.log_density - self.log_total[:, None, None])  # type: ignore[no-any-return]
+
+    @cached_property
+    def _half(self) -> np.ndarray:
+        return (self._panels.high - self._panels.low) / 2  # type: ignore[no-any-return]
+
+    def _value(self, u: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        low, high = (_per_row(end, rows, u) for end in (self.low, self.high))
+        return to_interval(u, low, high)  # type: ignore[no-any-return]
+
+    def _expect(self, function: Function, may_diverge: bool) -> tuple[np.ndarray, np.ndarray]:
+        infinite = (
+            self._diverges(function) if may_diverge else np.zeros(len(self._rows), dtype=bool)
+        )
+
+        def factor(u: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+            log_size, sign = function(self._value(u, rows), rows)
+            if infinite.any():  # nothing to refine there
+                log_size = np.where(_per_row(infinite, rows, u), 0, log_size)
+            return log_size, sign
+
+        found = integrate(self._panels, self._density, 10 * self._tolerance, factor)
+        log_size = np.where(found.error < 10 * _USABLE, found.log_size - self.log_total, np.nan)
+        return np.where(infinite, np.inf, log_size), np.where(
+            infinite, 1, np.nan_to_num(found.sign)
+        )
+
+    def _diverges(self, function: Function) -> np.ndarray:
+        """Whether the integrand fails to fall, at the farthest place where it can be computed."""
+        u, log_density = self._probes
+        logs = (log_density + function(self._value(u, self._rows), self._rows)[0]).reshape(
+            -1, 2, 3, 2
+        )
+        slopes = (logs[..., 1] - logs[..., 0]) / 5
+        verdict = np.zeros(slopes.shape[:2], dtype=bool)
+        for slope in slopes.transpose(2, 0, 1):
+            verdict = np.where(np.isfinite(slope), slope > -1e-3, verdict)
+        return verdict.any(axis=1)
+
+    @cached_property
+    def _probes(self) -> tuple[np.ndarray, np.ndarray]:
+        distances = np.array([26, 31, 120, 125, 520, 525])
+        u = self._centre[:, None] + np.concatenate([-distances, distances])
+        # Next to a nonzero bound, a far coordinate rounds to the bound and says nothing.
+        x = self._value(u, self._rows)
+        blurred = (abs(x - self.low) <= 1e-9 * abs(x)) | (abs(x - self.high) <= 1e-9 * abs(x))
+        return u, np.where(
+            blurred, np.nan, self._density(np.where(blurred, self._centre[:, None], u), self._rows)
+        )
+
+    def _before(self, heights: np.ndarray) -> np.ndarray:
+        """The integral of `heights` up to each panel's start, and last over all of them."""
+        areas = np.cumsum(heights @ WEIGHTS * self._half, axis=1)
+        return np.concatenate([np.zeros((len(areas), 1)), areas], axis=1)
+
+    def _locate(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        rows = self._rows[:, None]
+        panel = (self._panels.high[:, None, :-1] < u[..., None]).sum(axis=-1)
+        t = (u - self._panels.low[rows, panel]) / self._half[rows, panel] - 1
+        return panel, np.clip(np.nan_to_num(t), -1, 1)
+
+    def _up_to(self, x: np.ndarray, heights: np.ndarray) -> np.ndarray:
+        u = np.where(
+            x <= self.low,
+            -np.inf,
+            np.where(x >= self.high, np.inf, from_interval(x, self.low, self.high)),
+        )
+        rows, (panel, t) = self._rows[:, None], self._locate(u)
+        part = _horner(_antiderivative(polynomials(heights[rows, panel])), t)
+        return self._before(heights)[rows, panel] + part * self._half[rows, panel] + 0 * np.sign(x)  # type: ignore[no-any-return]
+
+
+def edges_around(mode: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """First panels for a density with about this mode and standard deviation."""
+    steps = np.array([-14, -7.5, -4.2, -2, 0, 2, 4.2, 7.5, 14])
+    return mode[:, None] + np.fmin(spread, 3)[:, None] * steps  # type: ignore[no-any-return]
+
+
+def _per_row(column: Array, rows: np.ndarray, like: np.ndarray) -> Array:
+    if np.ndim(column) == 0:
+        return column
+    return column[rows].reshape(-1, *[1] * (like.ndim - 1))
+
+
+def _log_and_sign(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return np.log(abs(x)), np.sign(x)
+
+
+def _antiderivative(coefficients: np.ndarray) -> np.ndarray:
+    """The polynomial's integral from -1."""
+    raised = coefficients / np.arange(1, ORDER + 1)
+    return np.concatenate([(raised @ (-1.0) ** np.arange(ORDER))[..., None], raised], axis=-1)
+
+
+def _horner(coefficients: np.ndarray, t: np.ndarray) -> np.ndarray:
+    result = coefficients[..., -1]
+    for i in range(coefficients.shape[-1] - 2, -1, -1):
+        result = result * t + coefficients[..., i]
+    return result

@@ -1,0 +1,219 @@
+"""The exact posterior of the outlier model, in the notation of `models.outlier_terms`.
+
+With s = log shift, the posterior is base(α) × exp(a t) × g(α, t + s), where a = (n - k + λ) α.
+Within a piece, g is a sum of exponentials in t + s. So either of t and s integrates in closed
+form, and only α and the other need quadrature, with panels that end where g jumps.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import exprel
+
+from censkit.bayes.exact import Marginals, refuse_empty_range
+from censkit.bayes.joint_prior import JointPrior
+from censkit.bayes.marginal import Marginal, edges_around
+from censkit.errors import CenskitError
+from censkit.estimators.screening import screen
+from censkit.estimators.surface import Surface
+from censkit.models.outlier_terms import OutlierTerms, pick
+from censkit.models.outliers import ParetoOutliers
+from censkit.numerics.functions import (
+    from_interval,
+    log1mexp,
+    log_stretch,
+    log_sum_exp,
+    to_interval,
+)
+from censkit.numerics.jet import Array
+from censkit.numerics.rules import bell_rule, panel_rule
+from censkit.samples.batch import Batch
+
+_FLOOR = -1500.0  # stands for t = -∞
+
+
+def outlier_marginals(
+    model: ParetoOutliers, batch: Batch, prior: JointPrior, tolerance: float
+) -> Marginals:
+    joint, verdicts = _Joint(model, batch, prior), screen(model, batch)
+    marginals: dict[str, Marginal] = {}
+
+    def add(name: str, log_density: Callable[[np.ndarray], np.ndarray], edges: np.ndarray) -> None:
+        """`log_density` is that of the parameter's log, at values of shape (N, samples)."""
+        bounds = joint.bounds[name]
+        refuse_empty_range(name, *bounds, verdicts)
+
+        def density(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
+            everyone = np.zeros((len(batch), u.shape[1]))
+            everyone[rows] = u
+            x = to_interval(everyone, *bounds)
+            blocks = np.array_split(x.T, -(-x.size * joint.cost[name] // 500_000))
+            logs = np.concatenate([log_density(block) for block in blocks if len(block)]).T
+            return (logs + log_stretch(everyone, *bounds) - np.log(x))[rows]  # type: ignore[no-any-return]
+
+        marginals[name] = Marginal(density, edges, bounds, tolerance, prior.proper)
+
+    if "shape" in model.free:
+        guess = joint.terms.m / np.maximum(joint.terms.exposure - joint.terms.n * joint.t1, 1e-3)
+        centre = np.nan_to_num(from_interval(guess[:, None], *joint.bounds["shape"])[:, 0])
+        add("shape", joint.of_shape, edges_around(centre, np.full(len(batch), 1.5 * batch.m**-0.5)))
+        low, high = np.log(marginals["shape"].ppf(np.tile([0.1587, 0.8413], (len(batch), 1)))).T
+        alpha, log_weights = joint.shape_rule((low + high) / 2, (high - low) / 2)
+    else:
+        alpha, log_weights = np.full((1, 1, len(batch)), model.shape), 0.0
+    log_weights = log_weights + joint.base(alpha)
+
+    for name, given_shape in (("scale", joint.of_scale), ("shift", joint.of_shift)):
+        if name in model.free:
+            conditional = given_shape(alpha)
+            add(
+                name,
+                lambda x, f=conditional: log_sum_exp(log_weights + f(x), axis=0),
+                joint.edges(name),
+            )  # type: ignore[misc]
+    if {"shape", "scale"} <= set(model.free):
+        # As the shape nears 0, the scale's density stops falling toward 0.
+        marginals["scale"].heavy_at_zero = bool(
+            np.all(joint.bounds["scale"][0] == 0) and np.all(joint.bounds["shape"][0] == 0)
+        )
+    return Marginals(marginals, verdicts)
+
+
+class _Joint:
+    def __init__(self, model: ParetoOutliers, batch: Batch, prior: JointPrior) -> None:
+        self.model, self.prior = model, prior
+        self.terms = terms = OutlierTerms(batch, model.outliers)
+        surface = Surface.over(model, batch, prior=prior)
+        self.bounds: dict[str, tuple[Array, Array]] = {
+            name: (v, v) for name, v in model.known.items()
+        }
+        self.bounds |= {name: surface.bounds(name) for name in model.free}
+        self.lam = _scale_power(model, prior, self.bounds["shift"][1])
+        self.t0, self.t1 = (
+            np.maximum(np.log(np.ravel(end) / terms.origin), _FLOOR) for end in self.bounds["scale"]
+        )
+        self.s0, self.s1 = (np.log(np.ravel(end)) + 0 * self.t1 for end in self.bounds["shift"])
+        edges = np.concatenate(
+            [np.linspace(self.s0, self.s1, 7), self._within(self.t1, self.s0, self.s1)]
+        )
+        nodes, weights = panel_rule(np.sort(edges.T, axis=1))
+        self.s_nodes, self.s_weights = (a.reshape(len(batch), -1).T for a in (nodes, weights))
+        terms_per_point = terms.powers.shape[-1]
+        self.cost = dict.fromkeys(("scale", "shift"), 50 * terms_per_point)
+        self.cost["shape"] = (len(self.s_nodes) + terms.breaks.shape[1]) * terms_per_point
+
+    def base(self, alpha: np.ndarray) -> np.ndarray:
+        """All that does not depend on t - t1 or s."""
+        at = {
+            "shape": alpha[..., None],
+            "scale": self.bounds["scale"][1],
+            "shift": self.bounds["shift"][1],
+        }
+        prior = np.atleast_1d(self.prior.log_density(at))[..., 0]
+        return prior + self.terms.outside_g(alpha) + (self.terms.n - self.terms.k) * alpha * self.t1  # type: ignore[no-any-return]
+
+    def of_scale(self, alpha: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        window = self._window(alpha, 0 * alpha, self.s0, self.s1, "shift")
+
+        def log_density(scale: np.ndarray) -> np.ndarray:
+            t = np.log(scale / self.terms.origin)
+            return self._slope(alpha) * (t - self.t1) + window(t)  # type: ignore[no-any-return]
+
+        return log_density
+
+    def of_shift(self, alpha: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        tilt = self._slope(alpha) * ("scale" in self.model.free)
+        window = self._window(alpha, tilt, self.t0, self.t1, "scale")
+        return lambda shift: window(np.log(shift)) - tilt * (np.log(shift) + self.t1)
+
+    def of_shape(self, shape: np.ndarray) -> np.ndarray:
+        alpha = shape[:, None]
+        if "shift" in self.model.free:
+            rest = log_sum_exp(
+                self.of_shift(alpha)(np.exp(self.s_nodes)) + np.log(self.s_weights), 1
+            )
+        else:
+            rest = self.of_shift(alpha)(np.exp(self.s0)[None])[:, 0]
+        return rest + self.base(shape) + np.log(shape)  # type: ignore[no-any-return]
+
+    def shape_rule(self, centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Nodes for α of shape (nodes, 1, samples), and their log weights."""
+        bounds = [np.ravel(end) if np.ndim(end) else end for end in self.bounds["shape"]]
+        low, high = (from_interval(np.exp(centre + way * spread), *bounds) for way in (-1, 1))
+        nodes, log_weights, _ = bell_rule(1, 1 if self.terms.m > 3 else 2)
+        u = (low + high) / 2 + (high - low) / 2 * nodes[:, None]
+        log_weights = (
+            log_weights[:, None, None] + np.log((high - low) / 2) + log_stretch(u, *bounds)
+        )
+        return to_interval(u, *bounds), log_weights
+
+    def edges(self, name: str) -> np.ndarray:
+        """Panels in the parameter's coordinate that end wherever its density jumps or bends."""
+        if name == "shift":
+            breaks = np.exp(self._within(self.t1, self.s0, self.s1))
+        else:
+            ends = [self._within(s, self.t0, self.t1) for s in (self.s0, self.s1)]
+            breaks = self.terms.origin * np.exp(np.concatenate(ends))
+        low, high = self.bounds[name]
+        middle = np.log(high - low) + np.zeros((len(self.t1), 1))
+        u = from_interval(breaks.T, low, high)
+        steps = np.array([-22, -14, -8, -4.5, -2, 0, 2, 4.5, 8, 14, 22])
+        u = np.where(abs(u - middle) < 22, u, middle)
+        return np.sort(np.concatenate([middle + steps, u], axis=1), axis=1)
+
+    def _within(self, offset: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        """The breaks less `offset`, as (N, samples), leaving out those that no sample has in range."""
+        breaks = self.terms.breaks.T - offset
+        return np.clip(breaks[((breaks > low) & (breaks < high)).any(axis=1)], low, high)  # type: ignore[no-any-return]
+
+    def _slope(self, alpha: np.ndarray) -> np.ndarray:
+        return (self.terms.n - self.terms.k + self.lam) * alpha  # type: ignore[no-any-return]
+
+    def _window(
+        self, alpha: np.ndarray, tilt: np.ndarray, low: np.ndarray, high: np.ndarray, over: str
+    ) -> Callable[[np.ndarray], np.ndarray]:
+        """x ↦ log ∫ exp(tilt y) g(α, y) dy from x + low to x + high; just log g if `over` is known."""
+        terms, rows = self.terms, np.arange(len(self.t1))
+        if over not in self.model.free:
+            return lambda x: terms.log_g(alpha, x + low)
+        coefficients = terms.log_coefficients(alpha)
+        slopes = alpha[..., None, None] * terms.powers + tilt[..., None, None]
+        starts = np.concatenate([np.full((len(rows), 1), 2 * _FLOOR), terms.breaks], axis=1)
+        whole = _log_area(
+            coefficients[..., :-1, :], slopes[..., :-1, :], starts[:, :-1], terms.breaks
+        )
+        before = np.logaddexp.accumulate(np.insert(whole, 0, -np.inf, axis=-1), axis=-1)
+
+        def up_to(y: np.ndarray) -> np.ndarray:
+            piece = terms.piece(y)
+            part = _log_area(pick(coefficients, piece), pick(slopes, piece), starts[rows, piece], y)
+            return np.logaddexp(pick(before[..., None], piece)[..., 0], part)  # type: ignore[no-any-return]
+
+        def window(x: np.ndarray) -> np.ndarray:
+            upper = up_to(x + high)
+            return upper + log1mexp(np.maximum(upper - up_to(x + low), 0))  # type: ignore[no-any-return]
+
+        return window
+
+
+def _log_area(
+    coefficients: np.ndarray, slopes: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """log ∫ Σ_j exp(coefficient_j + slope_j y) dy from low to high, for slopes of 0 or more."""
+    width = np.maximum(high - low, 0)[..., None]
+    return log_sum_exp(
+        coefficients + slopes * high[..., None] + np.log(width * exprel(-slopes * width))
+    )
+
+
+def _scale_power(model: ParetoOutliers, prior: JointPrior, largest_shift: Array) -> float:
+    lam = prior.of_parameter("scale")._scale_power() if "scale" in model.free else 0.0
+    flat_shift = "shift" not in model.free or prior.of_parameter("shift")._scale_power() == 0
+    if lam is None or not flat_shift or not np.all(np.isfinite(largest_shift)):
+        raise CenskitError(
+            "The outlier posterior takes a LogUniform prior on shift, and on scale a LogUniform, "
+            'Reciprocal or, under ("shape", "scale"), a PowerGamma. Use those, or leave them to the default.'
+        )
+    return lam

@@ -1,0 +1,59 @@
+"""The posterior of the removal probability p."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from censkit.bayes.exact import Marginals
+from censkit.bayes.joint_prior import JointPrior, PriorChoice, require_mapping
+from censkit.bayes.lindley import Expansion, Expansions
+from censkit.bayes.marginal import Marginal, edges_around
+from censkit.errors import CenskitError, NoEstimateError
+from censkit.estimators.estimates import Verdicts
+from censkit.estimators.removal_probability import counts, estimate_p
+from censkit.numerics.derivatives import differentiate
+from censkit.priors import Beta
+from censkit.samples.batch import Batch
+
+
+def prior_for_p(chosen: PriorChoice) -> JointPrior:
+    given = require_mapping(chosen)
+    if set(given) - {"p"} or not isinstance(given.get("p", Beta(1, 1)), Beta):
+        raise CenskitError(
+            'The prior for the removal probability is written {"p": priors.Beta(a, b)}.'
+        )
+    return JointPrior(
+        {("p",): given.get("p", Beta(1, 1))}, frozenset() if given else frozenset("p")
+    )
+
+
+def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
+    """Conjugate: Beta(a, b) becomes Beta(a + s, b + k)."""
+    (removed, kept), beta = counts(batch), prior.of_parameter("p")
+    assert isinstance(beta, Beta)
+    a, b = beta.a + removed, beta.b + kept
+
+    def of_log_odds(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        return a[rows, None] * u - (a + b)[rows, None] * np.logaddexp(0, u)  # type: ignore[no-any-return]
+
+    edges = edges_around(np.log(a / b), np.sqrt(1 / a + 1 / b))
+    marginal = Marginal(of_log_odds, edges, (0.0, 1.0), tolerance, proper_prior=True)
+    note = "No removal was drawn at random (n = m, or m = 1), so this posterior is just the prior."
+    return Marginals({"p": marginal}, Verdicts(len(batch)), notes=[(removed + kept == 0, note)])
+
+
+def lindley_for_p(batch: Batch, prior: JointPrior) -> Expansions:
+    (removed, kept), mle = counts(batch), estimate_p(batch)
+    p = mle.reached[:, 0]
+    mle.verdicts.refuse(
+        removed * kept == 0,
+        NoEstimateError(
+            "The MLE of p is at the end of its range, where Lindley's approximation does not "
+            'apply. Use method="exact".'
+        ),
+    )
+    variance = p * (1 - p) / (removed + kept)
+    third = 2 * removed / p**3 - 2 * kept / (1 - p) ** 3
+    rho = differentiate(lambda v: prior.log_density({"p": v[0]}), [p], second=False).gradient[:, 0]
+    pull = (rho + third * variance / 2) * variance
+    return Expansions({"p": Expansion(p, pull, np.sqrt(variance), 0.0, 1.0)}, mle.verdicts, [])

@@ -1,0 +1,199 @@
+"""Maximum likelihood, and maximum product of spacings: one search with two criteria."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from censkit.errors import NoEstimateError
+from censkit.estimators.criteria import Criterion, anywhere, log_likelihood
+from censkit.estimators.estimates import Estimates, Verdicts
+from censkit.estimators.screening import explain_climb, explain_lack_of_spread, screen
+from censkit.estimators.search import search
+from censkit.estimators.surface import Surface
+from censkit.models.model import Edge, Model
+from censkit.numerics.newton import Climb, invert
+from censkit.samples.batch import Batch
+
+
+@dataclass
+class Solution:
+    """One way of looking for the maximum, and the samples for which it gave the answer."""
+
+    surface: Surface
+    climb: Climb
+    start: np.ndarray
+    chosen: np.ndarray
+
+
+@dataclass
+class Maximum:
+    estimates: Estimates
+    solutions: list[Solution]
+    height: np.ndarray  # the best value met, whether or not at a peak
+
+
+def find_maximum(model: Model, batch: Batch, criterion: Criterion = log_likelihood) -> Maximum:
+    verdicts = screen(model, batch)
+    for rows, text in model._obstacles(batch):
+        verdicts.refuse(rows, NoEstimateError(text))
+    likelihood = criterion is log_likelihood
+    edge = model._edge() if likelihood else None
+    # A failure on an upper endpoint has infinite density if the shape is small enough.
+    at_infinity = (batch.times[:, -1] == batch.last_time) & bool(edge and edge.side == "upper")
+    local = at_infinity | model._unbounded(batch)
+
+    surface, solutions = Surface.over(model, batch, criterion), []
+    if not (edge and model._peaks_at_edge):
+        solutions.append(_solve(surface, ~verdicts.ok, local))
+    if edge and (edge.side == "lower" or not solutions[0].climb.peak.all()):
+        solutions.append(_solve_on_edge(surface, edge, solutions, at_infinity, ~verdicts.ok))
+
+    estimates = collect(model, solutions, verdicts)
+    height, peak = estimates.loglik.copy(), np.zeros(len(batch), dtype=bool)
+    for solution in solutions:
+        peak |= solution.chosen & solution.climb.peak
+    _refuse_unless_best(model, batch, criterion, solutions, height, peak, local, verdicts)
+
+    if edge or not likelihood:
+        estimates.loglik = anywhere(log_likelihood, model._with(estimates.by_name()), batch)
+    estimates.notes += model._cautions(batch) + edge_notes(model, estimates)
+    if edge:
+        _note_edge_solution(estimates, edge, solutions[-1], at_infinity)
+    return Maximum(estimates, solutions, height)
+
+
+def _solve(surface: Surface, skip: np.ndarray, local: np.ndarray | bool = False) -> Solution:
+    everyone, count = np.ones_like(skip), len(skip)
+    if surface.names:
+        return Solution(surface, *search(surface, skip, local), everyone)
+    nowhere = np.empty((count, 0))
+    height = surface.values(nowhere[None])[0]
+    climb = Climb(nowhere, height, np.empty((count, 0, 0)), np.isfinite(height), ~everyone)
+    return Solution(surface, climb, nowhere, everyone)
+
+
+def _solve_on_edge(
+    surface: Surface, edge: Edge, inside: list[Solution], at_infinity: np.ndarray, skip: np.ndarray
+) -> Solution:
+    """Put the end of the support on the first failure, or on the last time."""
+    pinned = replace(surface, names=surface.names[:-1], pinned=edge)
+    if edge.side == "lower":
+        solution = _solve(pinned, skip)
+        if inside:
+            solution.chosen = solution.climb.value >= inside[0].climb.value - 1e-7
+    else:
+        wanted = at_infinity & ~inside[0].climb.peak
+        solution = _solve(replace(pinned, batch=_without_last(surface.batch)), skip | ~wanted)
+        solution.chosen = wanted
+    if inside:
+        inside[0].chosen = ~solution.chosen
+    return solution
+
+
+def _without_last(batch: Batch) -> Batch:
+    """Leave out all that happened at the last failure time, which still marks the endpoint."""
+    kept = batch.times < batch.times[:, -1:]
+    times = np.where(kept, batch.times, batch.times[:, :1] / 2)  # any time inside the support
+    return replace(
+        batch, times=times, removals=batch.removals * kept, weights=kept * 1.0, end=batch.last_time
+    )
+
+
+def collect(model: Model, solutions: list[Solution], verdicts: Verdicts) -> Estimates:
+    """Each sample's chosen solution, as parameter values and a covariance."""
+    names, count = model.free, len(verdicts.ok)
+    values = np.full((count, len(names)), np.nan)
+    covariance, height = np.full((count, len(names), len(names)), np.nan), np.full(count, np.nan)
+    for solution in solutions:
+        surface, climb, chosen = solution.surface, solution.climb, solution.chosen
+        found = surface.model_at(climb.point).known
+        for i, name in enumerate(names):
+            values[:, i] = np.where(chosen, np.ravel(found[name]), values[:, i])
+        height = np.where(chosen, climb.value, height)
+        if surface.names:
+            inverse, curved = invert(-climb.hessian)
+            logs = surface.log_covariance(climb.point, inverse)
+            axes = [names.index(name) for name in surface.names]
+            covariance[np.ix_(np.flatnonzero(chosen & curved), axes, axes)] = logs[chosen & curved]
+    positive = np.array([model.parameters[name].positive for name in names])
+    return Estimates(names, positive, values, covariance, height, verdicts)
+
+
+def _refuse_unless_best(
+    model: Model,
+    batch: Batch,
+    criterion: Criterion,
+    solutions: list[Solution],
+    height: np.ndarray,
+    peak: np.ndarray,
+    local: np.ndarray,
+    verdicts: Verdicts,
+) -> None:
+    """A peak is the estimate only if none of the model's limits stands higher."""
+    what = "likelihood" if criterion is log_likelihood else "product of spacings"
+    reasons = []
+    for limit, how in model._limits():
+        rival = find_maximum(limit, batch, criterion)
+        reachable = screen(limit, batch).ok & ~local
+        beaten = reachable & (rival.height > height - np.where(peak, 1e-9, 1e-6))
+        peak = peak & ~beaten
+        height[beaten] = rival.height[beaten]
+        text = (
+            f"The {what} has no finite maximum: it keeps rising toward {how}. These data "
+            f"prefer that limit, so fit {limit!r} instead, or give the shape a value."
+        )
+        reasons.append((beaten & rival.estimates.verdicts.ok, text))
+    if peak.all():
+        return
+    for rows, text in model._diagnoses(batch) + reasons[::-1]:
+        verdicts.refuse(~peak & rows, NoEstimateError(text))
+    explain_lack_of_spread(batch, ~peak, verdicts)
+    for found in solutions:
+        explain_climb(found.surface, found.climb, found.start, what, found.chosen & ~peak, verdicts)
+
+
+def irregular(model: Model, estimates: Estimates) -> np.ndarray:
+    """The samples for which normal theory fails for the edge parameter."""
+    if model._edge() is None:
+        return np.zeros(len(estimates.reached), dtype=bool)
+    regular = np.ravel(model._with(estimates.by_name())._regular())
+    return ~regular | np.isnan(estimates.log_errors).any(axis=1)  # type: ignore[no-any-return]
+
+
+def edge_notes(model: Model, estimates: Estimates) -> list[tuple[np.ndarray, str]]:
+    edge = model._edge()
+    if edge is None:
+        return []
+    cause = "the shape is 2 or less, or the estimate is at its bound"
+    if edge.side == "lower":
+        cause = "it marks where the support starts"
+    text = (
+        f"Wald intervals do not hold for the {edge.name}, because {cause}. "
+        "Use the bootstrap or a posterior."
+    )
+    return [(irregular(model, estimates), text)]
+
+
+def _note_edge_solution(
+    estimates: Estimates, edge: Edge, last: Solution, at_infinity: np.ndarray
+) -> None:
+    on_edge = last.chosen & (last.surface.pinned is not None)
+    if edge.side == "lower":
+        text = f"The likelihood rises with no turning point until the {edge.name} meets the first failure."
+        estimates.notes.insert(0, (on_edge, text))
+        return
+    estimates.loglik[on_edge] = np.nan
+    unbounded = "The likelihood is unbounded as the endpoint falls to the last failure"
+    if edge.name in estimates.names and "shape" not in estimates.names:
+        unbounded = "The likelihood can be unbounded as the endpoint falls to the last failure"
+    estimates.notes[:0] = [
+        (at_infinity & ~on_edge, f"{unbounded}. This is its best interior local maximum."),
+        (
+            on_edge,
+            f"{unbounded}, and has no interior maximum. So the endpoint is put at the last "
+            "failure, the rest is fitted to the earlier ones, and there is no log-likelihood to "
+            'report. Maximum product of spacings (method="mps") avoids this.',
+        ),
+    ]

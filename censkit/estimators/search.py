@@ -1,0 +1,57 @@
+"""Find the highest point of a surface: climb from a rough start, and look further if in doubt."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from censkit.estimators.starts import rough_start, scanned_axes, scanned_starts
+from censkit.estimators.surface import Surface
+from censkit.numerics.newton import Climb, invert, largest, maximise
+
+_FEW_FAILURES = 12
+_VAGUE = 1.5  # a standard error in a coordinate past which a second peak becomes plausible
+
+
+def search(
+    surface: Surface, skip: np.ndarray | bool = False, local: np.ndarray | bool = False
+) -> tuple[Climb, np.ndarray]:
+    """The best climb of each sample, and where it started.
+
+    No extra effort goes to the samples in `skip`. For those in `local`, any true peak beats a
+    climb that runs off, however high that one gets.
+    """
+    start = rough_start(surface)
+    best = maximise(surface, start)
+    doubtful = np.flatnonzero(_in_doubt(surface, best) & ~np.asarray(skip))
+    local = np.broadcast_to(local, len(start))
+    for rows in np.array_split(doubtful, -(-len(doubtful) // 200)) if len(doubtful) else []:
+        starts, owners = scanned_starts(surface.take(rows), start[rows])
+        owners = rows[owners]
+        if not len(owners):
+            continue
+        rivals = maximise(surface.take(owners), starts)
+        merit = _merit(rivals, local[owners])
+        wins = np.flatnonzero(merit > _merit(best.take(owners), local[owners]) + 1e-9)
+        wins = wins[np.argsort(-merit[wins], kind="stable")]
+        wins = wins[np.unique(owners[wins], return_index=True)[1]]
+        best.put(owners[wins], rivals.take(wins))
+        start[owners[wins]] = starts[wins]
+    return best, start
+
+
+def _in_doubt(surface: Surface, climb: Climb) -> np.ndarray:
+    axes = len(scanned_axes(surface))
+    if not axes:
+        return np.zeros_like(climb.peak)
+    if surface.model._single_peak:
+        return ~climb.peak
+    if axes == 1 or surface.batch.m < _FEW_FAILURES:
+        return np.ones_like(climb.peak)
+    variances = np.einsum("rii->ri", invert(-climb.hessian)[0])
+    return ~climb.peak | (largest(variances) > _VAGUE**2)
+
+
+def _merit(climb: Climb, local: np.ndarray) -> np.ndarray:
+    # A peak wins a near tie with an unfinished climb, which is probably on its way there.
+    unfinished = np.where(local, np.minimum(climb.value, 0) - 1e15, climb.value - 1e-7)
+    return np.where(climb.peak, climb.value, unfinished)

@@ -1,0 +1,182 @@
+"""A criterion as a function of coordinates that can take any real value.
+
+A positive parameter's coordinate is its log. Where the data or a prior bound a parameter, the
+coordinate stretches that interval over the whole line. So no search can step outside, and a
+change of time unit only shifts the picture.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol, Self
+
+import numpy as np
+
+from censkit.estimators.criteria import Criterion, log_likelihood
+from censkit.models.model import Edge, Model
+from censkit.numerics.derivatives import Derivatives, differentiate
+from censkit.numerics.functions import from_interval, log_stretch, to_interval
+from censkit.numerics.jet import Array
+from censkit.samples.batch import Batch
+
+_BLOCK = 60_000  # numbers per array when many points are evaluated: what a cache holds
+
+
+class Penalty(Protocol):
+    """What a surface needs of a prior."""
+
+    def log_density(self, values: Mapping[str, Array]) -> Array: ...
+
+    def support(self, name: str) -> tuple[Array, Array]: ...
+
+    def take(self, rows: np.ndarray) -> Self: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """With a `prior`, this is the log posterior density of the coordinates, up to a constant.
+
+    A `pinned` edge parameter is no coordinate: it sits at the bound that the data set.
+    """
+
+    model: Model
+    batch: Batch
+    names: tuple[str, ...]
+    criterion: Criterion = log_likelihood
+    prior: Penalty | None = None
+    pinned: Edge | None = None
+
+    @classmethod
+    def over(
+        cls,
+        model: Model,
+        batch: Batch,
+        criterion: Criterion = log_likelihood,
+        prior: Penalty | None = None,
+    ) -> Surface:
+        """Over every free parameter. The edge comes last, since its bound depends on the rest."""
+        edge = model._edge()
+        names = sorted(model.free, key=lambda name: edge is not None and name == edge.name)
+        return cls(model, batch, tuple(names), criterion, prior)
+
+    def take(self, rows: np.ndarray) -> Surface:
+        prior = self.prior and self.prior.take(rows)
+        return replace(self, model=self.model._take(rows), batch=self.batch.take(rows), prior=prior)
+
+    def holding(self, values: Mapping[str, np.ndarray]) -> Surface:
+        """The surface over the other parameters, with these held at one value per sample."""
+        names = tuple(name for name in self.names if name not in values)
+        return replace(self, model=self.model._with(values), names=names)
+
+    def led_by(self, name: str) -> Surface:
+        return replace(self, names=(name, *(other for other in self.names if other != name)))
+
+    def bounds(self, name: str, model: Model | None = None) -> tuple[Array, Array]:
+        """The range of `name`, given the parameters that have values so far."""
+        model = model or self.model
+        low, high = model._bounds(name, self.batch.times[:, :1], self.batch.last_time[:, None])
+        if self.prior is not None:
+            support = self.prior.support(name)
+            low, high = np.maximum(low, support[0]), np.minimum(high, support[1])
+        return low, high
+
+    def place(self, u: Sequence[Array]) -> tuple[Model, Array]:
+        """The model at these coordinates, and the log of the volume that they stretch."""
+        model, stretch = self.model, 0.0
+        for name, coordinate in zip(self.names, u, strict=True):
+            bounds = self.bounds(name, model)
+            model = model._with({name: to_interval(coordinate, *bounds)})
+            if self.prior is not None:
+                stretch = stretch + log_stretch(coordinate, *bounds)
+        if self.pinned is not None:
+            name = self.pinned.name
+            model = model._with({name: self.bounds(name, model)[self.pinned.bound]})
+        return model, stretch
+
+    def model_at(self, u: np.ndarray) -> Model:
+        return self.place(columns(u))[0]
+
+    def coordinates(self, values: Mapping[str, Array]) -> np.ndarray:
+        """The inverse of `place`. A value that is missing or out of bounds gives way to one inside."""
+        model, u = self.model, np.empty((len(self.batch), len(self.names)))
+        for i, name in enumerate(self.names):
+            low, high = self.bounds(name, model)
+            inside = np.where(np.isfinite(high), high - low, np.where(low > 0, low / 3, 1.0))
+            found = from_interval(values.get(name, np.nan), low, high)
+            u[:, i : i + 1] = np.where(np.isfinite(found), found, np.log(inside))
+            model = model._with({name: to_interval(u[:, i : i + 1], low, high)})
+        return u
+
+    def values(self, u: np.ndarray) -> np.ndarray:
+        """The height at points of shape (points, samples, k); -inf where there is none."""
+        size = max(1, _BLOCK // self.batch.exit_counts.size)
+        blocks = [u[i : i + size] for i in range(0, len(u), size)]
+        heights = np.concatenate(
+            [np.broadcast_to(self._height(columns(b))[..., 0], b.shape[:-1]) for b in blocks]
+        )
+        return np.where(np.isfinite(heights), heights, -np.inf)
+
+    def derivatives(self, u: np.ndarray) -> Derivatives:
+        point, shortcut = columns(u), None
+        if self._plain and self.criterion is log_likelihood:
+            shortcut = self.place(point)[0]._loglik_derivatives(self.batch, self.names)
+        if shortcut is None:
+            return _squeezed(differentiate(self._height, point))
+        if self.prior is None:
+            return shortcut
+        extra = _squeezed(differentiate(lambda v: self._log_prior(*self.place(v)), point))
+        return Derivatives(*(a + b for a, b in zip(shortcut, extra, strict=True)))
+
+    def escaped(self, u: np.ndarray) -> np.ndarray | bool:
+        """Whether the edge parameter has run into its bound, to within rounding."""
+        edge = self.model._edge() if self.prior is None and not self._plain else None
+        if edge is None or edge.name not in self.names:
+            return False
+        model = self.model_at(u)
+        bound = self.bounds(edge.name, model._with({edge.name: None}))[edge.bound]
+        return (abs(model.known[edge.name] / bound - 1) < 1e-10)[:, 0]  # type: ignore[no-any-return]
+
+    def log_covariance(self, u: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+        """Carry a covariance of the coordinates over to the logs of the parameters."""
+        if self._plain:
+            return covariance
+
+        def slopes(name: str) -> np.ndarray:
+            domain = self.model.parameters[name].domain[0]
+
+            def logged(v: list[Array]) -> Array:
+                value = self.place(v)[0].known[name]
+                return value if domain == -np.inf else np.log(value)
+
+            return differentiate(logged, columns(u), second=False).gradient[:, 0]
+
+        jacobian = np.stack([slopes(name) for name in self.names], axis=1)
+        return jacobian @ covariance @ jacobian.transpose(0, 2, 1)  # type: ignore[no-any-return]
+
+    @cached_property
+    def _plain(self) -> bool:
+        """Whether every coordinate is just the parameter or its log."""
+        if self.model._support_parameters():
+            return False
+        ends = [end for name in self.names for end in self.bounds(name)]
+        return all(isinstance(end, float) and abs(end) in (0, np.inf) for end in ends)
+
+    def _height(self, u: list[Array]) -> Array:
+        model, stretch = self.place(u)
+        height = self.criterion(model, self.batch)[..., None]
+        return height if self.prior is None else height + self._log_prior(model, stretch)
+
+    def _log_prior(self, model: Model, stretch: Array) -> Array:
+        assert self.prior is not None
+        return self.prior.log_density(model.known) + stretch
+
+
+def columns(u: np.ndarray) -> list[np.ndarray]:
+    """Each coordinate with a last axis of length 1, ready to broadcast against the times."""
+    return [u[..., i : i + 1] for i in range(u.shape[-1])]
+
+
+def _squeezed(found: Derivatives) -> Derivatives:
+    return Derivatives(*(part[:, 0] for part in found))

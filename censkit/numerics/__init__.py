@@ -1,0 +1,1 @@
+"""Numerical tools that know nothing of statistics. Each works on a whole batch at once."""

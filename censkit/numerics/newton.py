@@ -1,0 +1,133 @@
+"""Newton's method, climbing one surface for each row of a batch at the same time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from censkit.numerics.derivatives import Derivatives
+
+
+class Climbable(Protocol):
+    def derivatives(self, u: np.ndarray) -> Derivatives: ...
+
+    def take(self, rows: np.ndarray) -> Self: ...
+
+    def escaped(self, u: np.ndarray) -> np.ndarray | bool:
+        """Rows that have gone where no maximum can be."""
+
+
+@dataclass
+class Climb:
+    """Where each row's climb ended. Only a row marked `peak` stands on a maximum."""
+
+    point: np.ndarray  # (rows, k)
+    value: np.ndarray
+    hessian: np.ndarray
+    peak: np.ndarray
+    level: np.ndarray  # the surface went flat: a ridge, or the approach to a limit
+
+    def take(self, rows: np.ndarray) -> Climb:
+        return Climb(*(column[rows] for column in vars(self).values()))
+
+    def put(self, rows: np.ndarray, other: Climb) -> None:
+        for name, column in vars(self).items():
+            column[rows] = getattr(other, name)
+
+
+def maximise(
+    surface: Climbable, start: np.ndarray, tolerance: float = 1e-6, steps: int = 150
+) -> Climb:
+    """Climb until a step is shorter than `tolerance`. That last step leaves about its square."""
+    count, k = start.shape
+    point = start
+    value, gradient, hessian = _usable(surface.derivatives(point))
+    end = Climb(start.copy(), value.copy(), hessian.copy(), *np.zeros((2, count), dtype=bool))
+    rows, running, radius = np.arange(count), value > -np.inf, np.full(count, 2.0)
+    for remaining in range(steps, -1, -1):
+        step, curved = newton_step(gradient, hessian)
+        length = largest(abs(step))
+        gain = np.einsum("ri,ri->r", gradient, step) / 2
+        peak = curved & (length < tolerance) & (gain < 1e4 * tolerance**2)
+        level = (gain < 1e-10) & ((length > 0.03) | ~curved)
+        lost = (radius < 1e-13) | ~np.isfinite(gain) | surface.escaped(point) | (remaining == 0)
+        stops = running & (peak | level | lost)
+        if stops.any():
+            arrived = np.where(peak[:, None], point + step, point)
+            here = Climb(arrived, np.where(peak, value + gain, value), hessian, peak, level)
+            end.put(rows[stops], here.take(stops))
+            running = running & ~stops
+        if not running.any():
+            break
+        if running.mean() < 0.7:  # dropping finished rows costs a copy, so wait until it pays
+            keep = np.flatnonzero(running)
+            surface = surface.take(keep)
+            rows, running, radius, point, value, gradient, hessian, step, length, gain = (
+                column[keep]
+                for column in (rows, running, radius, point, value, gradient, hessian)
+                + (step, length, gain)
+            )
+        trial = point + step * np.fmin(1, radius / length)[:, None]
+        new = _usable(surface.derivatives(trial))
+        # A gain below rounding error cannot be confirmed, so it is taken on trust.
+        better = (new.value >= value) | (
+            (gain < 1e-12 * (100 + abs(value))) & (new.value > -np.inf)
+        )
+        radius = np.where(
+            better, np.clip(2 * np.fmin(length, radius), radius, 50), np.fmin(length, radius) / 4
+        )
+        if better.all():
+            point, (value, gradient, hessian) = trial, new
+        else:
+            point = np.where(better[:, None], trial, point)
+            value = np.where(better, new.value, value)
+            gradient = np.where(better[:, None], new.gradient, gradient)
+            hessian = np.where(better[:, None, None], new.hessian, hessian)
+    return end
+
+
+def newton_step(gradient: np.ndarray, hessian: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An uphill step, and whether the surface curves down in every direction."""
+    inverse, curved = invert(-hessian)
+    if not curved.all():
+        # Where it curves up, Newton would walk downhill. Turn those directions around.
+        matrix = -hessian[~curved]
+        size = np.sqrt(np.maximum(abs(np.einsum("rii->ri", matrix)), 1e-30))
+        sizes = size[:, :, None] * size[:, None, :]
+        bends, axes = np.linalg.eigh(np.nan_to_num(matrix / sizes, posinf=0, neginf=0))
+        bends = np.maximum(abs(bends), 1e-13)
+        inverse[~curved] = np.einsum("ria,ra,rja->rij", axes, 1 / bends, axes) / sizes
+    return np.einsum("rij,rj->ri", inverse, gradient), curved
+
+
+def invert(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The inverses of small symmetric matrices, and which of them are positive definite.
+
+    Gauss-Jordan sweeps, because np.linalg raises for a whole batch when one matrix is singular.
+    """
+    work = matrix.transpose(1, 2, 0).copy()
+    definite = np.ones(len(matrix), dtype=bool)
+    for i in range(len(work)):
+        pivot = work[i, i].copy()
+        definite &= pivot > 1e-14 * abs(matrix[:, i, i])
+        column, row = work[:, i] / pivot, work[i].copy()
+        work -= column[:, None] * row
+        work[i], work[:, i] = row / pivot, -column
+        work[i, i] = 1 / pivot
+    return work.transpose(2, 0, 1), definite
+
+
+def largest(table: np.ndarray) -> np.ndarray:
+    """The largest entry of each short row; quicker than max(axis=1) on a tall table."""
+    result = table[:, 0] if table.shape[1] else np.zeros(len(table))
+    for column in table.T[1:]:
+        result = np.maximum(result, column)
+    return result
+
+
+def _usable(found: Derivatives) -> Derivatives:
+    """Count a point as lowest of all unless its value and derivatives are numbers."""
+    check = found.value + np.einsum("ri->r", found.gradient) + np.einsum("rij->r", found.hessian)
+    return found._replace(value=np.where(np.isfinite(check), found.value, -np.inf))

@@ -1,0 +1,1 @@
+"""What a design promises before the test is run: information, and duration."""

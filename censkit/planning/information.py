@@ -1,0 +1,125 @@
+"""The expected Fisher information of a design.
+
+I = ∫ ∇log h ∇log hᵀ w(z) dz, at x = H⁻¹(z), where w is the expected number at risk.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from censkit import arguments
+from censkit.errors import CenskitError, NoEstimateError
+from censkit.models.model import Model, require_model
+from censkit.models.scipy_model import as_truth
+from censkit.numerics.derivatives import differentiate
+from censkit.numerics.functions import quietly
+from censkit.numerics.jet import Array
+from censkit.numerics.rules import panel_rule
+from censkit.planning.risk_set import RiskSet, risk_set
+from censkit.samples.removals import Design, Removals
+
+
+@quietly
+def expected_information(
+    model: Model,
+    n: int | None = None,
+    m: int | None = None,
+    removals: Removals = None,
+    free: Sequence[str] | None = None,
+) -> np.ndarray:
+    """The information about the parameters in `free` (by default all), in that order.
+
+    `model` holds the planning values of every parameter.
+    """
+    names = planned_parameters(model, free)
+    units = parameter_units(model, names)
+    in_logs = log_information(model, names, risk_set(Design.of(n, m, removals)))[0]
+    return in_logs / np.outer(units, units)  # type: ignore[no-any-return]
+
+
+@quietly
+def expected_failures(
+    model: Any, t: ArrayLike, n: int | None = None, m: int | None = None, removals: Removals = None
+) -> Any:
+    """The expected number of failures that the test observes by time t."""
+    model, risk = independent_truth(model), risk_set(Design.of(n, m, removals))
+    z = np.minimum(model._cumulative(arguments.numeric_array("t", t)), risk.edges[-1])
+    nodes, weights = panel_rule(risk.edges)
+    before = np.append(0, np.cumsum((weights * risk.expected(nodes)).sum(axis=1)))
+    panel = np.searchsorted(risk.edges, z, side="right") - 1
+    nodes, weights = panel_rule(np.stack([risk.edges[panel], z], axis=-1))
+    return (before[panel] + (weights * risk.expected(nodes)).sum(axis=(-2, -1)))[()]
+
+
+def independent_truth(model: Any) -> Model:
+    model = as_truth(model)
+    if model.has_outliers:
+        raise CenskitError(
+            "Planning needs independent units, and outliers are not. Plan with Pareto, or run a study."
+        )
+    return model  # type: ignore[no-any-return]
+
+
+def planned_parameters(model: Model, free: Sequence[str] | None) -> list[str]:
+    independent_truth(require_model(model))
+    names = arguments.listed(model.parameters if free is None else free)
+    for name in names:
+        arguments.one_of("parameter", name, model.parameters)
+    if not names or len(set(names)) < len(names):
+        raise CenskitError("free must name the parameters to be estimated, each once.")
+    edge = model._with(dict.fromkeys(names))._edge()
+    if edge and not model._regular():
+        raise NoEstimateError(
+            f"The {edge.name} moves the edge of the support here, so its information is infinite "
+            "or undefined. Leave it out of `free`, or run a study."
+        )
+    return names
+
+
+def parameter_units(model: Model, names: Sequence[str]) -> np.ndarray:
+    return np.array([model.known[name] if model.parameters[name].positive else 1 for name in names])
+
+
+def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.ndarray:
+    """The information about the parameters' logs, as (rows, k, k) for settings of shape (rows, 1)."""
+    nodes, weights = panel_rule(risk.edges)
+    weights = weights * risk.expected(nodes)
+    z, weights = nodes.reshape(1, -1), weights.reshape(1, -1)
+    for jump in model._hazard_breaks():
+        # Replace the panel that holds the jump by its two halves.
+        jump = np.clip(np.ravel(jump), 0, risk.edges[-1] * (1 - 1e-9))
+        panel = np.searchsorted(risk.edges, jump, side="right") - 1
+        halves = panel_rule(np.stack([risk.edges[panel], jump, risk.edges[panel + 1]], axis=1))
+        extra, extra_weights = (part.reshape(len(jump), -1) for part in halves)
+        kept = np.repeat(np.arange(len(nodes)), nodes.shape[1]) != panel[:, None]
+        z = np.hstack([np.broadcast_to(z, kept.shape), extra])
+        weights = np.hstack([weights * kept, extra_weights * risk.expected(extra)])
+    x, known = model.inverse_cumulative_hazard(z), model.known
+
+    def log_hazard(u: list[Array]) -> Array:
+        moved = {
+            name: np.exp(np.log(known[name]) + v)
+            if model.parameters[name].positive
+            else known[name] + v
+            for name, v in zip(names, u, strict=True)
+        }
+        return model._with(moved).log_hazard(x) + 0 * z
+
+    scores = differentiate(log_hazard, [np.zeros((1, 1))] * len(names), second=False).gradient
+    usable = np.isfinite(scores).all(axis=-1)
+    scores = np.where(usable[..., None], scores, 0)
+    information = (weights[..., None] * scores).transpose(0, 2, 1) @ scores
+    # The far tail may overflow, or round to the endpoint. That must have been negligible.
+    last = np.where(usable & (weights > 0), z, 0).max(axis=1, keepdims=True)
+    tail = np.einsum("rn,rni->ri", weights * (z > last - 1) * (last > 3), scores**2)
+    lost = np.einsum("rn,rn->r", weights, ~usable) / weights.sum(axis=1)
+    if (lost > 1e-6).any() or (tail > 1e-4 * np.einsum("rii->ri", information) + 1e-12).any():
+        raise NoEstimateError(
+            "The information here comes from so far out in the tail that it cannot be computed. "
+            "Use less extreme planning values, or run a study."
+        )
+    return information  # type: ignore[no-any-return]

@@ -1,0 +1,109 @@
+"""How many units a design keeps on test, on a clock that runs in cumulative hazard z.
+
+On that clock every lifetime is standard exponential. Picture all n units dying, withdrawn or not:
+by z, the number dead is Binomial(n, 1 - exp(-z)), and the next to die is any of the rest with equal
+chance. It is an observed failure if it is still on test. So n steps of a Markov chain on
+(failures, pool) give everything exactly, for every model at once.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from censkit.errors import CenskitError
+from censkit.numerics.functions import log1mexp, log_choose, log_sum_exp
+from censkit.samples.removals import Design
+
+MAX_PLANNED_UNITS = 20_000
+_EXACT_WORK = 4e9  # multiplications; a larger design averages over a fixed set of simulated schemes
+_PATHS = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class RiskSet:
+    """After j = 0, ..., n deaths: the expected number on test, and the chance that it still runs."""
+
+    at_risk: np.ndarray
+    running: np.ndarray
+    fewest: int  # the fewest units that can be on test at the last failure
+
+    def expected(self, z: np.ndarray) -> np.ndarray:
+        """w(z), the expected number at risk."""
+        return np.exp(self._mix(self.at_risk, z))
+
+    def log_running(self, z: np.ndarray) -> np.ndarray:
+        """The log of the chance that the test is still running at z."""
+        return np.minimum(self._mix(self.running, z), 0)
+
+    @cached_property
+    def edges(self) -> np.ndarray:
+        """Panels for integrals against w: geometric, and closer where the test tends to end."""
+        n, last = len(self.at_risk) - 1, 45 / self.fewest + 3 * np.log(len(self.at_risk))
+        deaths = np.interp(np.linspace(0.02, 0.98, 9), 1 - self.running, np.arange(n + 1))
+        ends = -np.log1p(-(deaths + 0.5) / (n + 1))
+        spread = np.sqrt(np.expm1(ends[[0, -1]]) / n)
+        around = (ends[[0, -1]] + spread * np.arange(-6, 7, 1.5)[:, None]).ravel()
+        every = np.concatenate([np.geomspace(1e-13, last, 52), ends, around[around > 0]])
+        return np.append(0, np.unique(every))
+
+    def _mix(self, values: np.ndarray, z: np.ndarray) -> np.ndarray:
+        n, flat = len(values) - 1, np.clip(np.ravel(z), 1e-300, 1e300)[:, None]
+        dead = np.flatnonzero(values)
+        fixed = log_choose(n, dead) + np.log(values[dead])
+        blocks = np.array_split(flat, 1 + flat.size * len(dead) // 500_000)
+        logs = [log_sum_exp(fixed + dead * log1mexp(part) - (n - dead) * part) for part in blocks]
+        return np.concatenate(logs).reshape(np.shape(z))
+
+
+@lru_cache(maxsize=64)
+def risk_set(design: Design) -> RiskSet:
+    n, m, rule = design.n, design.m, design.removals
+    if n > MAX_PLANNED_UNITS:
+        raise CenskitError(
+            f"Planning takes at most {MAX_PLANNED_UNITS:,} units, not {n:,}. Information grows in "
+            "proportion to n, so plan a smaller test with the same share of failures."
+        )
+    transitions = rule._transitions(n - m) if n * m * (n - m + 1) ** 2 < _EXACT_WORK else None
+    fewest = 1 + rule._fewest_at_end(n, m)
+    if transitions is not None:
+        on_test = np.arange(m, 0, -1)[:, None] + np.arange(n - m + 1)
+        return RiskSet(*_by_chain(n, on_test, transitions), fewest)
+    schemes = rule._draw(
+        n,
+        m,
+        1 if rule._transitions(0) is None else min(_PATHS, 4_000_000 // m),
+        np.random.default_rng(0),
+    )
+    on_test = np.cumsum(schemes[:, ::-1] + 1, axis=1)[:, ::-1]
+    if len(schemes) == 1:
+        return RiskSet(*_by_chain(n, on_test.T, np.ones((1, 1))), fewest)
+    return RiskSet(*_by_simulation(n, on_test), fewest)
+
+
+def _by_chain(
+    n: int, on_test: np.ndarray, transitions: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`on_test[i, pool]` is the number at risk in the state with i failures so far."""
+    chance, at_risk, running = np.zeros(on_test.shape), np.zeros(n + 1), np.zeros(n + 1)
+    chance[0, -1] = 1
+    for dead in range(n):
+        at_risk[dead], running[dead] = np.vdot(chance, on_test), chance.sum()
+        failing = chance * np.minimum(on_test / (n - dead), 1)
+        chance -= failing
+        chance[1:] += failing[:-1] @ transitions
+        chance[chance < 1e-290] = 0  # smaller numbers are slow to compute with
+    return at_risk, running
+
+
+def _by_simulation(n: int, on_test: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    rng, paths = np.random.default_rng(1), np.arange(_PATHS) % len(on_test)
+    on_test, failures = np.pad(on_test, ((0, 0), (0, 1))), np.zeros(_PATHS, dtype=int)
+    at_risk, running = np.zeros(n + 1), np.zeros(n + 1)
+    for dead in range(n):
+        now = on_test[paths, failures]
+        at_risk[dead], running[dead] = now.mean(), np.count_nonzero(now) / _PATHS
+        failures += rng.random(_PATHS) * (n - dead) < now
+    return at_risk, running

@@ -1,0 +1,274 @@
+"""The posterior distribution for one sample."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from censkit import arguments
+from censkit.bayes import methods
+from censkit.bayes.draws import Draws, posterior_draws
+from censkit.bayes.exact import Marginals
+from censkit.bayes.joint_prior import JointPrior, PriorChoice
+from censkit.bayes.lindley import needs_more_than_moments
+from censkit.bayes.marginal import Marginal
+from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_for_p
+from censkit.display import Card, Displayed
+from censkit.errors import CenskitError
+from censkit.estimators.problem import Problem
+from censkit.estimators.removal_probability import require_unknown_p
+from censkit.losses import Loss, require_loss
+from censkit.models.model import Model
+from censkit.numerics.functions import quietly
+from censkit.priors import Prior
+from censkit.results import prediction, quantities
+from censkit.results.quantities import Estimate, Quantity
+from censkit.samples.batch import Batch
+from censkit.samples.removals import BinomialRemovals
+from censkit.samples.sample import Sample, require_sample
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@quietly
+def posterior(
+    sample: Sample,
+    model: Model | BinomialRemovals,
+    prior: PriorChoice = None,
+    method: str = "exact",
+) -> Posterior:
+    """The posterior of the parameters that `model` leaves out, "exact" or by "lindley".
+
+    `prior` maps names to priors, as in {"rate": priors.Gamma(shape=1, rate=2)}. A parameter
+    without one gets a wide default, which the result shows.
+    """
+    batch = Batch.of(require_sample(sample))
+    arguments.one_of("method", method, ("exact", "lindley"))
+    if not isinstance(model, BinomialRemovals):
+        problem = Problem(model, batch)
+        return posterior_of_problem(sample, problem, JointPrior.of(model, batch, prior), method)
+    require_unknown_p(model)
+    joint = prior_for_p(prior)
+    found = exact_for_p(batch, joint, 1e-9) if method == "exact" else lindley_for_p(batch, joint)
+    return _result(sample, method, joint, found, None, [])
+
+
+def posterior_of_problem(
+    sample: Sample, problem: Problem, prior: JointPrior, method: str
+) -> Posterior:
+    found = methods.beliefs(problem, prior, method, methods.FINE)
+    notes = []
+    if found.verdicts.ok[0] and not problem.maximum.estimates.verdicts.ok[0]:
+        notes.append(
+            "These data alone give no maximum-likelihood estimate, so the result leans on the prior."
+        )
+    return _result(sample, method, prior, found, problem, notes)
+
+
+def _result(
+    sample: Sample,
+    method: str,
+    prior: JointPrior,
+    found: methods.Beliefs,
+    problem: Problem | None,
+    notes: list[str],
+) -> Posterior:
+    found.verdicts.raise_first()
+    notes = [prior.describe(), *notes, *(text for rows, text in found.notes if rows[0])]
+    shown = MappingProxyType(prior.of_first_sample())
+    return Posterior(
+        sample, method, shown, tuple(notes), _joint=prior, _found=found, _problem=problem
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Posterior(Displayed):
+    """What is believed about the parameters after the data. `prior` includes any defaults."""
+
+    sample: Sample
+    method: str
+    prior: Mapping[Any, Prior]
+    notes: tuple[str, ...]
+    _joint: JointPrior = field(kw_only=True)
+    _found: methods.Beliefs = field(kw_only=True)
+    _problem: Problem | None = field(kw_only=True)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self._found.by_name)
+
+    @property
+    def model(self) -> Any:
+        """The model with each parameter at its posterior mean."""
+        means = {name: self.estimate(name) for name in self.names}
+        return self._problem.model.replace(**means) if self._problem else BinomialRemovals(**means)
+
+    @quietly
+    def estimate(self, name: str, loss: Loss | None = None) -> float:
+        """The estimate with the least posterior risk under `loss`; by default the posterior mean."""
+        loss = self._loss(name, loss)
+        return float(
+            self._finite(loss._best(self._found.by_name[name]), f"the {loss!r} estimate of {name}")[
+                0
+            ]
+        )
+
+    @quietly
+    def risk(self, name: str, estimate: ArrayLike, loss: Loss | None = None) -> Any:
+        """The posterior mean of the loss of any estimate, or of an array of them."""
+        loss, d = self._loss(name, loss), arguments.numeric_array("estimate", estimate)
+        if not np.isfinite(d).all() or (loss._needs_positive and (d <= 0).any()):
+            raise CenskitError(
+                f"Under {loss!r} an estimate must be a finite{' positive' * loss._needs_positive} number."
+            )
+        moments, what = self._found.by_name[name], f"the {loss!r} risk for {name}"
+        best = self._finite(loss._best(moments), what)
+        self._finite(loss._risk(moments, best[:, None]), what)
+        risk = loss._risk(moments, d.reshape(1, -1))
+        if not isinstance(self._found, Marginals) and (risk < 0).any():
+            raise methods.missing_number(self._found, what, infinite=False)
+        return np.maximum(risk, 0).reshape(d.shape)[()]
+
+    @quietly
+    def sd(self, name: str) -> float:
+        """The posterior standard deviation."""
+        moments = self._found.by_name[self._name(name)]
+        return float(self._finite(moments.sd(), f"the standard deviation of {name}")[0])
+
+    @quietly
+    def interval(
+        self, name: str, level: float = 0.95, method: str = "equal-tailed"
+    ) -> tuple[float, float]:
+        """A credible interval: "equal-tailed", or "hpd", the shortest that holds this much."""
+        marginal, level = self._marginal(name, "an interval"), arguments.level(level)
+        below = np.array([(1 - level) / 2])
+        if arguments.one_of("interval method", method, ("equal-tailed", "hpd")) == "hpd":
+            below = np.array([0, 1 - level])
+            for _ in range(6):  # zoom in on the best share to leave below the interval
+                below = np.linspace(below[0], below[-1], 41)
+                best = np.argmin(marginal.ppf(below[None] + level) - marginal.ppf(below[None]))
+                below = below[np.clip([best - 1, best, best + 1], 0, 40)]
+        start = below[len(below) // 2]
+        low, high = marginal.ppf(np.array([[start, start + level]]))[0]
+        return float(low), float(high)
+
+    def pdf(self, name: str, x: ArrayLike) -> Any:
+        """One parameter's marginal posterior density."""
+        return _elementwise(self._marginal(name, "a density").pdf, arguments.numeric_array("x", x))
+
+    def cdf(self, name: str, x: ArrayLike) -> Any:
+        """The posterior probability that the parameter is at most x."""
+        return _elementwise(
+            self._marginal(name, "a probability").cdf, arguments.numeric_array("x", x)
+        )
+
+    def ppf(self, name: str, q: ArrayLike) -> Any:
+        """One parameter's posterior quantiles."""
+        return _elementwise(self._marginal(name, "a quantile").ppf, arguments.probabilities("q", q))
+
+    def survival(self, t: ArrayLike, level: float = 0.95) -> Estimate:
+        """The predictive chance that a new unit survives past t, with a credible interval."""
+        return self._derived(quantities.survival(t), level)
+
+    def hazard(self, t: ArrayLike, level: float = 0.95) -> Estimate:
+        """The posterior median of the hazard at t."""
+        return self._derived(quantities.hazard(t), level)
+
+    def quantile(self, q: ArrayLike, level: float = 0.95) -> Estimate:
+        """The posterior median of the time by which a fraction q has failed."""
+        return self._derived(quantities.quantile(q), level)
+
+    def mean_life(self, level: float = 0.95) -> Estimate:
+        """The posterior median of the mean lifetime, which may be infinite."""
+        return self._derived(quantities.mean_life(), level)
+
+    @quietly
+    def predict_withdrawn(self, level: float = 0.95) -> pd.DataFrame:
+        """When the withdrawn units would have failed: a median and interval per withdrawal."""
+        draws = self._few_draws
+        return prediction.withdrawn_lifetimes(draws, Batch.of(self.sample), arguments.level(level))
+
+    @quietly
+    def outlier_probabilities(self) -> pd.DataFrame:
+        """For each failure and each withdrawal, the chance that such a unit is an outlier."""
+        if not (self._problem and self._problem.model.has_outliers):
+            raise CenskitError("Only a ParetoOutliers posterior has outlier probabilities.")
+        return prediction.outlier_probabilities(self._few_draws, Batch.of(self.sample))
+
+    @cached_property
+    def _many_draws(self) -> Draws:
+        return self._draws(2**14)
+
+    @cached_property
+    def _few_draws(self) -> Draws:
+        return self._draws(2**11)
+
+    def _draws(self, count: int) -> Draws:
+        if self._problem is None:
+            raise CenskitError(
+                "This posterior is of the removal probability. Use a lifetime model for that."
+            )
+        if not isinstance(self._found, Marginals):
+            raise needs_more_than_moments("intervals or predictions")
+        return posterior_draws(
+            self._problem.model, self._problem.batch, self._joint, self._found, count
+        )
+
+    @quietly
+    def _derived(self, quantity: Quantity, level: float) -> Estimate:
+        draws, tail = self._many_draws, (1 - arguments.level(level)) / 2
+        values = quantity.of(draws.model, self.sample.n)[:, 0]
+        low, value, high = draws.quantiles(values, [tail, 0.5, 1 - tail])
+        if quantity.is_survival:
+            value = -np.log(np.minimum(draws.weights @ np.exp(-values), 1))
+        centre = "mean" if quantity.is_survival else "median"
+        return quantity.estimate(
+            value, low, high, level, f"equal-tailed, around the posterior {centre}"
+        )
+
+    def _name(self, name: str) -> str:
+        return arguments.one_of("parameter", name, self.names)
+
+    def _loss(self, name: str, loss: Loss | None) -> Loss:
+        loss = require_loss(loss)
+        methods.require_suitable(loss, self._name(name), self._found)
+        return loss
+
+    def _marginal(self, name: str, what: str) -> Marginal:
+        if not isinstance(self._found, Marginals):
+            raise needs_more_than_moments(what)
+        return self._found.by_name[self._name(name)]
+
+    def _finite(self, values: np.ndarray, what: str) -> np.ndarray:
+        if not np.isfinite(values).all():
+            raise methods.missing_number(self._found, what, bool(np.isinf(values).any()))
+        return values
+
+    @quietly
+    def _card(self) -> Card:
+        exact = isinstance(self._found, Marginals)
+        rows = [
+            [name, moments.mean()[0], moments.sd()[0], *(self.interval(name) if exact else ())]
+            for name, moments in self._found.by_name.items()
+        ]
+        notes = list(self.notes)
+        if not exact and np.isnan([row[1:] for row in rows]).any():
+            notes.append("A dash marks where the approximation breaks down on this sample.")
+        model = self._problem.model if self._problem else BinomialRemovals()
+        title = "Posterior" if exact else "Lindley's approximate posterior"
+        header = ["parameter", "mean", "sd", *(("95% low", "95% high") if exact else ())]
+        return Card(
+            f"{title} for {model!r}: n = {self.sample.n}, m = {self.sample.m}", header, rows, notes
+        )
+
+
+@quietly
+def _elementwise(function: Any, x: np.ndarray) -> Any:
+    return function(x.reshape(1, -1)).reshape(x.shape)[()]

@@ -1,0 +1,48 @@
+"""What a posterior says about the individual units of the test."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from censkit.bayes.draws import Draws
+from censkit.numerics.functions import solve_increasing
+from censkit.samples.batch import Batch
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def withdrawn_lifetimes(draws: Draws, batch: Batch, level: float) -> pd.DataFrame:
+    """Quantiles of the predictive distribution E[S(z) / S(x)] of a unit withdrawn at x."""
+    import pandas as pd
+
+    times, counts = (column[0] for column in batch.withdrawals)
+    survival = draws.model._withdrawn_survival(batch)
+
+    def failed_within(extra: np.ndarray) -> np.ndarray:
+        return 1 - draws.weights @ survival(times + extra)[:, 0]  # type: ignore[no-any-return]
+
+    shares = {"median": 0.5, "low": (1 - level) / 2, "high": (1 + level) / 2}
+    found = {
+        k: times + solve_increasing(failed_within, np.full(len(times), q))
+        for k, q in shares.items()
+    }
+    return pd.DataFrame({"withdrawn_at": times, "units": counts, **found})
+
+
+def outlier_probabilities(draws: Draws, batch: Batch) -> pd.DataFrame:
+    import pandas as pd
+
+    failed, withdrawn = draws.model._outlier_chances(batch)  # type: ignore[attr-defined]
+    times, counts = (column[0] for column in batch.withdrawals)
+    table = pd.DataFrame(
+        {
+            "time": np.concatenate([batch.times[0], times]),
+            "failed": np.arange(batch.m + len(times)) < batch.m,
+            "units": np.concatenate([np.ones(batch.m, dtype=int), counts]),
+            "probability": draws.weights @ np.concatenate([failed, withdrawn], axis=-1)[:, 0],
+        }
+    )
+    return table.sort_values("time", kind="stable", ignore_index=True)

@@ -1,0 +1,1 @@
+"""Two routes to a simulated sample: straight from the hazard, or unit by unit."""

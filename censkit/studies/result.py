@@ -1,0 +1,180 @@
+"""What a study found."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from censkit.bayes.joint_prior import checked_parts
+from censkit.display import Card, Displayed, Named
+from censkit.errors import CenskitError
+from censkit.samples.removals import BinomialRemovals, Design
+from censkit.studies.summary import generalized_variance, summarise
+from censkit.studies.task import Key, Outcome, Recipe, Task
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ByMethod = Mapping[str, Mapping[str, np.ndarray]]
+
+
+class Cell:
+    """The results for one design, filled in as tasks finish in any order."""
+
+    def __init__(self, design: Design, replications: int) -> None:
+        self.design, self.done = design, np.zeros(replications, dtype=bool)
+        self.columns: dict[tuple[str, Key], np.ndarray] = {}
+        self.reasons: Counter[tuple[str, str]] = Counter()
+
+    def record(self, task: Task, outcome: Outcome) -> None:
+        for key, values in outcome.columns.items():
+            if key not in self.columns:
+                self.columns[key] = np.full(len(self.done), np.nan)
+            self.columns[key][task.start : task.stop] = values
+        self.reasons += outcome.reasons
+        self.done[task.start : task.stop] = True
+
+    def close(self) -> None:
+        for key, values in self.columns.items():
+            self.columns[key] = values if self.done.all() else values[self.done]
+            self.columns[key].flags.writeable = False
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Study(Displayed):
+    """`table` summarises. `estimates[method][name]` has every replication, NaN where there was no
+    estimate, and `lows`, `highs` and `risks` go with it. For a grid, these are on each of `cells`.
+    """
+
+    complete: bool  # False if it was interrupted
+    _recipe: Recipe = field(kw_only=True)
+    _cells: tuple[Cell, ...] = field(kw_only=True)
+
+    @classmethod
+    def of(cls, recipe: Recipe, cells: list[Cell]) -> Study:
+        for cell in cells:
+            cell.close()
+        return cls(all(cell.done.all() for cell in cells), _recipe=recipe, _cells=tuple(cells))
+
+    @property
+    def cells(self) -> tuple[Study, ...]:
+        """A study for each design, in the order of the table."""
+        return tuple(
+            Study(bool(c.done.all()), _recipe=self._recipe, _cells=(c,)) for c in self._cells
+        )
+
+    @property
+    def estimates(self) -> ByMethod:
+        return self._by_method("estimates")
+
+    @property
+    def lows(self) -> ByMethod:
+        return self._by_method("lows")
+
+    @property
+    def highs(self) -> ByMethod:
+        return self._by_method("highs")
+
+    @property
+    def risks(self) -> ByMethod:
+        """Each estimate's risk under the exact posterior, which needs "bayes" among the methods."""
+        return self._by_method("risks")
+
+    @property
+    def reasons(self) -> Mapping[str, Mapping[str, int]]:
+        """For each method, why replications had no estimate, and how many for each reason."""
+        counts: Counter[tuple[str, str]] = sum((cell.reasons for cell in self._cells), Counter())
+        labels = [label for method in self._recipe.methods for label in self._recipe.labels(method)]
+        listed = sorted(counts.items())
+        return Named(
+            {m: {why: n for (label, why), n in listed if label == m} for m in labels}, "method"
+        )
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row per design, method and parameter. `<figure>_se` is a figure's Monte Carlo error."""
+        import pandas as pd
+
+        return pd.DataFrame(self._rows)
+
+    @cached_property
+    def _rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for cell in self._cells:
+            design, truths = cell.design, self._truths(cell.design)
+            for label, columns in _grouped(cell, "estimates").items():
+                lifetime = [values for name, values in columns.items() if name != "p"]
+                joint = generalized_variance(lifetime) if lifetime else (np.nan, np.nan)
+                for name, values in columns.items():
+                    low, high, risk = (
+                        cell.columns.get((k, (label, name))) for k in ("lows", "highs", "risks")
+                    )
+                    spread = generalized_variance([values]) if name == "p" else joint
+                    where = {"n": design.n, "m": design.m, "removals": design.label}
+                    figures = summarise(truths.get(name, np.nan), values, low, high, risk, spread)
+                    rows.append({**where, "method": label, "parameter": name, **figures})
+        return rows
+
+    def _truths(self, design: Design) -> dict[str, float]:
+        truth, model = self._recipe.truth, self._recipe.model
+        truths = truth.known if truth._family() is model._family() else {}
+        if isinstance(design.removals, BinomialRemovals):
+            return {**truths, "p": design.removals._known_p()}
+        return truths
+
+    def _by_method(self, kind: str) -> ByMethod:
+        if len(self._cells) > 1:
+            raise CenskitError(
+                f"This study has {len(self._cells)} designs. Use study.cells[i].{kind}."
+            )
+        return Named({k: Named(v) for k, v in _grouped(self._cells[0], kind).items()}, "method")
+
+    def _card(self) -> Card:
+        recipe, several = self._recipe, len(self._cells) > 1
+        header = [*(("n", "m", "removals") if several else ()), "method", "parameter", "truth"]
+        header += ["mean", "bias", "bias_se", "rmse", "coverage", "no_estimate"]
+        done = sum(int(cell.done.sum()) for cell in self._cells)
+        first = self._cells[0].design
+        where = (
+            f"{len(self._cells)} designs"
+            if several
+            else f"n = {first.n}, m = {first.m}, {first.label}"
+        )
+        remarks = [
+            f"Fitting {recipe.model!r}, with {100 * recipe.level:g}% intervals. `.table` has every figure."
+        ]
+        if not self.complete:
+            remarks.insert(
+                0, "Interrupted: these figures are from the replications that had finished."
+            )
+        if {"bayes", "lindley"} & set(recipe.methods):
+            parts = checked_parts(recipe.lifetime_prior, recipe.model)
+            priors = [f"{', '.join(names)} ~ {prior!r}" for names, prior in parts.items()]
+            if rest := [
+                name for name in recipe.model.free if not any(name in names for names in parts)
+            ]:
+                priors.append(
+                    f"{', '.join(rest)} ~ the wide default, centred on each sample's time scale"
+                )
+            if any(row["parameter"] == "p" for row in self._rows):
+                priors.append(f"p ~ {recipe.removal_prior.of_parameter('p')!r}")
+            remarks.append(f"Prior: {'; '.join(priors)}.")
+        for label, reasons in self.reasons.items():
+            remarks += [
+                f"{label}, no estimate in {count:,}: {why}" for why, count in reasons.items()
+            ]
+        rows = [[row[name] for name in header] for row in self._rows]
+        return Card(f"{done:,} replications from {recipe.truth!r}: {where}", header, rows, remarks)
+
+
+def _grouped(cell: Cell, kind: str) -> dict[str, dict[str, np.ndarray]]:
+    grouped: dict[str, dict[str, np.ndarray]] = {}
+    for (column_kind, (label, name)), values in cell.columns.items():
+        if column_kind == kind:
+            grouped.setdefault(label, {})[name] = values
+    return grouped

@@ -1,0 +1,178 @@
+"""Set a study up, and run its tasks here or on an executor."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from contextlib import closing
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+
+from censkit import arguments
+from censkit.bayes.joint_prior import PriorChoice, checked_parts, require_mapping
+from censkit.bayes.removal_probability import prior_for_p
+from censkit.errors import CenskitError
+from censkit.estimators.methods import METHODS
+from censkit.estimators.problem import require_something_to_estimate
+from censkit.limits import MAX_REPLICATIONS
+from censkit.losses import Loss, require_loss
+from censkit.models.model import Model
+from censkit.models.scipy_model import ScipyModel, as_truth
+from censkit.samples.removals import Design, RemovalRule
+from censkit.studies.result import Cell, Study
+from censkit.studies.task import Method, Outcome, Recipe, Task, run_task, tasks
+
+_IN_FLIGHT = 256  # tasks handed to an executor at a time
+_QUIET_SECONDS = 2.0
+
+
+def study(
+    truth: Any,
+    model: Model | None = None,
+    *,
+    n: int | Sequence[int] | None = None,
+    m: int | Sequence[int] | None = None,
+    removals: Any = None,
+    designs: Iterable[Mapping[str, Any]] | None = None,
+    methods: Sequence[Method] = ("mle",),
+    replications: int = 1000,
+    rng: arguments.Seed = None,
+    prior: PriorChoice = None,
+    losses: Loss | Sequence[Loss] | None = None,
+    level: float = 0.95,
+    interval: str = "log",
+    executor: Executor | None = None,
+    progress: bool | Callable[[int, int], None] | None = None,
+) -> Study:
+    """Simulate tests from `truth`, fit `model` to each by every method, and summarise.
+
+    Lists for `n`, `m` or `removals` make a grid, less the cells with m > n; `designs` lists the
+    cells one by one. A method is "mle", "aml", "em", "mps", "bayes", "lindley", or your own
+    function from a batch to {name: array}. Bayes uses the first of `losses`; further ones are
+    labelled as in "bayes:Linex(1)". A seed gives the same numbers on any `executor`. An interrupt
+    returns the replications finished so far.
+    """
+    truth = as_truth(truth)
+    if model is None:
+        if isinstance(truth, ScipyModel):
+            raise CenskitError("Give the model to fit, as in study(truth, censkit.Weibull(), ...).")
+        model = truth._with(dict.fromkeys(truth.parameters))
+    recipe = Recipe(
+        truth,
+        require_something_to_estimate(model),
+        _checked_methods(methods),
+        dict(require_mapping(prior)),
+        tuple(dict.fromkeys(map(require_loss, arguments.listed(losses) or [None]))),
+        arguments.level(level),
+        arguments.one_of("interval method", interval, ("log", "wald", "profile")),
+    )
+    checked_parts(recipe.lifetime_prior, model)
+    prior_for_p({"p": recipe.prior["p"]} if "p" in recipe.prior else None)
+    labels = [label for method in recipe.methods for label in recipe.labels(method)]
+    if len(set(labels)) < len(labels):
+        raise CenskitError(f"Each method needs a name of its own, and these are {labels}.")
+    grid = _designs(n, m, removals, designs)
+    count = arguments.whole("replications", replications, 1, MAX_REPLICATIONS // len(grid))
+    seed = int(arguments.generator(rng).integers(2**63))
+
+    cells, done = [Cell(design, count) for design in grid], 0
+    report = progress if callable(progress) else _Counter(progress)
+    work = tasks(recipe, grid, count, seed)
+    try:
+        with closing(_here(work) if executor is None else _elsewhere(work, executor)) as outcomes:
+            for task, outcome in outcomes:
+                cells[task.cell].record(task, outcome)
+                done += task.stop - task.start
+                report(done, count * len(grid))
+    except KeyboardInterrupt:
+        if not done:
+            raise
+    return Study.of(recipe, cells)
+
+
+def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:
+    names = (*METHODS, "bayes", "lindley")
+    chosen = [
+        m if callable(m) else arguments.one_of("method", m, names)
+        for m in arguments.listed(methods)
+    ]
+    if not chosen:
+        raise CenskitError('methods is empty. Name at least one, as in methods=["mle"].')
+    return tuple(chosen)
+
+
+def _designs(
+    n: Any, m: Any, removals: Any, listed: Iterable[Mapping[str, Any]] | None
+) -> list[Design]:
+    several = isinstance(removals, list | tuple) and any(
+        isinstance(r, RemovalRule) or np.ndim(r) for r in removals
+    )
+    grid = []
+    for cell in [{}] if listed is None else arguments.listed(listed):
+        if not isinstance(cell, Mapping) or set(cell) - {"n", "m", "removals"}:
+            raise CenskitError(
+                "Each design must be a dict of n, m and removals, as in dict(n=30, m=15)."
+            )
+        axes = {
+            "n": arguments.listed(n),
+            "m": arguments.listed(m),
+            "removals": removals if several else [removals],
+        }
+        grid += list(product(*(axes | {name: [value] for name, value in cell.items()}).values()))
+    possible = [
+        c for c in grid if not all(isinstance(v, int | np.integer) for v in c[:2]) or c[1] <= c[0]
+    ]
+    if not grid:
+        raise CenskitError("The grid of designs is empty. Give n, m and removals.")
+    return [Design.of(*cell) for cell in (possible if possible and listed is None else grid)]
+
+
+def _here(work: Iterator[Task]) -> Generator[tuple[Task, Outcome], None, None]:
+    for task in work:
+        yield task, run_task(task)
+
+
+def _elsewhere(work: Iterator[Task], executor: Any) -> Generator[tuple[Task, Outcome], None, None]:
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor()
+    if not hasattr(executor, "submit"):
+        raise CenskitError(
+            "executor must be a concurrent.futures executor, such as ProcessPoolExecutor()."
+        )
+    pending: dict[Any, Task] = {}
+    try:
+        while True:
+            for task in islice(work, _IN_FLIGHT - len(pending)):
+                pending[executor.submit(run_task, task)] = task
+            if not pending:
+                return
+            for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                yield pending.pop(future), future.result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+class _Counter:
+    """A line that counts the replications. Unless asked for, it appears only on long work."""
+
+    def __init__(self, wanted: bool | None) -> None:
+        delay = {None: _QUIET_SECONDS, True: 0.0, False: np.inf}[
+            None if wanted is None else bool(wanted)
+        ]
+        self._next, self._shown = time.monotonic() + delay, False
+
+    def __call__(self, done: int, total: int) -> None:
+        if time.monotonic() >= self._next or (self._shown and done == total):
+            stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # stderr is red there
+            print(
+                f"\r{done:,} of {total:,} replications",
+                end="\n" * (done == total),
+                file=stream,
+                flush=True,
+            )
+            self._next, self._shown = time.monotonic() + 0.25, True

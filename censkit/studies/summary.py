@@ -1,0 +1,92 @@
+"""How an estimator behaved over a study, each figure with its Monte Carlo standard error."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from censkit.numerics.functions import quietly
+
+FIGURES = (
+    *("mean", "bias", "relative_bias", "sd", "rmse", "mse"),
+    *("coverage", "interval_length", "posterior_risk", "generalized_variance"),
+)
+
+Figure = tuple[float, float]  # (the value, its Monte Carlo error)
+_NONE: Figure = (np.nan, np.nan)
+
+
+@quietly
+def summarise(
+    truth: float,
+    estimates: np.ndarray,
+    lows: np.ndarray | None,
+    highs: np.ndarray | None,
+    risks: np.ndarray | None,
+    joint: Figure,
+) -> dict[str, float]:
+    """Each figure is over the replications that have what it needs; the others are counted."""
+    found = _present(estimates)
+    mean, error = _average(found)
+    mse = _average((found - truth) ** 2)
+    variance = np.multiply(_average((found - mean) ** 2), len(found) / np.float64(len(found) - 1))
+    figures = dict.fromkeys(FIGURES, _NONE) | {
+        "mean": (mean, error),
+        "bias": (mean - truth, error + 0 * truth),
+        "relative_bias": (np.divide(mean - truth, truth), np.divide(error, abs(truth))),
+        "sd": _root(*variance),
+        "rmse": _root(*mse),
+        "mse": mse,
+        "generalized_variance": joint,
+    }
+    intervals = 0
+    if lows is not None and highs is not None:
+        lengths = _present(highs - lows)
+        figures["interval_length"], intervals = _average(lengths), len(lengths)
+        if intervals and not np.isnan(truth):
+            share = np.count_nonzero((lows <= truth) & (truth <= highs)) / intervals
+            figures["coverage"] = share, np.sqrt(share * (1 - share) / intervals)
+    if risks is not None:
+        figures["posterior_risk"] = _average(_present(risks))
+    row = {
+        "truth": truth,
+        "replications": len(estimates),
+        "no_estimate": len(estimates) - len(found),
+    }
+    row["no_interval"] = len(estimates) - intervals
+    for name, (value, value_error) in figures.items():
+        row |= {name: float(value), f"{name}_se": float(value_error)}
+    return row
+
+
+@quietly
+def generalized_variance(columns: list[np.ndarray]) -> Figure:
+    """The determinant of the estimates' covariance matrix. Its error is by the delta method."""
+    table = np.array(columns)
+    table = table[:, ~np.isnan(table).any(axis=0)]
+    count = table.shape[1]
+    if count <= len(columns) + 1:
+        return _NONE
+    table -= table.mean(axis=1, keepdims=True)
+    spread = table.std(axis=1, ddof=1)
+    table /= spread[:, None]
+    correlation = table @ table.T / (count - 1)
+    if not np.isfinite(correlation).all():
+        return (0.0, 0.0) if (spread == 0).any() else _NONE
+    value = max(np.linalg.det(correlation), 0) * np.prod(spread**2)
+    distances = np.einsum("ir,ir->r", np.linalg.pinv(correlation) @ table, table)
+    return value, value * distances.std() / np.sqrt(count)
+
+
+def _present(values: np.ndarray) -> np.ndarray:
+    missing = np.isnan(values)
+    return values[~missing] if missing.any() else values
+
+
+def _average(values: np.ndarray) -> Figure:
+    if len(values) < 2:
+        return (values[0], np.nan) if len(values) else _NONE
+    return values.mean(), values.std(ddof=1) / np.sqrt(len(values))
+
+
+def _root(square: float, error: float) -> Figure:
+    return np.sqrt(square), 0.0 if square == 0 else error / (2 * np.sqrt(square))

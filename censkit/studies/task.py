@@ -1,0 +1,224 @@
+"""One bounded piece of a study. It depends only on its own fields, so any worker can run it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from censkit.bayes import methods as bayes
+from censkit.bayes.exact import Marginals
+from censkit.bayes.joint_prior import JointPrior
+from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_for_p
+from censkit.errors import CenskitError
+from censkit.estimators.estimates import Estimates, Verdicts
+from censkit.estimators.intervals import confidence_limits
+from censkit.estimators.methods import METHODS
+from censkit.estimators.problem import Problem
+from censkit.estimators.removal_probability import estimate_p, limits_for_p
+from censkit.losses import Loss
+from censkit.models.model import Model
+from censkit.numerics.functions import quietly
+from censkit.samples.batch import Batch
+from censkit.samples.removals import BinomialRemovals, Design
+from censkit.simulation.direct import simulate_batch
+
+Method = str | Callable[[Batch], Mapping[str, Any]]
+Key = tuple[str, str]  # (the method's label, the parameter)
+
+_BLOCK_UNITS = 75_000  # simulated at a time, so that a block's arrays stay in the cache
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What is done to every sample of a study."""
+
+    truth: Model
+    model: Model
+    methods: tuple[Method, ...]
+    prior: Mapping[Any, Any]
+    losses: tuple[Loss, ...]
+    level: float
+    interval: str
+
+    @property
+    def lifetime_prior(self) -> dict[Any, Any]:
+        return {name: prior for name, prior in self.prior.items() if name != "p"}
+
+    @property
+    def removal_prior(self) -> JointPrior:
+        return prior_for_p({name: prior for name, prior in self.prior.items() if name == "p"})
+
+    def labels(self, method: Method) -> list[str]:
+        if method in ("bayes", "lindley"):
+            return [str(method), *(f"{method}:{loss!r}" for loss in self.losses[1:])]
+        return [method if isinstance(method, str) else getattr(method, "__name__", repr(method))]
+
+    def samples_per_task(self, design: Design) -> int:
+        """Few enough that a task takes about a second, and so can be interrupted and shared out."""
+        k, cost = len(self.model.free), 1
+        if k > 1 and ({"em", "aml", "mps"} & set(self.methods) or self.interval == "profile"):
+            cost = 8
+        if self.model.has_outliers:
+            cost = 40
+        elif "bayes" in self.methods and k > 1:
+            cost = 20 if k == 2 else 300
+        return max(1, _block_size(design) // cost)
+
+
+@dataclass
+class Outcome:
+    """Columns by kind ("estimates", "lows", "highs", "risks"), and counts of what went wrong."""
+
+    columns: dict[tuple[str, Key], np.ndarray] = field(default_factory=dict)
+    reasons: Counter[tuple[str, str]] = field(default_factory=Counter)
+
+
+@dataclass(frozen=True)
+class Task:
+    recipe: Recipe
+    cell: int
+    design: Design
+    seed: int
+    start: int
+    stop: int
+
+    def batch(self) -> Batch:
+        """The samples depend on the seed and the design alone, not on how the work is cut up."""
+        block, offset = divmod(self.start, _block_size(self.design))
+        rng, end = np.random.default_rng([self.seed, block]), offset + self.stop - self.start
+        # Where numbers are drawn row by row, a shorter block is the start of the whole one.
+        by_row = not self.recipe.truth.has_outliers and self.design.removals._draws_by_row
+        size = end if by_row else _block_size(self.design)
+        batch = simulate_batch(self.recipe.truth, self.design, size, rng)
+        return batch if (offset, end) == (0, size) else batch.take(slice(offset, end))
+
+
+def tasks(recipe: Recipe, designs: list[Design], replications: int, seed: int) -> Iterator[Task]:
+    for cell, design in enumerate(designs):
+        block, size = _block_size(design), recipe.samples_per_task(design)
+        for first in range(0, replications, block):
+            last = min(first + block, replications)
+            for start in range(first, last, size):
+                yield Task(recipe, cell, design, seed, start, min(start + size, last))
+
+
+def _block_size(design: Design) -> int:
+    return max(1, _BLOCK_UNITS // design.n)
+
+
+@quietly
+def run_task(task: Task) -> Outcome:
+    return _Worker(
+        task.recipe, task.batch(), isinstance(task.design.removals, BinomialRemovals)
+    ).run()
+
+
+class _Worker:
+    def __init__(self, recipe: Recipe, batch: Batch, with_p: bool) -> None:
+        self.recipe, self.batch, self.with_p = recipe, batch, with_p
+        self.problem, self.outcome = Problem(recipe.model, batch), Outcome()
+        self.exact: dict[str, Any] = {}  # the exact marginals, which price every estimate's risk
+        self.loss_of: dict[str, Loss] = {}
+
+    def run(self) -> Outcome:
+        for method in self.recipe.methods:
+            if callable(method):
+                self._custom(method)
+                continue
+            try:
+                self._lifetime(method)
+            except CenskitError as error:  # the pairing itself is ruled out
+                for label in self.recipe.labels(method):
+                    self.outcome.reasons[label, str(error)] += len(self.batch)
+                    for name in self.recipe.model.free:
+                        self._put("estimates", label, name, np.full(len(self.batch), np.nan))
+            if self.with_p:
+                self._removal_probability(method)
+        for (kind, (label, name)), values in list(self.outcome.columns.items()):
+            if kind == "estimates" and name in self.exact:
+                loss = self.loss_of.get(label, self.recipe.losses[0])
+                self._put("risks", label, name, loss._risk(self.exact[name], values[:, None])[:, 0])
+        return self.outcome
+
+    def _lifetime(self, method: str) -> None:
+        recipe = self.recipe
+        if method in METHODS:
+            found = METHODS[method](self.problem)
+            self._points(
+                method, found, confidence_limits(self.problem, found, recipe.level, recipe.interval)
+            )
+        else:
+            prior = JointPrior.of(recipe.model, self.batch, recipe.lifetime_prior)
+            self._beliefs(method, bayes.beliefs(self.problem, prior, method, bayes.STUDY))
+
+    def _removal_probability(self, method: str) -> None:
+        recipe = self.recipe
+        if method == "mle":
+            found = estimate_p(self.batch)
+            self._points(
+                method, found, limits_for_p(self.batch, found, recipe.level, recipe.interval)
+            )
+        elif method == "bayes":
+            self._beliefs(method, exact_for_p(self.batch, recipe.removal_prior, bayes.STUDY))
+        elif method == "lindley":
+            self._beliefs(method, lindley_for_p(self.batch, recipe.removal_prior))
+
+    def _points(self, label: str, found: Estimates, limits: tuple[np.ndarray, np.ndarray]) -> None:
+        self._count(label, found.verdicts)
+        for kind, table in zip(
+            ("estimates", "lows", "highs"), (found.values, *limits), strict=True
+        ):
+            for name, column in zip(found.names, table.T, strict=True):
+                self._put(kind, label, name, column)
+
+    def _beliefs(self, method: str, found: bayes.Beliefs) -> None:
+        blank, tail = np.where(found.verdicts.ok, 0, np.nan), (1 - self.recipe.level) / 2
+        limits = {}
+        if isinstance(found, Marginals):
+            self.exact |= found.by_name
+            shares = np.tile([tail, 1 - tail], (len(blank), 1))
+            limits = {name: one.ppf(shares).T + blank for name, one in found.by_name.items()}
+        for label, loss in zip(self.recipe.labels(method), self.recipe.losses, strict=True):
+            self.loss_of[label], verdicts = loss, found.verdicts.copy()
+            for name, moments in found.by_name.items():
+                try:
+                    bayes.require_suitable(loss, name, found)
+                    best = loss._best(moments) + blank
+                except CenskitError as error:
+                    verdicts.refuse(True, error)
+                    best = blank + np.nan
+                what = f"the {loss!r} estimate of {name}"
+                verdicts.refuse(np.isinf(best), bayes.missing_number(found, what, infinite=True))
+                verdicts.refuse(np.isnan(best), bayes.missing_number(found, what, infinite=False))
+                best = np.where(np.isfinite(best), best, np.nan)
+                self._put("estimates", label, name, best)
+                if limits:
+                    self._put("lows", label, name, limits[name][0])
+                    self._put("highs", label, name, limits[name][1])
+            self._count(label, verdicts)
+
+    def _custom(self, method: Callable[[Batch], Mapping[str, Any]]) -> None:
+        label, result = self.recipe.labels(method)[0], method(self.batch)
+        if not isinstance(result, Mapping) or any(
+            np.shape(v) != (len(self.batch),) for v in result.values()
+        ):
+            raise CenskitError(
+                f"{label} must return a dict that maps each parameter's name to an array with one "
+                "estimate for each row of batch.times."
+            )
+        verdicts = Verdicts(len(self.batch))
+        for name, values in result.items():
+            finite = np.isfinite(values)
+            verdicts.refuse(~finite, CenskitError("The function returned NaN or an infinity."))
+            self._put("estimates", label, name, np.where(finite, values, np.nan))
+        self._count(label, verdicts)
+
+    def _put(self, kind: str, label: str, name: str, values: np.ndarray) -> None:
+        self.outcome.columns[kind, (label, name)] = values
+
+    def _count(self, label: str, verdicts: Verdicts) -> None:
+        self.outcome.reasons.update((label, str(error)) for error in verdicts.errors[~verdicts.ok])

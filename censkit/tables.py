@@ -1,0 +1,146 @@
+"""Estimators side by side, and models side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from censkit import arguments
+from censkit.bayes.joint_prior import JointPrior, PriorChoice
+from censkit.bayes.removal_probability import prior_for_p
+from censkit.errors import CenskitError
+from censkit.estimators.methods import METHODS
+from censkit.estimators.problem import Problem
+from censkit.estimators.removal_probability import require_unknown_p
+from censkit.losses import Loss, require_loss
+from censkit.models import MODELS
+from censkit.models.model import Model
+from censkit.numerics.functions import quietly
+from censkit.results.fit import INTERVALS, Fit, fit, fit_problem
+from censkit.results.posterior import Posterior, posterior, posterior_of_problem
+from censkit.samples.batch import Batch
+from censkit.samples.removals import BinomialRemovals
+from censkit.samples.sample import Sample, require_sample
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ALL_METHODS = (*METHODS, "bayes", "lindley")
+_COLUMNS = ["method", "parameter", "estimate", "standard_error", "low", "high", "interval", "note"]
+
+
+@quietly
+def compare(
+    sample: Sample,
+    model: Model | BinomialRemovals,
+    methods: Sequence[str] = ALL_METHODS,
+    *,
+    prior: PriorChoice = None,
+    loss: Loss | None = None,
+    level: float = 0.95,
+    interval: str = "log",
+) -> pd.DataFrame:
+    """A row for each estimator and parameter. Where there is no estimate, `note` says why.
+
+    For "bayes" and "lindley", `standard_error` is the posterior standard deviation and `note`
+    gives the prior. `interval` is how the other estimators' intervals are made.
+    """
+    from censkit.frames import Table
+
+    batch, level, loss = (
+        Batch.of(require_sample(sample)),
+        arguments.level(level),
+        require_loss(loss),
+    )
+    methods = [arguments.one_of("method", m, ALL_METHODS) for m in arguments.listed(methods)]
+    arguments.one_of("interval method", interval, INTERVALS)
+    if isinstance(model, BinomialRemovals):
+        require_unknown_p(model)
+        problem, joint, names = None, prior_for_p(prior), ("p",)
+    else:
+        problem = Problem(model, batch)  # shared, so that the maximum is found once
+        joint, names = JointPrior.of(model, batch, prior), model.free  # type: ignore[assignment]
+
+    rows: list[dict[str, Any]] = []
+    for method in methods:
+        way = "exact" if method == "bayes" else method
+        try:
+            if method in METHODS:
+                result = (
+                    fit_problem(sample, problem, method) if problem else fit(sample, model, method)
+                )
+                found = list(_fit_rows(result, level, interval))
+            elif problem:
+                found = list(
+                    _bayes_rows(posterior_of_problem(sample, problem, joint, way), loss, level)
+                )
+            else:
+                found = list(_bayes_rows(posterior(sample, model, prior, way), loss, level))
+        except CenskitError as error:
+            found = [{"parameter": name, "note": str(error)} for name in names]
+        rows += [{"method": method, "interval": "", **row} for row in found]
+    return Table(rows, columns=_COLUMNS)
+
+
+def _fit_rows(result: Fit, level: float, interval: str) -> Iterator[dict[str, Any]]:
+    for name, estimate in result.estimates.items():
+        row = {
+            "parameter": name,
+            "estimate": estimate,
+            "standard_error": result.standard_errors[name],
+        }
+        notes = list(result.notes)
+        try:
+            row["low"], row["high"] = result.interval(name, level, interval)
+            row["interval"] = f"{100 * level:g}% {INTERVALS[interval]}"
+        except CenskitError as error:
+            notes = notes or [str(error)]
+        yield {**row, "note": " ".join(notes)}
+
+
+def _bayes_rows(result: Posterior, loss: Loss, level: float) -> Iterator[dict[str, Any]]:
+    for name in result.names:
+        row: dict[str, Any] = {"parameter": name}
+        notes = list(result.notes)
+        try:
+            row["estimate"] = result.estimate(name, loss)
+            row["standard_error"] = result._found.by_name[name].sd()[0]
+        except CenskitError as error:
+            notes.insert(0, str(error))
+        if result.method == "exact":
+            row["low"], row["high"] = result.interval(name, level)
+            row["interval"] = f"{100 * level:g}% credible"
+        yield {**row, "note": " ".join(notes)}
+
+
+@quietly
+def rank(sample: Sample, models: Sequence[Model] | None = None) -> pd.DataFrame:
+    """Fit each model by maximum likelihood and order them by AIC, best first.
+
+    By default these are the built-in models whose support is all positive times. AIC's penalty
+    assumes a smooth peak, which an estimated endpoint lacks; pass such models in to see them.
+    """
+    from censkit.frames import Table
+
+    require_sample(sample)
+    if models is None:
+        models = [model() for model in MODELS.values() if not model()._support_parameters()]
+    rows = []
+    for model in [models] if isinstance(models, Model) else models:
+        problem = Problem(model, Batch.of(sample))
+        row: dict[str, Any] = {"model": repr(model), "parameters": len(model.free)}
+        try:
+            result = fit_problem(sample, problem, "mle")
+            estimates = ", ".join(f"{name}={value:.5g}" for name, value in result.estimates.items())
+            row |= {"loglik": result.loglik, "aic": result.aic, "estimates": estimates}
+            row["note"] = " ".join(result.notes)
+        except CenskitError as error:
+            row |= {"estimates": "", "note": str(error)}
+        rows.append(row)
+    table = Table(
+        rows, columns=["model", "parameters", "loglik", "aic", "delta_aic", "estimates", "note"]
+    )
+    table["delta_aic"] = table["aic"] - np.nanmin([*table["aic"], np.inf])
+    return table.sort_values("aic", kind="stable", ignore_index=True)
