@@ -1,0 +1,23 @@
+"""Fixtures for tests in a real browser. One Chromium and one JupyterLab serve the whole run."""
+
+import os
+
+import pytest
+from support.browser import open_browser, open_lab, why_no_browser
+
+
+@pytest.fixture(scope="session")
+def browser():
+    reason = why_no_browser()
+    if reason and os.environ.get("CENSKIT_REQUIRE_BROWSER") == "1":
+        pytest.fail(f"CENSKIT_REQUIRE_BROWSER is set: {reason}", pytrace=False)
+    if reason:
+        pytest.skip(reason)
+    with open_browser() as chromium:
+        yield chromium
+
+
+@pytest.fixture(scope="session")
+def lab(browser):
+    with open_lab(browser) as server:
+        yield server

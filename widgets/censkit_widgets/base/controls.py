@@ -1,0 +1,355 @@
+"""Labelled controls that hold checked Python values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+
+from censkit import CenskitError, arguments
+from censkit.plots.style import number
+
+Listener = Callable[[bool], None]  # told whether the change came from the browser
+
+
+class Part:
+    """A control, or a group of controls that belong together."""
+
+    def controls(self) -> list[Control]:
+        """The controls that apply now."""
+        raise NotImplementedError
+
+    def owned(self) -> list[Control]:
+        """Every control, including those put aside."""
+        return self.controls()
+
+    def values(self) -> dict[str, Any]:
+        """What this adds to the widget's state."""
+        return {control.name: control.value for control in self.controls()}
+
+    def keywords(self) -> list[str]:
+        return [control.name for control in self.controls()]
+
+    def take(self, given: dict[str, Any]) -> None:
+        """Apply the keywords that are this part's, and remove them from `given`."""
+        for control in self.controls():
+            if control.name in given:
+                control.value = given.pop(control.name)
+
+    def adjust(self) -> None:
+        """Bring controls that depend on one another into line."""
+
+
+class Control(Part):
+    """`main=False` puts it under "More settings". Set `visible` in a widget's `adjust`."""
+
+    def __init__(self, name: str, widget: Any, value: Any, main: bool = True) -> None:
+        self.name, self.widget, self.main = name, widget, main
+        self.visible = True
+        self.listener: Listener | None = None
+        self._writing = False
+        self.value = value
+        self.start = self.value
+        if widget.has_trait("value"):
+            widget.observe(self._changed, "value")
+
+    @property
+    def value(self) -> Any:
+        return self.widget.value
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self.restore(self.check(value))
+
+    def restore(self, value: Any) -> None:
+        """Put back a value that this control has held."""
+        with self.quiet():
+            self._write(value)
+
+    def check(self, value: Any) -> Any:
+        return value
+
+    def extremes(self) -> list[Any]:
+        """The settings most likely to go wrong, for tests."""
+        return []
+
+    def controls(self) -> list[Control]:
+        return [self]
+
+    @contextmanager
+    def quiet(self) -> Iterator[None]:
+        """Change the ipywidget without setting off a redraw."""
+        before, self._writing = self._writing, True
+        try:
+            with self.widget.hold_sync():
+                yield
+        finally:
+            self._writing = before
+
+    def _write(self, value: Any) -> None:
+        self.widget.value = value
+
+    def _changed(self, _: Any) -> None:
+        if self.listener and not self._writing:
+            # ipywidgets holds this lock just while it applies a message from the browser.
+            self.listener(bool(self.widget._property_lock))
+
+
+class Slider(Control):
+    """A real number, in round steps. Code may set any value that `check` accepts.
+
+    Without `check`, that is any value from `low` to `high`. The slider runs over a list of values,
+    because a browser would round a value that lies between the steps of a plain one.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        value: float,
+        low: float,
+        high: float,
+        *,
+        step: float | None = None,
+        log: bool = False,
+        check: Callable[[Any], float] | None = None,
+        hint: str = "",
+        main: bool = True,
+    ) -> None:
+        self._check = check
+        self._stops = _stops(low, high, step, log)
+        widget = ipw.SelectionSlider(options=[0], description=label, tooltip=hint or label)
+        super().__init__(name, widget, value, main)
+
+    def span(self, low: float, high: float, step: float | None = None, log: bool = False) -> None:
+        """Run over another range, keeping the value."""
+        self._stops = _stops(low, high, step, log)
+        self.restore(self.value)
+
+    def check(self, value: Any) -> float:
+        if self._check:
+            return self._check(value)
+        result, low, high = arguments.number(self.name, value), self._stops[0], self._stops[-1]
+        if not low <= result <= high:
+            raise CenskitError(f"{self.name} must lie from {low:g} to {high:g}, not {result:g}.")
+        return result
+
+    def extremes(self) -> list[Any]:
+        return [self._stops[0], self._stops[-1]]
+
+    def _write(self, value: float) -> None:
+        options = tuple((number(stop, 4), stop) for stop in sorted({*self._stops, value}))
+        if options != self.widget.options:
+            self.widget.options = options
+        self.widget.value = value
+
+
+class Count(Control):
+    """A whole number. Code may go past the slider's end, up to `limit`."""
+
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        value: int,
+        low: int,
+        high: int,
+        *,
+        limit: int | None = None,
+        hint: str = "",
+        main: bool = True,
+    ) -> None:
+        self.low, self.limit = low, limit or high
+        widget = ipw.IntSlider(low, low, high, description=label, tooltip=hint or label)
+        super().__init__(name, widget, value, main)
+
+    def end_at(self, high: int) -> None:
+        """Move the slider's end, and the value with it if that lies beyond."""
+        self.limit = high
+        with self.quiet():
+            # A browser cannot draw a slider whose two ends meet.
+            self.widget.max = max(high, self.low + 1)
+            self.widget.value = min(self.value, high)
+
+    def check(self, value: Any) -> int:
+        return arguments.whole(self.name, value, self.low, self.limit)
+
+    def extremes(self) -> list[Any]:
+        return [self.low, min(self.widget.max, self.limit)]
+
+    def _write(self, value: int) -> None:
+        self.widget.max = max(self.widget.max, value)
+        self.widget.value = value
+
+
+class Choice(Control):
+    """One of `options`, given as {value: label}. `buttons=True` shows them all in a row."""
+
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        value: Any,
+        options: Mapping[Any, str],
+        *,
+        buttons: bool = False,
+        main: bool = True,
+    ) -> None:
+        kind = ipw.ToggleButtons if buttons else ipw.Dropdown
+        self.options = dict(options)
+        widget = kind(options=[(text, key) for key, text in options.items()], description=label)
+        super().__init__(name, widget, value, main)
+
+    def offer(self, options: Mapping[Any, str]) -> None:
+        """Change the options, keeping the value if it is still among them."""
+        if list(options.items()) != list(self.options.items()):
+            value, self.options = self.value, dict(options)
+            with self.quiet():
+                self.widget.options = [(text, key) for key, text in options.items()]
+                self.widget.value = value if value in options else next(iter(options))
+
+    def restore(self, value: Any) -> None:
+        if value not in self.options:  # `adjust` is about to offer it again
+            self.offer({**self.options, value: str(value)})
+        super().restore(value)
+
+    def check(self, value: Any) -> Any:
+        if all(isinstance(key, str) for key in self.options):
+            return arguments.one_of(self.name, value, self.options)
+        for key in self.options:
+            if not isinstance(value, np.ndarray) and key == value:
+                return key
+        listed = ", ".join(map(repr, self.options))
+        raise CenskitError(f"{self.name} must be one of {listed}, not {value!r}.")
+
+    def extremes(self) -> list[Any]:
+        return list(self.options)
+
+
+class Toggle(Control):
+    def __init__(self, name: str, label: str, value: bool = False, *, main: bool = True) -> None:
+        super().__init__(name, ipw.Checkbox(description=label, indent=False), value, main)
+
+    def check(self, value: Any) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            raise CenskitError(f"{self.name} must be True or False, not {value!r}.")
+        return bool(value)
+
+    def extremes(self) -> list[Any]:
+        return [not self.value, self.value]
+
+
+class Seed(Control):
+    LARGEST = 2**53 - 1  # a browser holds whole numbers exactly up to here
+
+    def __init__(self, value: int = 1) -> None:
+        box = ipw.BoundedIntText(min=0, max=self.LARGEST, description="Seed")
+        super().__init__("seed", box, value)
+
+    def check(self, value: Any) -> int:
+        return arguments.whole("seed", value, 0, self.LARGEST)
+
+    def extremes(self) -> list[Any]:
+        return [0, self.LARGEST]
+
+    def advance(self) -> None:
+        self.value = (self.value + 1) % (self.LARGEST + 1)
+
+
+class Action(Control):
+    """A button. `act` changes other controls' values, and the widget then redraws."""
+
+    def __init__(
+        self, name: str, label: str, act: Callable[[], Any], *, icon: str = "", main: bool = True
+    ) -> None:
+        self._act = act
+        super().__init__(name, _Button(self.press, description=label, icon=icon), None, main)
+
+    @property
+    def value(self) -> None:
+        return None
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        """A button holds no value."""
+
+    def restore(self, value: Any) -> None:
+        """A button holds no value."""
+
+    def values(self) -> dict[str, Any]:
+        return {}
+
+    def keywords(self) -> list[str]:
+        return []
+
+    def take(self, given: dict[str, Any]) -> None:
+        """A button takes no keyword."""
+
+    def press(self, from_browser: bool = False) -> None:
+        self._act()
+        if self.listener:
+            self.listener(from_browser)
+
+
+class _Button(ipw.Button):
+    """Calls its handler directly: `on_click` would catch an exception and only log it."""
+
+    def __init__(self, handler: Listener, **traits: Any) -> None:
+        super().__init__(tooltip=traits["description"], **traits)
+        self._handler = handler
+
+    def click(self) -> None:
+        self._handler(False)
+
+    def _handle_custom_msg(self, content: dict[str, Any], buffers: Any) -> None:
+        if content.get("event") == "click":
+            self._handler(True)
+
+
+class Group(Part):
+    """Parts that act as one."""
+
+    def __init__(self, parts: Iterable[Part]) -> None:
+        self.parts: Sequence[Part] = list(parts)
+
+    def controls(self) -> list[Control]:
+        return [control for part in self.parts for control in part.controls()]
+
+    def owned(self) -> list[Control]:
+        return [control for part in self.parts for control in part.owned()]
+
+    def values(self) -> dict[str, Any]:
+        return {name: value for part in self.parts for name, value in part.values().items()}
+
+    def keywords(self) -> list[str]:
+        return [name for part in self.parts for name in part.keywords()]
+
+    def take(self, given: dict[str, Any]) -> None:
+        for part in self.parts:
+            part.take(given)
+
+    def adjust(self) -> None:
+        for part in self.parts:
+            part.adjust()
+
+
+def _stops(low: float, high: float, step: float | None, log: bool) -> list[float]:
+    """Round values from low to high: about 50 to 100 of them, unless `step` says otherwise."""
+    if log:
+        mantissas = [*range(10, 30), *range(30, 60, 2), *range(60, 100, 5)]
+        powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)))
+        if high / low > 200:
+            mantissas = [10, 12, 15, 20, 25, 30, 40, 50, 60, 80]
+        inner = [float(f"{mantissa}e{power}") for power in powers for mantissa in mantissas]
+    else:
+        if step is None:
+            decade = 10.0 ** math.floor(math.log10((high - low) / 100))
+            step = next(k * decade for k in (1, 2, 5, 10) if (high - low) / (k * decade) <= 100.5)
+        multiples = range(math.floor(low / step), math.ceil(high / step) + 1)
+        inner = [float(f"{k * step:.12g}") for k in multiples]
+    ends = float(f"{low:.12g}"), float(f"{high:.12g}")
+    return sorted({*ends, *(stop for stop in inner if low < stop < high)})

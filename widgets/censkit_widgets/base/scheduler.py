@@ -1,0 +1,81 @@
+"""When work runs: once after a burst of events, and heavy work off the kernel's own thread."""
+
+from __future__ import annotations
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+_QUIET = 0.002  # seconds without an event, after which a burst is taken to be over
+_PATIENCE = 0.1  # the longest that a stream of events may put off a redraw
+
+
+class Superseded(BaseException):
+    """Ends heavy work whose settings have changed. Not an Exception, so nothing catches it."""
+
+
+def running_loop() -> asyncio.AbstractEventLoop | None:
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None
+
+
+class Job:
+    """Heavy work's line back to the kernel's thread."""
+
+    def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
+        self._loop = loop
+        self.cancelled = False
+
+    def report(self, callback: Callable[..., None], *values: Any) -> None:
+        """Run `callback` on the kernel's thread, or end this job if it is no longer wanted."""
+        if self.cancelled or self._loop.is_closed():
+            raise Superseded
+        self._loop.call_soon_threadsafe(lambda: None if self.cancelled else callback(*values))
+
+
+class Scheduler:
+    """Holds at most one piece of waiting work: newer work replaces it."""
+
+    def __init__(self) -> None:
+        self._timer: asyncio.TimerHandle | None = None
+        self._job: Job | None = None
+        self._waiting_since: float | None = None
+        self._worker = threading.Lock()
+
+    def soon(self, callback: Callable[[], None]) -> None:
+        """Run once the events queued behind this one have been read."""
+        since = self._waiting_since or time.monotonic()
+        self.later(_QUIET if time.monotonic() - since < _PATIENCE else 0, callback)
+        self._waiting_since = since
+
+    def later(self, delay: float, callback: Callable[[], None]) -> None:
+        self.cancel()
+        self._timer = asyncio.get_running_loop().call_later(delay, self._fire, callback)
+
+    def in_background(self, delay: float, work: Callable[[Job], None]) -> None:
+        job = Job(asyncio.get_running_loop())
+        self.later(delay, threading.Thread(target=self._run, args=(work, job), daemon=True).start)
+        self._job = job
+
+    def cancel(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        if self._job:
+            self._job.cancelled = True
+        self._timer = self._job = self._waiting_since = None
+
+    def _fire(self, callback: Callable[[], None]) -> None:
+        self._timer = self._waiting_since = None
+        callback()
+
+    def _run(self, work: Callable[[Job], None], job: Job) -> None:
+        with self._worker:
+            try:
+                if not job.cancelled:
+                    work(job)
+            except Superseded:
+                pass

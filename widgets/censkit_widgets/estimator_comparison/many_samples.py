@@ -1,0 +1,182 @@
+"""Every estimator on many samples: its sampling distribution, and a ladder of its intervals."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import censkit as ck
+from censkit.display import Card
+from censkit.plots import panels
+from censkit.plots.scene import Panel, Picture
+from censkit.plots.style import number, style_of
+from censkit_widgets.base import Progress, Script, State, design_code, model_code
+
+_RUNGS = 100
+
+
+@dataclass(frozen=True)
+class ManySamples:
+    """`rows` are those of the study's table for the parameter shown, by method."""
+
+    study: Any
+    methods: tuple[str, ...]
+    replications: int
+    rows: dict[str, dict[str, Any]]
+    is_final: bool
+
+    @property
+    def table(self) -> Any:
+        return self.study.table
+
+    def picture(self, state: State) -> Picture:
+        return Picture([self._distributions(state), self._ladder(state)], [11, 9], height=290)
+
+    def caption(self, state: State) -> str:
+        errors = {m: row["rmse"] for m, row in self.rows.items() if not math.isnan(row["rmse"])}
+        start = f"Over {self.replications:,} samples"
+        if not errors:
+            return (
+                f"{start} no estimator has an answer for {state.parameter}; the reasons are below."
+            )
+        best = min(errors, key=errors.__getitem__)
+        tied = [m for m in errors if number(errors[m]) == number(errors[best])]
+        names = " and ".join(style_of(method).label for method in tied)
+        verb = "share" if len(tied) > 1 else "has"
+        lead = f"{start} {names} {verb} the smallest RMSE for {state.parameter}"
+        method = self._climber(state)
+        coverage, label = self.rows[method]["coverage"], style_of(method).label
+        if math.isnan(coverage):
+            return f"{lead} ({number(errors[best])}); {label} gives no intervals here."
+        return (
+            f"{lead} ({number(errors[best])}), and the {number(100 * state.level)}% intervals of "
+            f"{label} cover the truth {number(100 * coverage)}% of the time."
+        )
+
+    def card(self, state: State) -> Card:
+        def with_error(row: dict[str, Any], name: str, scale: float = 1) -> str:
+            value, error = scale * row[name], scale * row[f"{name}_se"]
+            return number(value) + ("" if math.isnan(error) else f" ± {number(error, 1)}")
+
+        return Card(
+            "",
+            ["Method", "Mean", "Bias", "RMSE", "Coverage, %", "Interval length", "No estimate"],
+            [
+                [
+                    style_of(method).label,
+                    *(with_error(row, name) for name in ("mean", "bias", "rmse")),
+                    with_error(row, "coverage", 100),
+                    with_error(row, "interval_length"),
+                    int(row["no_estimate"]),
+                ]
+                for method, row in self.rows.items()
+            ],
+        )
+
+    def remarks(self, state: State) -> list[str]:
+        lines = [
+            "± is the Monte Carlo standard error: a smaller difference than twice that is noise. "
+            "Intervals are log-Wald, or equal-tailed for Bayes, which uses the default prior."
+        ]
+        if any(row["no_estimate"] for row in self.rows.values()):
+            lines.append("A method's figures leave out the samples on which it has no estimate.")
+        return lines
+
+    def script(self, state: State) -> Script:
+        lines = [
+            f"truth = {model_code(state.truth)}",
+            f"model = {model_code(state.model)}",
+            f"study = ck.study(truth, model, {design_code(state)},",
+            f"                 methods={list(self.methods)}, level={state.level},",
+            f"                 replications={self.replications:_}, rng={state.seed})",
+            f'rows = study.table[study.table.parameter == "{state.parameter}"]',
+        ]
+        shown = ("bias", "rmse", "coverage")
+        return Script(
+            lines, {f"rows.{c}.values": [r[c] for r in self.rows.values()] for c in shown}
+        )
+
+    def _climber(self, state: State) -> str:
+        """The method whose intervals make the ladder."""
+        return state.ladder if state.ladder in self.methods else self.methods[0]
+
+    def _distributions(self, state: State) -> Panel:
+        name, truth = state.parameter, state.truth.known[state.parameter]
+        estimates = {method: self.study.estimates[method][name] for method in self.methods}
+        left, right = panels.sampling_limits(estimates, truth)
+        title = f"Estimates from {self.replications:,} samples"
+        panel = Panel(title, name, xlim=(left, right))
+        panels.sampling_rows(panel, estimates, truth, bins=60 if self.replications > 500 else 30)
+        for i, (method, row) in enumerate(self.rows.items()):
+            if math.isnan(row["rmse"]):
+                panel.text(right, 0.4 - i, "no estimate", "muted", anchor="end")
+                continue
+            outside = int(((estimates[method] < left) | (estimates[method] > right)).sum())
+            lines = {
+                f"bias {number(row['bias'], 2)}, RMSE {number(row['rmse'])}": "ink",
+                f"{outside:,} off the scale" if outside else "": "muted",
+            }
+            for k, (text, colour) in enumerate(lines.items()):
+                panel.text(right, 0.72 - i, text, colour, anchor="end", offset=(0, -14 * k))
+        return panel
+
+    def _ladder(self, state: State) -> Panel:
+        method, name, truth = (
+            self._climber(state),
+            state.parameter,
+            state.truth.known[state.parameter],
+        )
+        columns = self.study.estimates, self.study.lows, self.study.highs
+        estimates, lows, highs = (column[method][name][:_RUNGS] for column in columns)
+        exists = ~(np.isnan(lows) | np.isnan(highs))
+        label = style_of(method).label
+        if not exists.any():
+            return Panel(f"{label} intervals", explanation=f"{label} gives no intervals here.")
+        covers = (lows <= truth) & (truth <= highs)
+        first = "the first " * (self.replications > _RUNGS)
+        title = f"{label}: {covers.sum()} of {first}{exists.sum()} intervals cover"
+        limits = panels.sampling_limits({"low": lows, "high": highs}, truth)
+        panel = Panel(title, name, xlim=limits, ylim=(-1, len(lows)), yticks={})
+        rungs = np.arange(len(lows))[::-1]
+        colour = style_of(method).colour
+        hit, miss = covers, exists & ~covers
+        look: dict[str, Any] = {"width": 1.1, "opacity": 0.55, "label": "Covers the truth"}
+        panel.segments(lows[hit], rungs[hit], highs[hit], rungs[hit], colour, **look)
+        panel.points(estimates[hit], rungs[hit], colour, size=1.2)
+        look = {"width": 2.2, "label": "Misses it"}
+        panel.segments(lows[miss], rungs[miss], highs[miss], rungs[miss], "red", **look)
+        panel.points(
+            np.clip(estimates[miss], *limits), rungs[miss], "failure", size=3.4, label="Misses it"
+        )
+        panel.vline(truth, "truth")
+        return panel
+
+
+def many_samples(
+    state: State,
+    methods: Sequence[str],
+    replications: int,
+    is_final: bool,
+    progress: Progress | bool = False,
+) -> ManySamples:
+    study = ck.study(
+        state.truth,
+        state.model,
+        n=state.n,
+        m=state.m,
+        removals=state.removals,
+        methods=list(methods),
+        replications=replications,
+        level=state.level,
+        rng=state.seed,
+        progress=progress,
+    )
+    if not study.complete:  # a study returns what it has when it is interrupted
+        raise ck.CenskitError("The study was interrupted. Move a control to run it again.")
+    records = study.table.to_dict("records")
+    rows = {row["method"]: row for row in records if row["parameter"] == state.parameter}
+    return ManySamples(study, tuple(methods), replications, rows, is_final)

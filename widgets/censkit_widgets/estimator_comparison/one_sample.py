@@ -1,0 +1,180 @@
+"""Every estimator on one sample: its interval, and where it stands on the log-likelihood."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import censkit as ck
+from censkit.display import Card
+from censkit.plots import panels
+from censkit.plots.scene import Panel, Picture
+from censkit.plots.style import number, style_of
+from censkit.plots.ticks import Limits
+from censkit_widgets.base import Script, State, grouped, sample_of, setup_code
+
+_EM_STEPS = 8
+_DEPTH = 4.5  # how far below its peak the log-likelihood is drawn
+_SAME = 1e-4  # estimates this close, relative to their size, are one point on any screen
+
+
+@dataclass(frozen=True)
+class OneSample:
+    """`rows` are those of `table`, as dicts. `climb` is EM's path as (value, log-likelihood)."""
+
+    sample: ck.Sample
+    methods: tuple[str, ...]
+    table: Any
+    rows: list[dict[str, Any]]
+    intervals: dict[str, tuple[float, float, float]]
+    limits: Limits
+    curve: tuple[np.ndarray, np.ndarray] | None
+    climb: list[tuple[float, float]]
+    is_final: bool
+
+    @property
+    def em_meets_mle(self) -> bool:
+        em, mle = (self.intervals.get(method, [math.nan])[0] for method in ("em", "mle"))
+        return math.isclose(em, mle, rel_tol=_SAME)
+
+    def picture(self, state: State) -> Picture:
+        return Picture([self._intervals(state), self._likelihood(state)], height=290)
+
+    def caption(self, state: State) -> str:
+        found = {m: row[0] for m, row in self.intervals.items() if not math.isnan(row[0])}
+        if not found:
+            return f"No estimator has an answer for {state.parameter} here; the reasons are below."
+        low, high = number(min(found.values())), number(max(found.values()))
+        spread = f"is estimated at {low}" if low == high else f"is put between {low} and {high}"
+        truth = "" if state.truth is None else f" (truly {number(_truth(state) or 0)})"
+        why = "; EM lies on top of the MLE because it climbs the same likelihood to the same peak"
+        return f"On this sample {state.parameter} {spread}{truth}{why * self.em_meets_mle}."
+
+    def card(self, state: State) -> Card:
+        columns = "estimate", "standard_error", "low", "high", "interval"
+        return Card(
+            "",
+            ["Method", "Parameter", "Estimate", "Standard error", "From", "To", "Interval"],
+            [
+                [style_of(row["method"]).label, row["parameter"], *(row[c] for c in columns)]
+                for row in self._shown(state)
+            ],
+        )
+
+    def remarks(self, state: State) -> list[str]:
+        return grouped((row["method"], row["note"]) for row in self._shown(state))
+
+    def script(self, state: State) -> Script:
+        compare = f"ck.compare(sample, model, methods={list(self.methods)}, level={state.level})"
+        shown = f'table[table.parameter == "{state.parameter}"]'
+        columns = np.array(list(self.intervals.values())).T
+        names = "estimate", "low", "high"
+        return Script(
+            [*setup_code(state), f"table = {compare}", f"rows = {shown}"],
+            {f"rows.{name}.values": column for name, column in zip(names, columns, strict=True)},
+        )
+
+    def _shown(self, state: State) -> list[dict[str, Any]]:
+        return [row for row in self.rows if row["parameter"] in state.model.free]
+
+    def _intervals(self, state: State) -> Panel:
+        title = f"Estimates with {number(100 * state.level)}% intervals"
+        panel = Panel(title, state.parameter, xlim=self.limits)
+        order = list(self.intervals)
+        if self.em_meets_mle:
+            top, bottom = sorted((-order.index("mle"), -order.index("em")), reverse=True)
+            panel.line(self.intervals["mle"][0], [top, bottom], "amber", width=9, opacity=0.22)
+        panels.interval_rows(panel, self.intervals, _truth(state))
+        for i, (method, (estimate, _, _)) in enumerate(self.intervals.items()):
+            if not math.isnan(estimate):
+                same = ", the same as the MLE" * (method == "em" and self.em_meets_mle)
+                leftward = estimate > sum(self.limits) / 2 and bool(same)
+                anchor, shift = ("end", -7) if leftward else ("start", 7)
+                panel.text(estimate, -i, number(estimate) + same, anchor=anchor, offset=(shift, 12))
+        return panel
+
+    def _likelihood(self, state: State) -> Panel:
+        profiled = len(state.model.free) > 1
+        title = "Profile log-likelihood" if profiled else "Log-likelihood"
+        panel = Panel(title, state.parameter, xlim=self.limits)
+        if self.curve is None or not np.isfinite(self.curve[1]).any():
+            absent = "There is no likelihood curve to draw for this sample."
+            panel.explanation = absent if self.is_final else "Working…"
+            return panel
+        values, logliks = self.curve
+        peak = logliks[np.isfinite(logliks)].max()
+        panel.ylim = (peak - _DEPTH, peak + 0.9)
+        panel.line(values, logliks, "muted", width=1.6)
+        if state.truth is not None:
+            panel.vline(_truth(state) or 0, "truth")
+        if self.climb:
+            x, y = np.transpose(self.climb)
+            panel.line(x, y, "amber", width=1.2)
+            panel.points(x, y, "em", size=2.8, label="EM's steps from a poor start")
+        for method in sorted(self.methods, key=lambda name: (name == "em", name == "mle")):
+            height = self._height(method)
+            size = {"mle": 8, "em": 4}.get(method, 5)
+            panel.points(self.intervals[method][0], height, method, size=size, label=True)
+            if method == "mle" and self.em_meets_mle:
+                at = self.intervals[method][0]
+                panel.text(at, height, "EM = MLE", anchor="middle", offset=(0, 19), bold=True)
+        return panel
+
+    def _height(self, method: str) -> float:
+        """Where the method's estimate meets the curve."""
+        assert self.curve is not None
+        values, logliks = self.curve
+        met = values == self.intervals[method][0]
+        return float(logliks[met][0]) if met.any() else math.nan
+
+
+def one_sample(state: State, methods: Sequence[str], is_final: bool) -> OneSample:
+    sample, name = sample_of(state), state.parameter
+    table = ck.compare(sample, state.model, methods=list(methods), level=state.level)
+    rows = table.to_dict("records")
+    intervals = {
+        row["method"]: (row["estimate"], row["low"], row["high"])
+        for row in rows
+        if row["parameter"] == name
+    }
+    limits = panels.interval_limits(intervals, _truth(state))
+    curve, climb = None, []
+    if is_final:
+        with contextlib.suppress(ck.CenskitError):  # the table gives the reasons
+            curve = _curve(state, sample, limits, [row[0] for row in intervals.values()])
+            climb = _climb(state, sample, rows, curve)
+    return OneSample(sample, tuple(methods), table, rows, intervals, limits, curve, climb, is_final)
+
+
+def _truth(state: State) -> float | None:
+    return None if state.truth is None else float(state.truth.known[state.parameter])
+
+
+def _curve(
+    state: State, sample: ck.Sample, limits: Limits, estimates: list[float]
+) -> tuple[np.ndarray, np.ndarray]:
+    count = 100 if len(state.model.free) == 1 else 40
+    values = np.unique(np.r_[np.linspace(*limits, count), estimates])
+    values = values[values > state.model.parameters[state.parameter].domain[0]]
+    return values, np.asarray(ck.profile_loglik(sample, state.model, state.parameter, values))
+
+
+def _climb(
+    state: State, sample: ck.Sample, rows: list[dict[str, Any]], curve: tuple[np.ndarray, ...]
+) -> list[tuple[float, float]]:
+    """EM from the far end of the curve, so that its climb can be seen."""
+    free, name = state.model.free, state.parameter
+    end = {r["parameter"]: r["estimate"] for r in rows if r["method"] == "em"}
+    values, logliks = curve
+    usable = np.isfinite(logliks)
+    if len(free) > 1 or math.isnan(end.get(name, math.nan)) or not usable.any():
+        return []
+    visible = values[usable & (logliks > logliks[usable].max() - 0.9 * _DEPTH)]
+    start = float(visible[np.argmax(abs(visible - end[name]))])
+    steps = ck.em_steps(sample, state.model, start={name: start}, steps=_EM_STEPS)
+    return [(step.estimates[name], step.loglik) for step in steps]

@@ -1,0 +1,145 @@
+"""The EstimatorComparison widget."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import censkit as ck
+from censkit import arguments
+from censkit.display import Card
+from censkit.plots.scene import Picture
+from censkit.plots.style import ESTIMATORS
+from censkit_widgets.base import (
+    Choice,
+    Explorer,
+    MethodPicker,
+    Progress,
+    Scenario,
+    Script,
+    Slider,
+    State,
+    fit_each,
+    sample_of,
+)
+from censkit_widgets.estimator_comparison.many_samples import ManySamples, many_samples
+from censkit_widgets.estimator_comparison.one_sample import OneSample, one_sample
+
+Comparison = OneSample | ManySamples
+
+_SIZES = {1: "One sample", 100: "100 samples", 10_000: "10,000 samples"}
+_PREVIEW = 100  # the samples drawn while a slider is moving
+_QUICK = ("mle", "aml")
+
+
+class _Replications(Choice):
+    """The three buttons, and one more for any other number that code asks for."""
+
+    def check(self, value: Any) -> int:
+        count = arguments.whole("replications", value, 1, 100_000)
+        self.offer(dict(sorted({count: f"{count:,} samples", **_SIZES}.items())))
+        return count
+
+
+class EstimatorComparison(Explorer[Comparison]):
+    """The estimators side by side on one sample, then on 100, then on 10,000.
+
+    Keywords, which `.set(...)` takes too:
+
+    - `truth`: the model that makes the lifetimes, as in `ck.Weibull(2, 10)` or "weibull".
+    - `model`: the same with the parameters to estimate left out, as in `ck.Lomax(shape=2)`.
+    - `n`, `m`, `p`, `removals` (a rule or a list) and `seed`: the test.
+    - `sample`: a real sample, or a data set's name, to use instead.
+    - `replications`: how many samples.
+    - `parameter`: the one to draw. `ladder`: the method whose intervals are stacked.
+    - `methods`, `level`, `stress`, and each parameter by its name.
+    """
+
+    def __init__(self, **start: Any) -> None:
+        self._scenario = Scenario()
+        self._size = _Replications("replications", "Run the test on", 1, _SIZES, buttons=True)
+        self._parameter = Choice("parameter", "Parameter", "rate", {"rate": "rate"})
+        labels = {method: style.label for method, style in ESTIMATORS.items()}
+        self._ladder = Choice("ladder", "Intervals of", "mle", labels)
+        parts = [
+            self._scenario,
+            Slider("level", "Interval level", 0.95, 0.5, 0.99, check=arguments.level, main=False),
+            MethodPicker(["mle", "aml", "em", "bayes"]),
+        ]
+        super().__init__(parts, start, toolbar=[self._size, self._parameter, self._ladder])
+
+    @property
+    def sample(self) -> ck.Sample:
+        """The sample shown under "One sample"."""
+        return sample_of(self.state)
+
+    @property
+    def fits(self) -> dict[str, Any]:
+        """Each method's fit or posterior for `sample`, where it has one."""
+        return fit_each(self.sample, self.model, self.state.methods)[0]
+
+    @property
+    def study(self) -> Any:
+        """The Monte Carlo study on screen, or None for one sample."""
+        return self.view.study if isinstance(self.view, ManySamples) else None
+
+    @property
+    def table(self) -> Any:
+        """The figures on screen, as a DataFrame."""
+        return self.view.table
+
+    @property
+    def truth(self) -> ck.Model | None:
+        return self.state.truth  # type: ignore[no-any-return]
+
+    @property
+    def model(self) -> ck.Model:
+        return self.state.model  # type: ignore[no-any-return]
+
+    def adjust(self) -> None:
+        state, real = self.state, self._scenario.is_real
+        self._parameter.offer({name: name for name in state.model.free})
+        self._parameter.visible = len(state.model.free) > 1
+        self._ladder.offer({m: ESTIMATORS[m].label for m in state.methods or ["mle"]})
+        self._size.visible = not real  # real data come with no truth to draw more samples from
+        self._ladder.visible = _replications(state) > 1
+        self.uses_seed(not real)
+
+    def compute(self, state: State) -> Comparison:
+        if not state.methods:
+            raise ck.CenskitError("No estimator is chosen. Tick one under More settings.")
+        light = len(state.model.free) == 1 and not state.model.has_outliers
+        quick = [method for method in state.methods if method in _QUICK] or state.methods[:1]
+        count = _replications(state)
+        if count == 1:
+            return one_sample(state, state.methods if light else quick, is_final=light)
+        methods = state.methods if light else quick
+        return many_samples(state, methods, min(count, _PREVIEW), light and count <= _PREVIEW)
+
+    def is_rough(self, state: State, view: Comparison) -> bool:
+        return not view.is_final
+
+    def refine(self, state: State, view: Comparison, progress: Progress) -> Iterator[Comparison]:
+        if isinstance(view, OneSample):
+            yield one_sample(state, state.methods, is_final=True)
+        else:
+            yield many_samples(state, state.methods, state.replications, True, progress)
+
+    def draw(self, state: State, view: Comparison) -> Picture:
+        return view.picture(state)
+
+    def describe(self, state: State, view: Comparison) -> str:
+        return view.caption(state)
+
+    def tabulate(self, state: State, view: Comparison) -> Card:
+        return view.card(state)
+
+    def remarks(self, state: State, view: Comparison) -> list[str]:
+        return view.remarks(state)
+
+    def script(self, state: State, view: Comparison) -> Script:
+        return view.script(state)
+
+
+def _replications(state: State) -> int:
+    return 1 if state.truth is None else int(state.replications)

@@ -1,0 +1,67 @@
+"""What is known of a life test at one of its failures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import censkit as ck
+from censkit.simulation.unit_by_unit import TestRun
+from censkit_widgets.base import State, fit_each
+
+
+@dataclass(frozen=True)
+class Moment:
+    """`sample` counts the units still running as censored. It is None before the first failure."""
+
+    run: TestRun
+    step: int
+    sample: ck.Sample | None = None
+    kaplan_meier: Any = None
+    fits: dict[str, Any] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_last(self) -> bool:
+        return self.step == self.run.sample.m
+
+    @property
+    def pool(self) -> int:
+        """The units that the test could spare just before this failure's draw."""
+        whole = self.run.sample
+        return int(self.run.pools[self.step - 1]) if self.step else whole.withdrawn
+
+    @property
+    def drawn(self) -> int:
+        return int(self.run.sample.removals[self.step - 1]) if self.step else 0
+
+    @property
+    def running(self) -> int:
+        whole = self.run.sample
+        return int(whole.at_risk[self.step - 1]) - 1 - self.drawn if self.step else whole.n
+
+
+def moment_of(state: State, methods: Sequence[str]) -> Moment:
+    if state.sample is None:
+        run = ck.run_test(state.truth, state.n, state.m, state.removals, rng=state.seed)
+    else:
+        run = ck.replay(state.sample)
+    if state.step == 0:
+        return Moment(run, 0)
+    sample = run.sample if state.step == run.sample.m else run.sample.until(state.step)
+    return with_fits(Moment(run, state.step, sample, ck.kaplan_meier(sample)), state, methods)
+
+
+def with_fits(moment: Moment, state: State, methods: Sequence[str]) -> Moment:
+    assert moment.sample is not None
+    fits, reasons = fit_each(moment.sample, state.model, methods)
+    fits |= moment.fits
+    in_order = {method: fits[method] for method in state.methods if method in fits}
+    return replace(moment, fits=in_order, reasons=moment.reasons | reasons)
+
+
+def waiting(state: State, moment: Moment) -> list[str]:
+    """The methods that have been asked for and have not answered yet."""
+    answered = moment.fits.keys() | moment.reasons.keys()
+    return [method for method in state.methods if moment.step and method not in answered]
