@@ -14,6 +14,7 @@ from censkit.errors import CenskitError
 
 COMMANDS = [
     "lab",
+    "compare",
     "projector",
     "assign",
     "check",

@@ -110,7 +110,7 @@ def _replace(path: Path, data: bytes) -> None:
 
 def saved_columns(table: Table) -> dict[str, int]:
     """The columns by name if censkit wrote this table, and otherwise nothing."""
-    columns = {name.casefold(): column for column, name in enumerate(table.names)}
+    columns = {words.key(name).replace(" ", "_"): i for i, name in enumerate(table.names)}
     if VERSION_COLUMN not in columns:
         return {}
     version = words.code(_first(table, columns[VERSION_COLUMN]))

@@ -18,7 +18,8 @@ _SUPERSCRIPTS = re.compile("[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+")
 _LABEL = re.compile(r"\s*[A-Za-z][\w .{}]{0,30}(=|<-|:)")
 _TIMES = r"(?:\*\*|[*^x\u00d7\u2217\u22c6]|\\times|\\ast)"
 _TOKEN = re.compile(
-    rf"""(?P<repeat>{_TIMES}\ ?(?:[{{(]\ ?{_TIMES}?\ ?(?P<braced>\d+)\ ?[}})]|{_TIMES}?(?P<plain>\d+)))
+    rf"""(?P<repeat>{_TIMES}\ ?(?:[{{(]\ ?{_TIMES}?\ ?(?P<braced>\d+)\ ?[}})]
+        |{_TIMES}?(?P<plain>\d+)))
     |(?P<rep>rep\ ?\(\ ?(?P<value>\d+)L?\ ?,\ ?(?:times\ ?=\ ?)?(?P<times>\d+)L?\ ?\))
     |(?P<dots>\.\ ?\.\ ?\.|\u22ef|\\[lc]?dots)
     |(?P<count>\d+)(?:\.0+(?!\d)|L)?

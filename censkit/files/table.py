@@ -96,8 +96,9 @@ def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -
     _note_rows(
         grid, "Above the table, not read as data", range(start if header is None else header)
     )
+    _note_rows(grid, "Read as units", [start - 1] if units else [])
+    _note_blank_rows(grid, start - bool(names), skip_rows)
     grid.keep(range(start, len(grid.rows)))
-    _note_blank_rows(grid, skip_rows)
     _drop_remarks(grid)
     if not grid.rows:
         raise ReadError("There is no row of data under the header. Give at least the times.")
@@ -232,6 +233,8 @@ def _is_units_row(rows: list[Row], i: int) -> bool:
         return False
     if any(words.names_a_role(cell) and words.key(cell) != "count" for cell in rows[i][:_HEAD]):
         return False
+    if len(_filled(rows[i])) > 1 and set(rows[i]) <= {"", "-"}:
+        return True
     pairs = zip(rows[i - 1], rows[i][:_HEAD], strict=False)
     return any(name and cell.strip("()[]").lower() in words.UNITS for name, cell in pairs)
 
@@ -280,8 +283,8 @@ def _note_rows(grid: Grid, heading: str, positions: Collection[int]) -> None:
         grid.notes.append(f"{heading}: {some(rows, 4)}.")
 
 
-def _note_blank_rows(grid: Grid, skipped: Collection[int]) -> None:
-    gaps = (range(a + 1, b) for a, b in pairwise(grid.numbers) if b > a + 1)
+def _note_blank_rows(grid: Grid, start: int, skipped: Collection[int]) -> None:
+    gaps = (range(a + 1, b) for a, b in pairwise(grid.numbers[start:]) if b > a + 1)
     blank = [number for gap in gaps for number in gap if number not in skipped]
     if blank:
         kind = "columns" if grid.transposed else "rows"

@@ -11,7 +11,8 @@ from censkit.files import words
 from censkit.files.grid import Grid, check_shape
 from censkit.files.lists import named_lists
 from censkit.files.numerals import is_number, numeral
-from censkit.files.problems import AmbiguousError, Option, ReadError, quote
+from censkit.files.problems import AmbiguousError, Option, ReadError, check_size, quote
+from censkit.limits import MAX_ROWS
 
 SEPARATORS = {
     "\t": "tabs",
@@ -27,25 +28,27 @@ _SNIFFED_LINES = 200
 _INVISIBLE = re.compile(r"\x1b\[[\d;]{0,20}m|[\0\x1a\ufeff\u200b\u200e\u200f]")
 # Bare separators, code fences, and the rules of Markdown and LaTeX tables.
 _DECORATION = re.compile(
-    r"^ {0,8}(?:[,;][,; ]*+|```\w*|(?=[^\n]{0,9}[-=]{3})[-=+|: ]{3,400}|\\(?:begin|end)\{tabular\}.*)$"
+    r"^ {0,8}(?:[,;][,; ]*+|```\w*|(?=[^\n]{0,9}[-=]{3})[-=+|: ]{3,400}"
+    r"|\\(?:begin|end)\{tabular\}.*)$"
     r"|\\(?:hline|toprule|midrule|bottomrule)\b|(?<=[\d ])\\\\(?= *$| *\\hline)",
     re.MULTILINE,
 )
 _LONG_UNITS = "|".join(unit for unit in words.UNITS if unit not in ("s", "d"))
 _SPACED_CELL = re.compile(
     rf'"([^"]*)"|((?:# )?(?:(?i:{"|".join(sorted(words.TIME_QUALIFIERS))}) (?=(?i:time)))?[^ \t]+'
-    rf"(?: (?i:to failure))?(?:(?<=\d) (?:{_LONG_UNITS}|[+*])(?![^ ])| [(\[][^()\[\]]{{1,30}}[)\]])?)"
+    rf"(?: (?i:to failure))?(?:(?<=\d) (?:{_LONG_UNITS}|[+*])(?![^ ])"
+    r"| [(\[][^()\[\]]{1,30}[)\]])?)"
 )
 _PROSE = re.compile(r"(?i) (of|in|the|at|for|from|and|on|with|by|are|is|were) |^# .*\d")
 
 
 def text_grid(text: str, separator: str | None, decimal: str | None) -> Grid:
-    check_shape(max(text.count("\n"), text.count("\r")), max(map(text.count, ",;\t|")))
+    _check_size(text)
     text = _INVISIBLE.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
     hint = re.match(r'"?sep=([^\n"])"?(?=\n)', text)
     if hint:
         text, separator = text[hint.end() :], separator or hint[1]
-    saved = re.search(r'(?i)censkit_format"? *([,;\t])', text[:300].partition("\n")[0])
+    saved = re.search(r'(?i)censkit[_ ]?format"? *([,;\t])', text[:300].partition("\n")[0])
     if saved:
         separator = separator or saved[1]
     else:
@@ -67,6 +70,16 @@ def text_grid(text: str, separator: str | None, decimal: str | None) -> Grid:
     if separator in SEPARATORS:
         grid.notes.append(f"Cells are separated by {SEPARATORS[separator]}.")
     return grid
+
+
+def _check_size(text: str) -> None:
+    """Counting marks is quick, and takes no memory."""
+    rows = max(text.count("\n"), text.count("\r"))
+    cells = max(map(text.count, ",;\t|&"))
+    if text.count(" ") > MAX_ROWS:
+        cells = max(cells, sum(text.count(f" {digit}") for digit in range(10)))
+    check_shape(rows, cells)
+    check_size("One line", cells // (rows + 1), MAX_ROWS, "values")
 
 
 def _unwrap(text: str) -> str:
@@ -146,7 +159,6 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
     if separator == " ":
         # A no-break space separates cells unless it groups the thousands of a number.
         text = re.sub(r"\u00a0(?!\d{3}(?!\d))|(?<!\d)\u00a0|[\u2002\u2003\u3000]", " ", text)
-        check_shape(0, sum(text.count(f" {digit}") for digit in range(10)))
         yield from map(_split_on_spaces, text.split("\n"))
         return
     if separator == ", ":

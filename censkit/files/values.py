@@ -36,7 +36,7 @@ class Values:
         values, numerals = self._column(column, _TIME_RULE, whole=False)
         unit = words.unit_in(table.name(column))
         if column < len(table.units):
-            unit = table.units[column].strip("()[]") or unit
+            unit = table.units[column].strip("()[]-") or unit
         if any(cell.unit for cell in numerals):
             stated = unit or numerals[0].unit
             for row, cell in enumerate(numerals):
@@ -90,13 +90,16 @@ class Values:
                 table.grid.notes.append("Numbers have a decimal comma.")
             return self.decimal
         cells = table.cells(column)
+        # 1.234 is in doubt where semicolons hint at decimal commas, or beside a bare 450.
+        doubt = table.grid.separator == ";" or (
+            table.grid.separator != "," and any(len(c) == 3 and c.isdigit() for c in cells)
+        )
         for row, (point, comma, *_) in enumerate(numerals):
             if point is None or comma is None or point == comma:
                 continue
             if whole and point.is_integer() != comma.is_integer():
                 return "." if point.is_integer() else ","
-            # 1.234 is in doubt only where semicolons show that commas may be decimal.
-            if "," in cells[row] or table.grid.separator == ";":
+            if "," in cells[row] or doubt:
                 raise AmbiguousError(
                     f"{table.where(row, column)} is {quote(cells[row])}, and no other cell shows "
                     "whether that mark is decimal or groups thousands.",
@@ -105,6 +108,8 @@ class Values:
                         Option("decimal", ",", f"to read {comma:.15g}"),
                     ],
                 )
+            table.grid.notes.append(f"The point in {quote(cells[row])} was read as decimal.")
+            break
         return "."
 
 

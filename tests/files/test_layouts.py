@@ -121,6 +121,7 @@ def test_layout_in_form(layout, form):
         ("times: 0.19, 0.78, 2.5, 1250.5.", COMPLETE),
         ("3 5 7 9 11\n13 15", ck.Sample([3, 5, 7, 9, 11, 13, 15])),
         ("0.19, 0.78,\n2.5, 1250.5", COMPLETE),
+        ("time,R\n-,-\n0.19,0\n0.78,3\n2.5,0\n1250.5,2", PROGRESSIVE),
         ("100,200,300", ck.Sample([100, 200, 300])),
         ("0.19, 0.78+, 2.5, 1250.5*", UNITS),
         ("0.19 F\n0.78 S\n2.5 F\n1250.5 S", UNITS),

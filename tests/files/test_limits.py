@@ -49,6 +49,7 @@ CASES = {
     "ck.read(b'1,' * 20_000_000)": f"{limits.MAX_CELLS:,} cells",
     "ck.read(b'1 ' * 20_000_000)": f"{limits.MAX_CELLS:,} cells",
     r"ck.read('time' + ',a' * 9999 + '\n1,1' * 9999)": f"{limits.MAX_CELLS:,} cells",
+    "ck.read(b'10,' * 5_000_000)": f"{limits.MAX_ROWS:,} values",
     "ck.read(Endless())": f"{limits.MAX_FILE_BYTES:,} bytes",
     "ck.read('huge.csv')": f"{limits.MAX_FILE_BYTES:,} bytes",
     "ck.read('bomb.xlsx')": f"{limits.MAX_UNPACKED_BYTES:,} bytes",

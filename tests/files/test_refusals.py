@@ -43,6 +43,7 @@ FIRST_FAILS = ck.Sample([5, 9], censored_times=[7])
         ),
         ("time\n1,200\n950", "decimal", (".", ","), ".", ck.Sample([1200, 950])),
         ("time;R\n1.200;0\n950;0", "decimal", (".", ","), ",", ck.Sample([1200, 950])),
+        ("time\n450\n1.150", "decimal", (".", ","), ",", ck.Sample([450, 1150])),
         ("1,5\n2,7", "decimal", (",", "."), ",", ck.Sample([1.5, 2.7])),
         ("0,19, 0,78", "separator", (", ", ","), ", ", ck.Sample([0.19, 0.78])),
         ("x = 0,19 0,78", "separator", (" ", ","), " ", ck.Sample([0.19, 0.78])),
