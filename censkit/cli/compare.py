@@ -47,8 +47,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add("--model", default="lomax", help=f"{', '.join(MODELS)} (default: %(default)s)")
     add("--fix", action="append", default=[], metavar="NAME=VALUE", help="a known parameter")
     add("--change-time", type=float, metavar="TIME", help="step stress: when the stress rose")
-    add("--outliers", type=int, metavar="K", help="for pareto-outliers: how many units are")
-    add("--labelled", action="store_true", help="for pareto-outliers: use removed_outliers")
+    add("--outliers", type=int, metavar="K", help="how many, with --model pareto-outliers")
 
     add = parser.add_argument_group("estimators").add_argument
     add("--methods", metavar="A,B", help="some of mle,aml,em,mps,bayes,lindley (default: all)")
@@ -87,9 +86,9 @@ def run(args: argparse.Namespace) -> int:
     _print(_describe(sample))
     _print(["", f"Model: {model!r}", ""])
     rows, notes = _rows(table)
-    header = ["method", "parameter", "estimate", "std error", "low", "high", "interval", "note"]
+    header = ["method", "parameter", "estimate", "std error", "low", "high", "note"]
     print("\n".join(line.rstrip() for line in Card("", header, rows).text().split("\n")[1:]))
-    _print(["", *(f"[{i}] {_in_flags(note)}" for i, note in enumerate(notes, 1))] if notes else [])
+    _print(["", *_intervals(table), *(f"[{i}] {_in_flags(n)}" for i, n in enumerate(notes, 1))])
     if table["estimate"].isna().all():
         raise CenskitError("No method has an estimate for this sample; the notes say why.")
     return 0
@@ -100,9 +99,9 @@ def _model(args: argparse.Namespace) -> Model:
     if model.has_outliers:
         if args.outliers is None:
             raise CenskitError("Say how many of the units are outliers, as in --outliers 2.")
-        model = model.replace(outliers=args.outliers, labelled=args.labelled)
-    elif args.outliers is not None or args.labelled:
-        raise CenskitError("--outliers and --labelled go with --model pareto-outliers.")
+        model = model.replace(outliers=args.outliers)
+    elif args.outliers is not None:
+        raise CenskitError("--outliers goes with --model pareto-outliers.")
     if args.change_time is not None:
         model = ck.StepStress(model, arguments.positive("--change-time", args.change_time))
     fixed: dict[str, float] = {}
@@ -128,8 +127,8 @@ def _sample(args: argparse.Namespace) -> Sample:
     given = {key: getattr(args, key) for key in (*_HOW_TO_READ, *_LABELS)}
     keywords = {key: _value(key, text) for key, text in given.items() if text is not None}
     if args.source in datasets.names() and not os.path.isfile(args.source):
-        for key in keywords.keys() - _LABELS:
-            raise CenskitError(f"{_flag(key)} is for files, and {args.source} is a data set.")
+        if unused := sorted(keywords.keys() - _LABELS):
+            raise CenskitError(f"{_flag(unused[0])} is for files, and {args.source} is a data set.")
         return datasets.load(args.source).replace(**keywords)
     try:
         return ck.read(sys.stdin.buffer if args.source == "-" else args.source, **keywords)
@@ -175,7 +174,7 @@ def _in_flags(message: str) -> str:
     message = re.sub(r"\bmethod=['\"](mle|aml|em|mps)['\"]", r"--methods \1", message)
     message = re.sub(r"\bmethod=['\"]exact['\"]", "--methods bayes", message)
     message = re.sub(r"\bmethod=['\"](\w+)['\"]", r"--interval \1", message)
-    return message.replace("labelled=True", "--labelled")
+    return message.replace("fit --model", "use --model")
 
 
 def _describe(sample: Sample) -> list[str]:
@@ -189,10 +188,16 @@ def _rows(table: Any) -> tuple[list[list[Any]], list[str]]:
     """The table's rows, with each distinct note replaced by its number."""
     notes = [note for note in dict.fromkeys(table["note"]) if note]
     rows = [
-        [*row[:-1], f"[{notes.index(row[-1]) + 1}]" if row[-1] else ""]
+        [*row[:-2], f"[{notes.index(row[-1]) + 1}]" if row[-1] else ""]
         for row in table.itertuples(index=False)
     ]
     return rows, notes
+
+
+def _intervals(table: Any) -> list[str]:
+    groups = table[table["interval"] != ""].groupby("interval", sort=False)["method"].unique()
+    kinds = "; ".join(f"{kind} for {', '.join(methods)}" for kind, methods in groups.items())
+    return [f"Intervals: {kinds}."] if kinds else []
 
 
 def _print(paragraphs: list[str]) -> None:

@@ -14,11 +14,16 @@ _NAME = re.compile(
     r"(?:^|(?<=[)\]])[;,] ?)[ \t]{0,20}([^\W\d][^\n=:<,;\t]{0,60}(?:\{[\w:]{1,9}\} ?)?)(?:<-|=|:)",
     re.MULTILINE,
 )
+_TIMES_THEN_SCHEME = re.compile(
+    r"((?:(?:c?\()?[\d., ]++\)?\n)+)(c?\((?=[^\n]*\b0[*^,)])[\d,*^ ]++\))\s*+"
+)
 _MOST_LISTS = 100
 
 
 def named_lists(text: str, separator: str | None) -> Grid | None:
     """The lists as the rows of a grid, or None if no list of times is named in the text."""
+    if unnamed := _TIMES_THEN_SCHEME.fullmatch(text):
+        text = f"x = {unnamed[1]}R = {unnamed[2]}"
     names = []
     for match in _NAME.finditer(text):
         names.append(match)
@@ -31,7 +36,10 @@ def named_lists(text: str, separator: str | None) -> Grid | None:
         for match, body in zip(names, bodies, strict=True)
         if _opens_a_list(match[1], body, text[match.end() : match.end() + 200])
     ]
-    if not any(words.time_score(match[1]) or body[:2] == "c(" for match, body in lists):
+    paired = words.failed_and_censored([match[1] for match, _ in lists])
+    if not paired and not any(
+        words.time_score(match[1]) or body[:2] == "c(" for match, body in lists
+    ):
         return None
     if any(map(is_number, re.findall(r"(?m)^[^ ,;\t\n]+", text[: names[0].start()]))):
         return None
@@ -46,7 +54,7 @@ def named_lists(text: str, separator: str | None) -> Grid | None:
         row = values[match] if match in values else map(str, parse_scheme(body, m=length))
         grid.rows.append((match[1].strip(), *row))
         grid.numbers.append(text.count("\n", 0, match.start()) + 1)
-    if len(set(map(len, grid.rows))) > 1:
+    if not paired and len(set(map(len, grid.rows))) > 1:
         sizes = some(f"{quote(row[0])} has {len(row) - 1:,}" for row in grid.rows)
         raise ReadError(f"The lists differ in length: {sizes}. Give each a value for every time.")
     used = {match for match, _ in lists}
@@ -71,7 +79,7 @@ def _opens_a_list(name: str, body: str, following: str) -> bool:
     if _is_scheme(name):
         return bool(first) and first[0][0].isdigit()
     if words.names_a_role(name):
-        return len(first) > 1
+        return len(first) > 1 or (words.bare(name) in words.CENSORED and any(map(is_number, first)))
     return len(first) > 1 and is_number(first[0]) and (len(first) > 2 or is_number(first[1]))
 
 

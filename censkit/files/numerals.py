@@ -47,6 +47,9 @@ def numeral(cell: str) -> Numeral | None:
         return None
     if isinstance(cell, Stored) or (cell.isascii() and cell.isdigit()):
         return Numeral(float(cell), float(cell))
+    whole, _, fraction = cell.partition(".")
+    if len(fraction) != 3 and whole.isdigit() and fraction.isdigit() and cell.isascii():
+        return Numeral(float(cell), None)  # the usual case, without the cost of the patterns
     match = _CELL.fullmatch(cell if cell.isascii() else cell.translate(_PLAIN))
     if not match:
         return None

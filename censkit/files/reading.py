@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from censkit import arguments
-from censkit.files import saved
+from censkit.files import saved, stacking
 from censkit.files.grid import Grid, frame_grid
 from censkit.files.problems import AmbiguousError, Option, ReadError, quote, some
-from censkit.files.roles import MEANINGS, Roles, is_list_of_times
+from censkit.files.roles import CONTENTS, Roles
 from censkit.files.schemes import parse_scheme
 from censkit.files.sources import decode, load
 from censkit.files.status import read_status
@@ -67,17 +67,21 @@ def read(
         scheme, given["removals"] = removals, False
     if time is False:
         raise ReadError("Every sample needs times. Give the name or the number of their column.")
-    if (time == "all" and "all" not in table.names) or (time is None and is_list_of_times(table)):
+    if (time == "all" and "all" not in table.names) or (
+        time is None and stacking.is_list_of_times(table)
+    ):
         if table.names:
             grid.notes.append(f"Above the table, not read as data: {quote(' '.join(table.names))}.")
-        table, given["time"] = table.flattened(), 1
+        table, given["time"] = stacking.all_as_times(table), 1
+    elif not any(given.values()) and (stacked := stacking.two_lists(table)):
+        table, given = stacked, {"time": 1, "status": 2}
     own = saved.saved_columns(table)
     for role, column in (("time", "time"), ("failures", "failed"), ("removals", "withdrawn")):
         if column in own and given[role] is None:
             given[role] = own[column] + 1
     roles = Roles(table, given)
     _note_columns(table, roles, own)
-    sample = _sample(table, roles.columns, Values(table, decimal), failed, own)
+    sample = _sample(table, roles.columns, Values(table, decimal), failed)
     if scheme is not None:
         sample = _with_scheme(sample, scheme)
         grid.notes.append("The removals are the scheme given, in the order of the sorted times.")
@@ -146,8 +150,7 @@ def _with_scheme(sample: Sample, scheme: Any) -> Sample:
 
 def _note_columns(table: Table, roles: Roles, own: dict[str, int]) -> None:
     notes = table.grid.notes
-    if table.places:
-        notes.append(f"All {len(table.places):,} numbers were read as times.")
+    if table.origin:
         return
     if own:
         notes[:] = [note for note in notes if not note.startswith("Cells are")]
@@ -155,9 +158,9 @@ def _note_columns(table: Table, roles: Roles, own: dict[str, int]) -> None:
     else:
         ordered = sorted(roles.columns.items(), key=lambda item: item[1])
         uses = "; ".join(
-            f"{table.label(column)} holds {MEANINGS[role]}" for role, column in ordered
+            f"{table.label(column)} holds {CONTENTS[role]}" for role, column in ordered
         )
-        notes.append(f"{len(table.grid.rows):,} entries: {uses}.")
+        notes.append(f"{uses[0].upper()}{uses[1:]}.")
     known = {own[name] for name in saved.COLUMNS if name in own}
     unused = [
         column
@@ -168,9 +171,7 @@ def _note_columns(table: Table, roles: Roles, own: dict[str, int]) -> None:
         notes.append(f"Not used: {some(map(table.label, unused))}.")
 
 
-def _sample(
-    table: Table, columns: dict[str, int], values: Values, failed: Any, own: dict[str, int]
-) -> Sample:
+def _sample(table: Table, columns: dict[str, int], values: Values, failed: Any) -> Sample:
     """Every layout comes down to a number failed and a number withdrawn in each row."""
     if "failures" in columns and columns.keys() & {"status", "counts"}:
         raise ReadError(
@@ -211,12 +212,18 @@ def _sample(
         spread[np.cumsum(failures)[fails] - 1] = counts[fails]
         return spread
 
-    outliers = own.get("removed_outliers")
+    outliers = None
+    if "removed_outliers" in columns:
+        outliers = values.counts(columns["removed_outliers"])
+        excess = outliers > withdrawn * fails
+        if excess.any():
+            rule = "It counts outliers among the units withdrawn at a failure, and exceeds them"
+            raise table.bad_cell(int(excess.argmax()), columns["removed_outliers"], rule)
     return Sample(
         np.repeat(times, failures),
         at_last_failure(withdrawn),
         censored_times=times[~fails],
         censored_counts=withdrawn[~fails],
-        removed_outliers=None if outliers is None else at_last_failure(values.counts(outliers)),
+        removed_outliers=None if outliers is None else at_last_failure(outliers),
         unit=unit,
     )

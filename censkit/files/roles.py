@@ -18,24 +18,9 @@ MEANINGS = {
     "failures": "the number of failures at each time",
     "counts": "the number of units in each row",
 }
+CONTENTS = MEANINGS | {"removed_outliers": "the outliers among those withdrawn"}
 _GLANCE = 200
 _OFFERED = 50
-
-
-def is_list_of_times(table: Table) -> bool:
-    """One line of numbers, or a long list wrapped over lines of unequal length."""
-    rows = table.grid.rows
-    if table.names or table.width == 1 or table.grid.transposed:
-        return False
-    if len(rows) == 1:
-        return not any(words.code(cell) in _STATUS_WORDS for cell in rows[0][:3])
-    ragged = table.width > 3 and len(set(map(len, rows))) > 1
-    plain = all(is_number(cell) for row in rows[:_GLANCE] for cell in row[:_GLANCE])
-    flags = sum(cell in ("0", "1") for row in rows[:_GLANCE] for cell in row[1:_GLANCE])
-    return ragged and plain and flags < min(len(rows), _GLANCE) / 2
-
-
-_STATUS_WORDS = words.FAILURE_CODES | words.CENSORED_CODES
 
 
 class Roles:
@@ -65,7 +50,7 @@ class Roles:
         for other, taken in self.columns.items():
             if taken == column:
                 raise ReadError(
-                    f"The {self.table.label(column)} cannot hold both {MEANINGS[other]} and "
+                    f"{self.table.subject(column)} cannot hold both {MEANINGS[other]} and "
                     f"{MEANINGS[role]}. Choose another column for one of them."
                 )
         self.columns[role] = column
@@ -120,6 +105,8 @@ class Roles:
 
     def _by_name(self) -> None:
         table = self.table
+        for column in self._called({"removed outliers"})[:1]:
+            self._take("removed_outliers", column)
         removals = self._called(words.REMOVALS)
         flags = self._called({"removed", "withdrawn"})
         worded = [column for column in flags if not self._is_numeric(column)]
@@ -131,7 +118,7 @@ class Roles:
         if not (statuses or tallies or self.columns.keys() & {"status", "failures"}):
             for column in set(flags) & set(removals):
                 if self._codes(column) == {"0", "1"} and "removals" not in self.settled:
-                    cause = f"The {table.label(column)} holds only 0 and 1: a flag, or a count."
+                    cause = f"{table.subject(column)} holds only 0 and 1: a flag, or a count."
                     self._ask(cause, [column], ["status", "removals"])
         self._one("removals", removals)
         tallies = [column for column in tallies if column in self.unused()]
@@ -143,7 +130,7 @@ class Roles:
 
     def _likeliest(self, statuses: list[int]) -> list[int]:
         """Beside a real status, a "state" of Ohio or a "result" of 3.2 is something else."""
-        known = _STATUS_WORDS | words.TRUE_CODES | words.FALSE_CODES | {"0", "1", "2"}
+        known = words.STATUS_CODES | words.TRUE_CODES | words.FALSE_CODES | {"0", "1", "2"}
         return [column for column in statuses if self._codes(column) & known] or statuses
 
     def _tally(self, columns: list[int]) -> None:
@@ -230,7 +217,7 @@ class Roles:
             if column == 0 and len(cells) > 3 and is_index(cells):
                 continue
             if "removals" in self.columns or _may_not_be_counts(cells):
-                cause = f"The {self.table.label(column)} may count units, or only number them."
+                cause = f"{self.table.subject(column)} may count units, or only number them."
                 self._ask(cause, [column], ["counts"])
             self._take("counts", column)
 
@@ -241,16 +228,12 @@ class Roles:
         for column in self.unused():
             name = words.key(table.name(column))
             codes = self._codes(column)
-            if codes and codes <= _STATUS_WORDS and not name and "status" not in self.settled:
+            if codes and codes <= words.STATUS_CODES and not name and "status" not in self.settled:
                 return self._take("status", column)
-            if (
-                not codes
-                or name in words.UNRELATED
-                or is_index(table.cells(column)) > (len(codes) < 4)
-            ):
+            if self._is_unrelated(column, codes):
                 continue
             repeats = len(table.grid.rows) > len(codes) == 2
-            if repeats and "0" not in codes or codes <= {"0", "1"} or codes & _STATUS_WORDS:
+            if (repeats and "0" not in codes) or codes <= {"0", "1"} or codes & words.STATUS_CODES:
                 flags.append(column)
             elif all(map(str.isdigit, codes)) and ("0" in codes or not name):
                 wholes.append(column)
@@ -262,8 +245,13 @@ class Roles:
         for columns, roles in ((flags, ["status", "removals"]), (wholes, ["removals", "counts"])):
             # With names, one "no" is enough. Without, each meaning has to be ruled out.
             if columns and not (table.names and roles[0] in self.settled):
-                cause = f"The {table.label(columns[0])} may say which units were censored."
-                self._ask(cause, columns, roles if not table.names else roles[:2])
+                cause = f"{table.subject(columns[0])} may say which units were censored."
+                self._ask(cause, columns, roles)
+
+    def _is_unrelated(self, column: int, codes: set[str]) -> bool:
+        if words.key(self.table.name(column)) in words.UNRELATED:
+            return not any(len(code) > 3 for code in codes & words.CENSORED_CODES)
+        return not codes or (len(codes) > 3 and is_index(self.table.cells(column)))
 
 
 def _may_not_be_counts(cells: list[str]) -> bool:

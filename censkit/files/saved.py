@@ -23,7 +23,7 @@ from censkit.samples.sample import Sample, require_sample
 FORMAT = 1
 VERSION_COLUMN = "censkit_format"
 _TEXTS = ("name", "unit", "description", "citation")
-COLUMNS = (VERSION_COLUMN, "removed_outliers", "rule", *_TEXTS)
+COLUMNS = (VERSION_COLUMN, "rule", *_TEXTS)
 # Where a spreadsheet splits on semicolons, what follows one starts a cell.
 _ESCAPED = re.compile(r"[^\x20-\x7e]|\\|;(?=[\s\"']*[=+\-@])|^ | \Z")
 _ESCAPE = re.compile(r"\\(\\|n|u[0-9a-f]{4}|U000[0-9a-f]{5}|U0010[0-9a-f]{4})")

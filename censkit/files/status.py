@@ -38,12 +38,13 @@ def read_status(table: Table, column: int, failed: Any) -> np.ndarray:
         f"({tally[code]:,} row{'s' * (tally[code] > 1)})"
         for code in sorted(tally, key=lambda code: (code not in failures, code))
     )
-    table.grid.notes.append(f"In {table.label(column)}, {some(meanings)}.")
+    if not table.origin:
+        table.grid.notes.append(f"In {table.label(column)}, {some(meanings)}.")
     return np.array([code in failures for code in codes])
 
 
 def _evident_failures(name: str, codes: set[str]) -> set[str] | None:
-    if codes <= words.FAILURE_CODES | words.CENSORED_CODES:
+    if codes <= words.STATUS_CODES:
         return codes & words.FAILURE_CODES
     says_failed = name in words.FAILED_FLAGS | words.FAILURES
     if codes <= {"0", "1"} and (says_failed or name in ("status", "fustat", "delta")):
@@ -69,7 +70,7 @@ def _given_failures(table: Table, column: int, codes: list[str], failed: Any) ->
         raise _question(table, column, codes, cause)
     # With the failures named, a second meaning among the rest may be a slip of the pen.
     others = present - wanted - words.CENSORED_CODES
-    if len(others) > 1 and not all(map(str.isdigit, others)) and len(values) == 1:
+    if len(others) > 1 and not all(map(str.isdigit, others)):
         rarest = min(sorted(others), key=Counter(codes).__getitem__)
         if not isinstance(failed, list | tuple | set):
             raise table.bad_cell(
@@ -83,12 +84,11 @@ def _given_failures(table: Table, column: int, codes: list[str], failed: Any) ->
 
 def _doubt(table: Table, column: int, codes: list[str]) -> str:
     present = list(dict.fromkeys(codes))
-    label = table.label(column)
-    known = words.FAILURE_CODES | words.CENSORED_CODES
+    known = words.STATUS_CODES
     if len(present) <= 2 and not known.intersection(present):
         return (
-            f"The {label} holds {' and '.join(map(quote, sorted(present)))}, and neither its "
-            "name nor custom says which is a failure: packages and data sets disagree."
+            f"{table.subject(column)} holds {' and '.join(map(quote, sorted(present)))}, and "
+            "neither its name nor custom says which is a failure: packages and data sets disagree."
         )
     usual = known if known.intersection(present) else {"0", "1"}
     odd = next((code for code in present if code not in usual), present[-1])

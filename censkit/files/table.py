@@ -15,7 +15,7 @@ from censkit.files.problems import Option, ReadError, check_size, quote, some
 
 _HEAD = 100
 _MOST_COLUMNS = 16_384
-_CODES = words.FAILURE_CODES | words.CENSORED_CODES | words.TRUE_CODES | words.FALSE_CODES
+_CODES = words.STATUS_CODES | words.TRUE_CODES | words.FALSE_CODES
 
 
 @dataclass
@@ -26,7 +26,8 @@ class Table:
     names: Row = ()
     units: Row = ()
     skipped: Collection[int] = ()
-    places: list[tuple[int, int]] = field(default_factory=list)  # of each cell, once flattened
+    origin: Table | None = None  # where the cells stood before they were stacked in one column
+    places: list[tuple[int, int]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.width = max(len(self.names), max(map(len, self.grid.rows), default=0))
@@ -46,9 +47,14 @@ class Table:
         kind = "row" if self.grid.transposed else "column"
         return f"{kind} {quote(self.name(column)) if self.name(column) else column + 1}"
 
+    def subject(self, column: int) -> str:
+        """The label, to open a sentence."""
+        label = self.label(column)
+        return label[0].upper() + label[1:]
+
     def where(self, row: int, column: int) -> str:
-        if self.places:
-            return "Row {}, column {}".format(*self.places[row])
+        if self.origin:
+            return self.origin.where(*self.places[row])
         kind = "Column" if self.grid.transposed else "Row"
         return f"{kind} {self.grid.numbers[row]}, {self.label(column)}"
 
@@ -60,25 +66,10 @@ class Table:
         return self.bad_row(row, f"{self.where(row, column)} {found}. {rule}.", *options)
 
     def bad_row(self, row: int, cause: str, *options: Option) -> ReadError:
-        if not (self.places or self.grid.transposed):
+        if not (self.origin or self.grid.transposed):
             rows = sorted({*self.skipped, self.grid.numbers[row]})
             options = (*options, Option("skip_rows", rows, "to leave that row out"))
         return ReadError(f"{cause} Correct it.", options)
-
-    def flattened(self) -> Table:
-        """Every cell as a row of its own: a list of times that runs across the page."""
-        grid = self.grid
-        check_shape(sum(map(len, grid.rows)), 0)
-        places = [
-            (number, column)
-            for number, row in zip(grid.numbers, grid.rows, strict=True)
-            for column, cell in enumerate(row, 1)
-            if cell or (len(grid.rows) == 1 and column > 1)
-        ]
-        by_number = dict(zip(grid.numbers, grid.rows, strict=True))
-        rows: list[Row] = [(by_number[number][column - 1],) for number, column in places]
-        flat = Grid(rows, [number for number, _ in places], grid.notes, grid.separator)
-        return Table(flat, places=places)
 
 
 def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -> Table:
@@ -131,7 +122,7 @@ def _is_comment(row: Row) -> bool:
 def _score(row: Row, named: Collection[str]) -> int:
     if any(cell.casefold() in named for cell in row[:_MOST_COLUMNS]):
         return 3
-    return max(map(words.time_score, row[:_MOST_COLUMNS]))
+    return max(map(words.time_score, row[: 5 * _HEAD]))
 
 
 def _turn_if_sideways(grid: Grid, named: Collection[str]) -> None:
@@ -165,6 +156,8 @@ def _is_sideways(rows: list[Row], block: list[Row], named: Collection[str]) -> b
     later_cells = (cell for row in rows for cell in row[1:_HEAD] if cell.lower() not in ("t", "y"))
     if any(_score((cell,), named) > 1 for cell in later_cells):
         return False
+    if words.failed_and_censored([row[0] for row in block]) and len(block[0]) + len(block[1]) > 4:
+        return True
     if all(words.code(row[0]) in _CODES for row in block) and block[0][0] not in ("t", "y"):
         return False
     timed = any(_score(row[:1], named) and _has_number(row[1:3]) for row in block)
@@ -243,7 +236,7 @@ def _is_spoilt_data(row: Row) -> bool:
     """A first row like "n/a" or "about 12" is a bad value to report, not a title to pass over."""
     if _is_comment(row):
         return False
-    codes = words.FAILURE_CODES | words.CENSORED_CODES | {""}
+    codes = words.STATUS_CODES | {""}
     if all(words.code(cell) in codes for cell in row[:_HEAD]):
         return True
     cell = _filled(row)[0][:_HEAD]

@@ -26,10 +26,11 @@ SEPARATORS = {
 _ONE_COLUMN = "\0"  # never in the text, which is cleaned of it
 _SNIFFED_LINES = 200
 _INVISIBLE = re.compile(r"\x1b\[[\d;]{0,20}m|[\0\x1a\ufeff\u200b\u200e\u200f]")
-# Bare separators, code fences, and the rules of Markdown and LaTeX tables.
+# Bare separators, code fences, Markdown and LaTeX rules, R's [1], and a full stop after 8.5.
 _DECORATION = re.compile(
     r"^ {0,8}(?:[,;][,; ]*+|```\w*|(?=[^\n]{0,9}[-=]{3})[-=+|: ]{3,400}"
     r"|\\(?:begin|end)\{tabular\}.*)$"
+    r"|^ {0,8}\[\d{1,7}\](?= +\d)|(?<=\d\.\d)\.$|(?<=\.\d\d)\.$"
     r"|\\(?:hline|toprule|midrule|bottomrule)\b|(?<=[\d ])\\\\(?= *$| *\\hline)",
     re.MULTILINE,
 )

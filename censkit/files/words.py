@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
 
 
 def _words(listing: str) -> frozenset[str]:
@@ -39,7 +41,9 @@ REMOVALS = _words(
     "r ri r_i removal removals removed withdrawn withdrawal withdrawals scheme censoring_scheme "
     "removal_scheme n_censor"
 )
-STATUS = _words("status state fustat outcome result delta indicator f_s f_c f_or_s f_or_c")
+STATUS = _words(
+    "status state fustat outcome result delta indicator f_s f_c f_or_s f_or_c state_f_or_s"
+)
 FAILED_FLAGS = _words("failed fail failure event dead death died observed uncensored e")
 FAILURES = _words("failures events deaths n_event")
 CENSORED = _words("censored suspended suspensions suspension right_censored survived alive")
@@ -59,6 +63,7 @@ CENSORED_CODES = _words(
     "c s + cens censor censored right right_censored rc susp suspended suspension alive running "
     "working withdrawn removed survived survivor surviving unfailed not_failed runout run_out"
 )
+STATUS_CODES = FAILURE_CODES | CENSORED_CODES
 OTHER_CENSORING = _words("left left_censored interval interval_censored")
 TRUE_CODES = _words("true t yes y")
 FALSE_CODES = _words("false f no n")
@@ -71,7 +76,12 @@ _LONGEST_NAME = 200
 
 def key(name: str) -> str:
     """A column name without case, accents, punctuation or a bracketed remark."""
-    text = unicodedata.normalize("NFKD", name[:_LONGEST_NAME])
+    return _key(name[:_LONGEST_NAME])
+
+
+@lru_cache(maxsize=4096)
+def _key(name: str) -> str:
+    text = unicodedata.normalize("NFKD", name)
     text = "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", _BRACKETED.sub(" ", text))
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
@@ -103,6 +113,18 @@ def time_score(name: str) -> int:
 def names_a_role(name: str) -> bool:
     known = REMOVALS | STATUS | FAILED_FLAGS | FAILURES | CENSOR_FLAGS | COUNTS
     return bare(name) in known
+
+
+def failed_and_censored(names: Sequence[str]) -> tuple[int, int] | None:
+    """Which of two names is a list of failure times and which of censored times, if they are."""
+    if len(names) != 2:
+        return None
+    kinds = [key(name).removesuffix(" times") for name in names]
+    failed = {"f", "failed", "failure", "failures"}
+    censored = CENSORED - {"alive", "survived"} | {"c", "s"}
+    return next(
+        ((a, b) for a, b in ((0, 1), (1, 0)) if kinds[a] in failed and kinds[b] in censored), None
+    )
 
 
 def unit_in(name: str) -> str:

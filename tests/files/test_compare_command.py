@@ -54,6 +54,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(command):
 
 def test_step_stress(command):
     _, out, _ = command("a.csv --failed 1 --model exponential --change-time 7 --methods mle")
+    assert max(map(len, out.splitlines())) <= 80
     times = np.array([5, 6, 8, 3, 22, 11])
     before, after = np.minimum(times, 7).sum(), np.maximum(times - 7, 0).sum()
     assert estimate(out, "mle", "acceleration") == pytest.approx(before / after, rel=1e-4)

@@ -15,6 +15,7 @@ SEEDS = [
     "X <- c(0.19, 0.78, 2.5)\nR <- c(0^2, 4)\n",
     "i 1 2 3\nx 0.19 0.78 2.5\nR 0 3 2\n",
     "5, 7+, 9*, 12\n13 14\n",
+    "Failures,Suspensions\n5,7\n9,\n",
     "5 1\n7 0\n9 1\n",
     ck.to_csv(ck.Sample([1, 2], [1, 0], removed_outliers=[1, 0], rule=ck.FixedRemovals([0, 1]))),
 ]

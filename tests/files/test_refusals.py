@@ -89,6 +89,10 @@ def test_a_bad_time_is_located_wherever_it_stands(bad, position, header, rest):
 @pytest.mark.parametrize(
     ("source", "message"),
     [
+        ("failures,suspensions\n5,7\n9,?", "Row 3, column 'suspensions'"),
+        ("time,comment\n5,fine\n7,censored", "status='comment'"),
+        ("failure times,censored\n5,1\n7,1", "failed=1"),
+        ("x,R,removed_outliers\n5,0,0\n7,1,2", "Row 3, column 'removed_outliers'"),
         ("time,R\n5,0\n7,", "Row 3, column 'R' is empty"),
         ("time,R\n5,0\n,2\n7,1", "Row 3, column 'time' is empty"),
         ("time,R\n5,0\n7,1.5", "Row 3, column 'R' is '1.5'"),
