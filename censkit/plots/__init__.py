@@ -1,1 +1,15 @@
-"""Plots of samples and fits. Each takes matplotlib axes, or makes them, and returns them."""
+"""Plots of samples and fits. Each draws on matplotlib axes `ax`, or new ones, and returns them."""
+
+from censkit.plots.estimates import comparison, gav, posterior, sampling_distributions
+from censkit.plots.samples import kaplan_meier, lifelines, pp, qq
+
+__all__ = [
+    "comparison",
+    "gav",
+    "kaplan_meier",
+    "lifelines",
+    "posterior",
+    "pp",
+    "qq",
+    "sampling_distributions",
+]

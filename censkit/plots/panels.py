@@ -176,16 +176,18 @@ def sampling_rows(
         panel.band(x, -i, y, style, opacity=0.55)
         found = values[np.isfinite(values)]
         if found.size:
-            panel.points((found / found.size).sum(), -i, style, size=4.5, colour="ink")
+            panel.points((found / found.size).sum(), -i, style, size=4, colour="ink", marker="o")
     panel.points([], [], "ink", label="Mean estimate")
-    panel.vline(truth, "truth", label=True)
+    if not np.isnan(truth):
+        panel.vline(truth, "truth", label=True)
 
 
 def sampling_limits(estimates: Mapping[str, np.ndarray], truth: float) -> Limits:
     """Room for the truth and the bulk of every method's estimates."""
     found = [values for values in estimates.values() if np.isfinite(values).any()]
-    ends = np.array([(truth, truth), *(bulk(values, tail=0.002) for values in found)])
-    low, high = float(ends.min()), float(ends.max())
+    ends = np.ravel([(truth, truth), *(bulk(values, tail=0.002) for values in found)])
+    ends = ends[~np.isnan(ends)]  # a model from another family has no true value
+    low, high = (float(ends.min()), float(ends.max())) if ends.size else (0, 0)
     if 0 <= low < high / 3:
         return 0.0, round_up(1.05 * high)
     return widened((low, high), margin=0.06)

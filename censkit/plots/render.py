@@ -141,7 +141,7 @@ def _draw_mark(mark: Mark, ax: Axes, limits: Any, zorder: float) -> None:
         edge = min(mark.size / 2, 2) * _POINT if style.marker in "Ox|" else 0
         keep = _inside(x, limits[0]) & _inside(y, limits[1])
         face = "white" if hollow else colour
-        ax.plot(x[keep], y[keep], ls="", mew=edge, mfc=face, clip_on=False, **look)
+        ax.plot(x[keep], y[keep], ls="", mew=edge, mfc=face, clip_on=False, in_layout=False, **look)
     elif mark.kind == "text":
         ax.annotate(
             plain(mark.text),

@@ -7,7 +7,6 @@ from censkit_widgets.base.methods import (
     estimate_code,
     fit_each,
     grouped,
-    prior_remarks,
 )
 from censkit_widgets.base.model_picker import ModelPicker
 from censkit_widgets.base.player import Player
@@ -49,7 +48,6 @@ __all__ = [
     "fit_each",
     "grouped",
     "model_code",
-    "prior_remarks",
     "removals_code",
     "sample_code",
     "sample_of",

@@ -121,14 +121,20 @@ class Slider(Control):
         main: bool = True,
     ) -> None:
         self._check = check
-        self._stops = _stops(low, high, step, log)
+        self._stops = self._first_stops = _stops(low, high, step, log)
         widget = ipw.SelectionSlider(options=[0], description=label, tooltip=hint or label)
         super().__init__(name, widget, value, main)
 
     def span(self, low: float, high: float, step: float | None = None, log: bool = False) -> None:
         """Run over another range, keeping the value."""
         self._stops = _stops(low, high, step, log)
-        self.restore(self.value)
+        super().restore(self.value)
+
+    def restore(self, value: float) -> None:
+        now, first = self._stops, self._first_stops
+        if not now[0] <= value <= now[-1] and first[0] <= value <= first[-1]:
+            self._stops = first
+        super().restore(value)
 
     def check(self, value: Any) -> float:
         if self._check:

@@ -269,9 +269,14 @@ class Explorer(ipw.VBox, Generic[View]):
         """A refusal takes the picture's place. So does a bug, which is then raised as well."""
         try:
             yield
-        except CenskitError as error:
-            self._show_problem(error, str(error), "There is nothing to draw at these settings.")
+        except KeyboardInterrupt:
+            stopped = CenskitError("The work was interrupted. Move a control to start it again.")
+            self._show_problem(stopped, str(stopped), "There is nothing to draw yet.")
+            raise
         except Exception as error:
+            if _is_refusal(error):
+                self._show_problem(error, str(error), "There is nothing to draw at these settings.")
+                return
             cause = "".join(traceback.format_exception_only(error))
             self._show_problem(error, cause, "This is a fault in the code, not in your settings.")
             raise
@@ -324,12 +329,8 @@ class Explorer(ipw.VBox, Generic[View]):
         self._finish()
         if self._shown is None:
             assert self._error is not None
-            raise self._error.with_traceback(None) if self._refused else self._error
+            raise self._error.with_traceback(None) if _is_refusal(self._error) else self._error
         return self._shown
-
-    @property
-    def _refused(self) -> bool:
-        return isinstance(self._error, CenskitError)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """With a still picture, for a notebook that is read without a kernel."""
@@ -341,3 +342,8 @@ class Explorer(ipw.VBox, Generic[View]):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}: {getattr(self, '_caption', '')}"
+
+
+def _is_refusal(error: Exception) -> bool:
+    """Looking up a name that a result lacks is a CenskitError too, but in a widget it is a bug."""
+    return isinstance(error, CenskitError) and not isinstance(error, KeyError | AttributeError)

@@ -73,10 +73,4 @@ def grouped(remarks: Iterable[tuple[str, str]]) -> list[str]:
     for method, remark in remarks:
         if remark:
             speakers.setdefault(remark, {})[ESTIMATORS[method].label] = None
-    return [f"{', '.join(labels)}: {remark}" for remark, labels in speakers.items()]
-
-
-def prior_remarks(fits: dict[str, Any]) -> list[str]:
-    """The prior behind any Bayes estimate on screen."""
-    posteriors = [fit for method, fit in fits.items() if method in _POSTERIORS]
-    return [f"Bayes is the posterior mean, under the prior {p.prior}." for p in posteriors[:1]]
+    return [f"{', '.join(labels)} – {remark}" for remark, labels in speakers.items()]

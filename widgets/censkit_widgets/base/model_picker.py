@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from itertools import combinations
@@ -14,6 +15,7 @@ from censkit_widgets.base.controls import Choice, Control, Count, Part, Slider, 
 
 # A parameter with one of these names is set as model_<name>, so that it cannot hide a control.
 _TAKEN = {"n", "m", "p", "seed", "step", "level", "rule", "data", "family", "stress", "model"}
+_STRESSED_DATA = dict.fromkeys(["devices", "devices_p02", "devices_p05"], 911.0)
 _TITLES = {"BurrXII": "Burr XII", "ParetoOutliers": "Pareto with outliers"}
 
 
@@ -35,7 +37,7 @@ class ModelPicker(Part):
         stress: bool | None = None,
         estimate: bool = True,
     ) -> None:
-        self.real = False  # with real data there is no truth, and known values are assumed
+        self.sample: ck.Sample | None = None  # real data: no truth, and known values are assumed
         self._classes = {name: ck.MODELS[name] for name in families or ck.MODELS}
         self._open = families is None or len(self._classes) > 1
         self._stress_rule, self._choose_free = stress, estimate
@@ -97,6 +99,10 @@ class ModelPicker(Part):
             slider.widget.description = f"{role} {name.replace('_', ' ')}{' (known)' * known}"
 
     @property
+    def real(self) -> bool:
+        return self.sample is not None
+
+    @property
     def _class(self) -> Any:
         return self._classes[self.family.value]
 
@@ -116,7 +122,10 @@ class ModelPicker(Part):
 
     def _sliders(self) -> dict[str, Slider]:
         return {
-            name: self._once(("parameter", name), lambda p=parameter: _slider(p))
+            name: self._once(
+                ("parameter", name, self.sample if parameter.time_power else None),
+                lambda p=parameter: _slider(p, self.sample),
+            )
             for name, parameter in self._parameters().items()
         }
 
@@ -129,11 +138,13 @@ class ModelPicker(Part):
                     lambda: Toggle("labelled", "Withdrawn outliers are known", main=False),
                 ),
             ]
-        return [self._once(("change",), self._change_time)] if self._stressed else []
+        return [self._once(("change", self.sample), self._change_time)] if self._stressed else []
 
     def _change_time(self) -> Slider:
         base = self._class(**{name: self._sliders()[name].value for name in self._class.parameters})
-        usual = float(f"{base.ppf(0.3):.2g}")
+        usual = float(f"{base.ppf(0.3) if self.sample is None else _typical(self.sample):.2g}")
+        if self.sample is not None and self.sample.name in _STRESSED_DATA:
+            usual = _STRESSED_DATA[self.sample.name]
         return Slider(
             "change_time",
             "Stress change time",
@@ -216,9 +227,23 @@ def _title(kind: type) -> str:
     return _TITLES.get(kind.__name__, words.replace("pareto", "Pareto"))
 
 
-def _slider(parameter: Any) -> Slider:
+def _typical(sample: ck.Sample) -> float:
+    return float(sample.times[sample.m // 2]) or 1.0
+
+
+def _on_scale_of(sample: ck.Sample, parameter: Any) -> float:
+    """A value for a parameter that carries the time unit, of the size that these data suggest."""
+    by_kind = {
+        "log-scale": math.log(_typical(sample)),
+        "lower endpoint": 0.9 * sample.times[0] or 1.0,
+        "upper endpoint": 1.5 * sample.to_units()[0][-1] or 1.0,
+    }
+    return float(f"{by_kind.get(parameter.kind, _typical(sample) ** parameter.time_power):.2g}")
+
+
+def _slider(parameter: Any, sample: ck.Sample | None) -> Slider:
     name, (low, high) = parameter.name, parameter.span
-    return Slider(
+    slider = Slider(
         f"model_{name}" if name in _TAKEN else name,
         name,
         parameter.example,
@@ -228,6 +253,10 @@ def _slider(parameter: Any) -> Slider:
         check=parameter.check,
         hint=f"{name}: {parameter.description}" if parameter.description else "",
     )
+    if sample is not None and parameter.time_power:
+        slider.start = _on_scale_of(sample, parameter)
+        _centre(slider, slider.start, parameter.positive)
+    return slider
 
 
 def _centre(slider: Slider, value: float, positive: bool) -> None:

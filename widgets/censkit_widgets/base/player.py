@@ -19,7 +19,7 @@ class Player(Group):
     ) -> None:
         self.seconds = seconds
         self.playing = False
-        self.frame = Count(name, label, value, 0, last)
+        self.frame = _Frame(name, label, value, 0, last)
         self._clock = Scheduler()
         self._button = _PlayButton("play", "Play", self._toggle, icon="play")
         self._button.widget.add_class("ck-play")
@@ -30,10 +30,11 @@ class Player(Group):
 
     def end_at(self, last: int) -> None:
         """Call in `adjust`. A player that stood at the end stays at the end."""
-        at_end = 0 < self.frame.value == self.frame.limit
+        at_end = 0 < self.frame.value == self.frame.limit and not self.frame.just_placed
         self.frame.end_at(last)
         if at_end:
             self.frame.value = last
+        self.frame.just_placed = False
 
     def pause(self) -> None:
         self._clock.cancel()
@@ -69,6 +70,17 @@ class Player(Group):
         button, word = self._button.widget, "Pause" if playing else "Play"
         with button.hold_sync():
             button.description, button.tooltip, button.icon = word, word, word.lower()
+
+
+class _Frame(Count):
+    just_placed = False  # by code or by Reset, which then counts for more than staying at the end
+
+    def check(self, value: Any) -> int:
+        return self.limit if isinstance(value, str) and value == "end" else super().check(value)
+
+    def restore(self, value: int) -> None:
+        super().restore(value)
+        self.just_placed = True
 
 
 class _PlayButton(Action):

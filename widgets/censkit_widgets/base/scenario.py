@@ -165,11 +165,12 @@ class Scenario(Group):
 
     def take(self, given: dict[str, Any]) -> None:
         self.source.take(given)
-        self.picker.real = self.is_real
+        self.picker.sample = self.source.values()["sample"]
         super().take(given)
 
     def adjust(self) -> None:
-        self.picker.real, self.design.in_use = self.is_real, not self.is_real
+        self.picker.sample = self.source.values()["sample"]
+        self.design.in_use = not self.is_real
         super().adjust()
 
     def values(self) -> dict[str, Any]:

@@ -44,7 +44,9 @@ _RULES = """
 .ck-row {display:flex; flex-flow:row wrap; align-items:center; gap:2px 4px; margin:2px 0}
 .ck-widget .ck-row > * {width:auto; margin:0}
 .ck-widget .jupyter-button {width:auto; padding:0 11px; border-radius:4px}
-.ck-widget .widget-toggle-buttons {align-items:center}
+.ck-widget .widget-toggle-buttons {align-items:center; flex-wrap:nowrap}
+.ck-widget .widget-toggle-buttons > .widget-label {flex:none}
+.ck-widget .widget-dropdown > select {appearance:auto; background-image:none; padding-right:0}
 .ck-widget .widget-toggle-buttons .jupyter-button {margin:0 2px}
 .ck-widget .jupyter-button.mod-active {background:var(--ck-blue); color:var(--ck-paper);
   box-shadow:none}

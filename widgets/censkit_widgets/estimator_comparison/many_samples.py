@@ -53,8 +53,8 @@ class ManySamples:
         if math.isnan(coverage):
             return f"{lead} ({number(errors[best])}); {label} gives no intervals here."
         return (
-            f"{lead} ({number(errors[best])}), and the {number(100 * state.level)}% intervals of "
-            f"{label} cover the truth {number(100 * coverage)}% of the time."
+            f"{lead} ({number(errors[best])}), and the {number(100 * state.level)}% "
+            f"{label} intervals cover the truth {number(100 * coverage)}% of the time."
         )
 
     def card(self, state: State) -> Card:
@@ -79,8 +79,8 @@ class ManySamples:
 
     def remarks(self, state: State) -> list[str]:
         lines = [
-            "± is the Monte Carlo standard error: a smaller difference than twice that is noise. "
-            "Intervals are log-Wald, or equal-tailed for Bayes, which uses the default prior."
+            "± is the Monte Carlo standard error. "
+            "Intervals are log-Wald, or equal-tailed for Bayes (default prior)."
         ]
         if any(row["no_estimate"] for row in self.rows.values()):
             lines.append("A method's figures leave out the samples on which it has no estimate.")
@@ -121,7 +121,7 @@ class ManySamples:
                 f"{outside:,} off the scale" if outside else "": "muted",
             }
             for k, (text, colour) in enumerate(lines.items()):
-                panel.text(right, 0.72 - i, text, colour, anchor="end", offset=(0, -14 * k))
+                panel.text(right, 0.52 - i, text, colour, anchor="end", offset=(0, -14 * k))
         return panel
 
     def _ladder(self, state: State) -> Panel:
@@ -130,12 +130,12 @@ class ManySamples:
             state.parameter,
             state.truth.known[state.parameter],
         )
+        label = style_of(method).label
+        if math.isnan(self.rows[method]["coverage"]):
+            return Panel(f"{label} intervals", explanation=f"{label} gives no intervals here.")
         columns = self.study.estimates, self.study.lows, self.study.highs
         estimates, lows, highs = (column[method][name][:_RUNGS] for column in columns)
         exists = ~(np.isnan(lows) | np.isnan(highs))
-        label = style_of(method).label
-        if not exists.any():
-            return Panel(f"{label} intervals", explanation=f"{label} gives no intervals here.")
         covers = (lows <= truth) & (truth <= highs)
         first = "the first " * (self.replications > _RUNGS)
         title = f"{label}: {covers.sum()} of {first}{exists.sum()} intervals cover"
@@ -156,27 +156,42 @@ class ManySamples:
         return panel
 
 
-def many_samples(
-    state: State,
-    methods: Sequence[str],
-    replications: int,
-    is_final: bool,
-    progress: Progress | bool = False,
-) -> ManySamples:
-    study = ck.study(
-        state.truth,
-        state.model,
-        n=state.n,
-        m=state.m,
-        removals=state.removals,
-        methods=list(methods),
-        replications=replications,
-        level=state.level,
-        rng=state.seed,
-        progress=progress,
-    )
-    if not study.complete:  # a study returns what it has when it is interrupted
-        raise ck.CenskitError("The study was interrupted. Move a control to run it again.")
+class Studies:
+    """Keeps the last study, so that another parameter or ladder does not run it again."""
+
+    def __init__(self) -> None:
+        self._last: tuple[dict[str, Any], ck.Study] | None = None
+
+    def kept(self, state: State) -> ManySamples | None:
+        last = self._last
+        if last is None or last[0] != _settings(state, state.methods, state.replications):
+            return None
+        return _view(state, *last)
+
+    def run(
+        self,
+        state: State,
+        methods: Sequence[str],
+        replications: int,
+        progress: Progress | bool = False,
+    ) -> ManySamples:
+        settings = _settings(state, methods, replications)
+        study = ck.study(**settings, progress=progress)
+        if not study.complete:  # a study returns what it has when it is interrupted
+            raise KeyboardInterrupt
+        self._last = settings, study
+        return _view(state, settings, study)
+
+
+def _settings(state: State, methods: Sequence[str], replications: int) -> dict[str, Any]:
+    shared = {
+        name: getattr(state, name) for name in ("truth", "model", "n", "m", "removals", "level")
+    }
+    return {**shared, "methods": tuple(methods), "replications": replications, "rng": state.seed}
+
+
+def _view(state: State, settings: dict[str, Any], study: ck.Study) -> ManySamples:
     records = study.table.to_dict("records")
     rows = {row["method"]: row for row in records if row["parameter"] == state.parameter}
-    return ManySamples(study, tuple(methods), replications, rows, is_final)
+    done = settings["methods"], settings["replications"]
+    return ManySamples(study, *done, rows, is_final=done == (state.methods, state.replications))

@@ -50,8 +50,10 @@ class OneSample:
         if not found:
             return f"No estimator has an answer for {state.parameter} here; the reasons are below."
         low, high = number(min(found.values())), number(max(found.values()))
-        spread = f"is estimated at {low}" if low == high else f"is put between {low} and {high}"
-        truth = "" if state.truth is None else f" (truly {number(_truth(state) or 0)})"
+        spread = (
+            f"is estimated at {low}" if low == high else f"is estimated at between {low} and {high}"
+        )
+        truth = "" if state.truth is None else f" (the truth is {number(_truth(state) or 0)})"
         why = "; EM lies on top of the MLE because it climbs the same likelihood to the same peak"
         return f"On this sample {state.parameter} {spread}{truth}{why * self.em_meets_mle}."
 
@@ -114,12 +116,13 @@ class OneSample:
             panel.vline(_truth(state) or 0, "truth")
         if self.climb:
             x, y = np.transpose(self.climb)
-            panel.line(x, y, "amber", width=1.2)
-            panel.points(x, y, "em", size=2.8, label="EM's steps from a poor start")
+            label = "EM's steps from a poor start"
+            panel.line(x, y, "amber", width=1.2, label=label)
+            panel.points(x, y, "em", size=2.8, label=label)
         for method in sorted(self.methods, key=lambda name: (name == "em", name == "mle")):
             height = self._height(method)
             size = {"mle": 8, "em": 4}.get(method, 5)
-            panel.points(self.intervals[method][0], height, method, size=size, label=True)
+            panel.points(self.intervals[method][0], height, method, size=size)
             if method == "mle" and self.em_meets_mle:
                 at = self.intervals[method][0]
                 panel.text(at, height, "EM = MLE", anchor="middle", offset=(0, 19), bold=True)

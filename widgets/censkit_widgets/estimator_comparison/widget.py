@@ -22,7 +22,7 @@ from censkit_widgets.base import (
     fit_each,
     sample_of,
 )
-from censkit_widgets.estimator_comparison.many_samples import ManySamples, many_samples
+from censkit_widgets.estimator_comparison.many_samples import ManySamples, Studies
 from censkit_widgets.estimator_comparison.one_sample import OneSample, one_sample
 
 Comparison = OneSample | ManySamples
@@ -56,7 +56,7 @@ class EstimatorComparison(Explorer[Comparison]):
     """
 
     def __init__(self, **start: Any) -> None:
-        self._scenario = Scenario()
+        self._scenario, self._studies = Scenario(), Studies()
         self._size = _Replications("replications", "Run the test on", 1, _SIZES, buttons=True)
         self._parameter = Choice("parameter", "Parameter", "rate", {"rate": "rate"})
         labels = {method: style.label for method, style in ESTIMATORS.items()}
@@ -114,7 +114,7 @@ class EstimatorComparison(Explorer[Comparison]):
         if count == 1:
             return one_sample(state, state.methods if light else quick, is_final=light)
         methods = state.methods if light else quick
-        return many_samples(state, methods, min(count, _PREVIEW), light and count <= _PREVIEW)
+        return self._studies.kept(state) or self._studies.run(state, methods, min(count, _PREVIEW))
 
     def is_rough(self, state: State, view: Comparison) -> bool:
         return not view.is_final
@@ -123,7 +123,7 @@ class EstimatorComparison(Explorer[Comparison]):
         if isinstance(view, OneSample):
             yield one_sample(state, state.methods, is_final=True)
         else:
-            yield many_samples(state, state.methods, state.replications, True, progress)
+            yield self._studies.run(state, state.methods, state.replications, progress)
 
     def draw(self, state: State, view: Comparison) -> Picture:
         return view.picture(state)

@@ -11,6 +11,7 @@ import censkit as ck
 from censkit.plots import panels
 from censkit.plots.scene import Panel, Picture
 from censkit.plots.style import number, style_of
+from censkit.plots.ticks import round_up
 from censkit_widgets.base import State
 from censkit_widgets.life_test.moment import Moment, waiting
 
@@ -21,8 +22,17 @@ _DOTS_IN_A_ROW = 40
 def picture(state: State, moment: Moment) -> Picture:
     log = {"auto": None, "linear": False, "log": True}[state.time_axis]
     axis = panels.time_axis(moment.run.sample, log, crop=log is None)
+    if log is None and not axis["xlog"] and not (state.reveal and state.sample is None):
+        axis["xlim"] = 0.0, _close_up(moment, axis["xlim"][1])
     left = [_lifelines(state, moment, axis), _pool(state, moment)]
     return Picture([left, _survival(state, moment, axis)], widths=[1, 1], height=330)
+
+
+def _close_up(moment: Moment, end: float) -> float:
+    """Early failures come thick and fast, so the axis starts short and opens out at most twice."""
+    reached = 1.2 * moment.run.sample.times[max(moment.step, 1) - 1]
+    shorter = (round_up(end / zoom) for zoom in (25, 5) if not moment.is_last)
+    return next((view for view in shorter if view >= reached), end)
 
 
 def _now(moment: Moment) -> float:

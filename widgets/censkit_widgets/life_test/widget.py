@@ -29,14 +29,13 @@ from censkit_widgets.base import (
     estimate_code,
     grouped,
     model_code,
-    prior_remarks,
     sample_code,
 )
 from censkit_widgets.life_test.film import gif_path, write_gif
 from censkit_widgets.life_test.moment import Moment, moment_of, waiting, with_fits
 from censkit_widgets.life_test.picture import picture
 
-_FIRST_FRAME = 4  # partway, so that failed, withdrawn and running units are all on show
+_FIRST_FRAME = 3  # partway, so that failed, withdrawn and running units are all on show
 _MOST_FRAMES = 300
 _TIME_AXES = {"auto": "Automatic", "linear": "Linear, whole test", "log": "Logarithmic"}
 
@@ -118,12 +117,6 @@ class LifeTest(Explorer[Moment]):
             write_gif(target, frames, pace, progress)
         return target
 
-    def set(self, **values: Any) -> None:
-        to_end = isinstance(values.get("step"), str) and values["step"] == "end"
-        if to_end:
-            values["step"] = self._player.frame.limit  # a player at the end stays there
-        super().set(**values)
-
     def adjust(self) -> None:
         state, real = self.state, self._scenario.is_real
         self._player.end_at(state.m)
@@ -172,7 +165,6 @@ class LifeTest(Explorer[Moment]):
     def remarks(self, state: State, view: Moment) -> list[str]:
         notes = [(method, note) for method, fit in view.fits.items() for note in fit.notes]
         lines = [self._saved, *grouped([*view.reasons.items(), *notes])]
-        lines += prior_remarks(view.fits)
         if state.sample is not None:
             lines.append(f"{state.sample.description} {state.sample.citation}".strip())
         return [line for line in lines if line]

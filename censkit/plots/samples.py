@@ -1,0 +1,177 @@
+"""Plots of a sample, and of how well a model fits it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from censkit import arguments
+from censkit.checking import empirical
+from censkit.errors import CenskitError
+from censkit.models.model import Model
+from censkit.models.scipy_model import as_truth
+from censkit.plots import panels
+from censkit.plots.axes import on_axes
+from censkit.plots.scene import Panel
+from censkit.plots.style import ESTIMATORS, Style, style_of
+from censkit.plots.ticks import widened
+from censkit.results.fit import Fit
+from censkit.results.posterior import Posterior
+from censkit.samples.sample import Sample, require_sample
+from censkit.simulation.unit_by_unit import TestRun, replay
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_LIFELINES = 5000
+# For curves that are told apart by their models, where an estimator's look would mislead.
+_LOOKS = [replace(style, width=2.0) for method, style in ESTIMATORS.items() if method != "em"]
+
+
+def kaplan_meier(
+    sample: Sample,
+    fits: Any = (),
+    *,
+    truth: Any = None,
+    level: float | None = 0.95,
+    log: bool | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The Kaplan-Meier curve with its pointwise band, and the survival curve of each of `fits`.
+
+    `fits` is a fit, a posterior or a complete model, or a list of them, or a dict from label to
+    one. `level=None` leaves the band out. `log=None` uses a log time axis for a long tail.
+    """
+    curve = empirical.kaplan_meier(require_sample(sample), 0.95 if level is None else level)
+    panel = Panel(sample.name, ylabel="Chance of surviving", ylim=(0, 1.02))
+    panel = replace(panel, **panels.time_axis(sample, log))
+    panels.kaplan_meier(panel, curve, panels.last_time(sample), band=level is not None)
+    times, failed = sample.to_units()
+    withdrawals = np.unique(times[~failed])
+    if len(withdrawals):
+        panel.points(withdrawals, curve.sf(withdrawals), "withdrawn", size=3.5, label=True)
+    times = panels.grid(panel, 300)
+    for model, style in _curves(fits):
+        panel.line(times, model.marginal(sample.n).sf(times), style, label=True)
+    if truth is not None:
+        panel.line(times, as_truth(truth).marginal(sample.n).sf(times), "truth", label=True)
+    return on_axes(panel, ax)
+
+
+def qq(fit: Any, model: Any = None, *, log: bool = False, ax: Axes | None = None) -> Axes:
+    """Each failure time against the time at which the model expects it under this scheme.
+
+    Takes a fit or a posterior, or a sample and a complete model. A good fit follows the diagonal.
+    """
+    sample, fitted, style = _checked_fit(fit, model)
+    expected = fitted.ppf(empirical.plotting_positions(sample))
+    unit = f" ({sample.unit})" if sample.unit else ""
+    both = np.r_[expected, sample.times]
+    both = both[np.isfinite(both) & (both > 0)]
+    ends = (both.min(initial=np.inf) if log else 0, both.max(initial=0))
+    low, high = widened(ends, log, margin=0.05)
+    limits = max(low, 0), high
+    panel = Panel(
+        "QQ plot", f"Expected time{unit}", f"Observed time{unit}", limits, limits, log, log
+    )
+    panel.line(limits, limits, "guide")
+    panel.points(expected, sample.times, style, size=3.5, label=True)
+    return on_axes(panel, ax)
+
+
+def pp(fit: Any, model: Any = None, *, ax: Axes | None = None) -> Axes:
+    """The model's chance of failing by each failure time, against what this scheme expects.
+
+    Takes a fit or a posterior, or a sample and a complete model. A good fit follows the diagonal.
+    """
+    sample, fitted, style = _checked_fit(fit, model)
+    labels = "Plotting position", "Fitted chance of having failed"
+    panel = Panel("PP plot", *labels, xlim=(0, 1), ylim=(0, 1))
+    panel.line([0, 1], [0, 1], "guide")
+    positions = empirical.plotting_positions(sample)
+    panel.points(positions, fitted.cdf(sample.times), style, size=3.5, label=True)
+    return on_axes(panel, ax)
+
+
+def lifelines(
+    test: TestRun | Sample,
+    *,
+    step: int | None = None,
+    reveal: bool = False,
+    change_time: float | None = None,
+    log: bool | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A line for each unit, from the start to its failure or withdrawal.
+
+    `step` stops at that failure. For a run from `run_test`, `reveal` adds what the experimenter
+    cannot see: when withdrawn units would have failed, and which units are outliers.
+    """
+    sample = test.sample if isinstance(test, TestRun) else require_sample(test)
+    if sample.n > _MOST_LIFELINES:
+        raise CenskitError(
+            f"{sample.n:,} lifelines are too many to tell apart; the limit is "
+            f"{_MOST_LIFELINES:,}. Use plots.kaplan_meier(sample)."
+        )
+    run = test if isinstance(test, TestRun) else replay(sample)
+    seen = sample.m if step is None else arguments.whole("step", step, 0, sample.m)
+    panel = Panel(sample.name, ylabel=f"{sample.n} units", ylim=(0.2, sample.n + 0.8), yticks={})
+    panel = replace(panel, **panels.time_axis(sample, log))
+    if change_time is not None:
+        panels.stress_change(panel, arguments.positive("change_time", change_time))
+    panels.lifelines(panel, run, seen, reveal, reveal and run.is_outlier.any(), pixels=280)
+    return on_axes(panel, ax, outside=True)
+
+
+def _lifetime_model(result: Any) -> Model:
+    return as_truth(result.model if isinstance(result, Fit | Posterior) else result)
+
+
+def _method(result: Any) -> str | None:
+    if not isinstance(result, Fit | Posterior):
+        return None
+    return "bayes" if result.method == "exact" else result.method
+
+
+def _model_name(model: Model) -> str:
+    return repr(model).partition("(")[0]
+
+
+def _curves(fits: Any) -> list[tuple[Model, Style]]:
+    """Different estimators keep their own looks. Otherwise the curves are named by their models."""
+    results = list(fits.values()) if isinstance(fits, Mapping) else arguments.listed(fits)
+    results = [result for result in results if result is not None]
+    models, methods = [_lifetime_model(r) for r in results], [_method(r) for r in results]
+    repeats = Counter(methods)
+    curves = []
+    for index, (model, method) in enumerate(zip(models, methods, strict=True)):
+        if method and repeats[method] == 1:
+            style = style_of(method)
+        else:
+            style = replace(_LOOKS[index % len(_LOOKS)], label=_model_name(model))
+        name = str(list(fits)[index]) if isinstance(fits, Mapping) else style.label
+        if name != method:
+            style = replace(style, label=name)
+        while any(style.label == other.label for _, other in curves):
+            style = replace(style, label=f"{style.label}′")
+        curves.append((model, style))
+    return sorted(curves, key=lambda curve: -curve[1].width * (not curve[1].dashes))
+
+
+def _checked_fit(fit: Any, model: Any) -> tuple[Sample, Model, Style]:
+    if isinstance(fit, Sample) and model is not None:
+        sample, result = fit, model
+    elif isinstance(fit, Fit | Posterior) and model is None:
+        sample, result = fit.sample, fit
+    else:
+        raise CenskitError(
+            "Give a fit, as in qq(censkit.fit(sample, model)), or a sample and a complete model."
+        )
+    fitted, method = _lifetime_model(result), _method(result)
+    style = style_of(method or "ink")
+    label = ", ".join(filter(None, (_model_name(fitted), style.label)))
+    return sample, fitted.marginal(sample.n), replace(style, label=label)

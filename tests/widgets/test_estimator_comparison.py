@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from support.widgets import check_code, check_screen, move, screen_text
+
+import censkit as ck
+from censkit.plots.style import number
+from censkit_widgets import EstimatorComparison
+
+TRUTH, MODEL = ck.Lomax(2, 0.1), ck.Lomax(shape=2)
+DESIGN = {"n": 30, "m": 15, "removals": ck.BinomialRemovals(0.3)}
+
+
+def test_one_sample_shows_each_estimate_and_why_em_is_the_mle(make):
+    widget = make(EstimatorComparison, seed=4, level=0.9)
+    sample = ck.simulate(TRUTH, **DESIGN, rng=4)
+    assert (widget.sample, widget.study) == (sample, None)
+    fit, post = ck.fit(sample, MODEL), ck.posterior(sample, MODEL)
+    shown = [fit.estimates["rate"], *fit.interval("rate", 0.9, "log"), *post.interval("rate", 0.9)]
+    assert all(number(value) in screen_text(widget) for value in shown)
+    assert "same likelihood" in widget.caption
+    rates, heights = np.transpose(widget.view.climb)
+    assert (np.diff(heights) > -1e-12).all()
+    assert abs(rates[-1] - shown[0]) < abs(rates[0] - shown[0]) / 20
+    move(widget, "show_em", False)
+    assert "EM" not in screen_text(widget)
+
+
+def test_many_samples_match_a_study_and_the_ladder_counts_its_misses(make):
+    widget = make(EstimatorComparison, replications=300, level=0.8, ladder="aml", seed=2)
+    study = ck.study(TRUTH, MODEL, **DESIGN, methods=["aml"], replications=300, level=0.8, rng=2)
+    estimates = study.estimates["aml"]["rate"]
+    np.testing.assert_array_equal(widget.study.estimates["aml"]["rate"], estimates)
+    assert f"RMSE {number(np.sqrt(np.mean((estimates - 0.1) ** 2)))}" in screen_text(widget)
+    misses = (study.lows["aml"]["rate"] > 0.1) | (study.highs["aml"]["rate"] < 0.1)
+    assert f"AML: {100 - misses[:100].sum()} of the first 100" in screen_text(widget)
+    assert f"{number(100 * (1 - misses.mean()))}% of the time" in widget.caption
+    red = next(m for m in widget._picture.panels[1].marks if m.label == "Misses it")
+    np.testing.assert_array_equal(red.x[::3], study.lows["aml"]["rate"][:100][misses[:100]])
+    check_code(widget)
+
+
+def test_another_ladder_does_not_run_the_study_again(make):
+    widget = make(EstimatorComparison, replications=200, methods=["mle", "lindley"])
+    study = widget.study
+    move(widget, "ladder", "lindley")
+    assert widget.study is study
+    assert "Lindley gives no intervals" in widget.caption
+    move(widget, "n", 31)
+    assert widget.study is not study
+
+
+def test_samples_with_no_estimate_are_counted(make):
+    widget = make(EstimatorComparison, model=ck.Lomax(), replications=100, methods=["mle"])
+    missing = int(np.isnan(widget.study.estimates["mle"]["shape"]).sum())
+    assert missing > 0
+    assert widget.tabulate(widget.state, widget.view).rows[0][-1] == missing
+    assert "leave out the samples" in screen_text(widget)
+
+
+def test_real_data_with_no_estimate_give_the_reason(make):
+    widget = make(
+        EstimatorComparison, sample="fluid_progressive", model=ck.Lomax(), methods=["mle", "em"]
+    )
+    assert widget.fits == {}
+    assert "No estimator has an answer" in widget.caption
+    assert "exponential" in screen_text(widget)
+    check_screen(widget)
+
+
+def test_no_estimator_ticked_is_explained(make):
+    assert "Tick one" in make(EstimatorComparison, methods=[]).problem
+
+
+@pytest.mark.parametrize("design", [{"n": 1, "m": 1}, {"m": 1}, {"m": 30}, {"p": 0}, {"p": 1}])
+def test_many_samples_at_the_corners(make, design):
+    check_screen(make(EstimatorComparison, replications=100, methods=["mle", "bayes"], **design))
