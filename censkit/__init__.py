@@ -1,13 +1,13 @@
 """Progressive Type-II censoring with random removals: simulate, fit, compare and plan.
 
 The names listed in `__all__` are the public interface. Submodules other than `datasets`,
-`losses`, `plots` and `priors` are internal and may change.
+`explain`, `losses`, `plots` and `priors` are internal and may change.
 """
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from censkit import datasets, losses, priors
+from censkit import datasets, explain, losses, priors
 from censkit.checking.empirical import kaplan_meier, plotting_positions
 from censkit.checking.ks import ks_test
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
@@ -33,6 +33,7 @@ from censkit.models.weibull import Weibull
 from censkit.planning.change_time import optimal_change_time
 from censkit.planning.duration import compare_schemes, duration
 from censkit.planning.information import expected_failures, expected_information
+from censkit.replication.run import replicate
 from censkit.results.fit import Fit, fit
 from censkit.results.history import em_steps
 from censkit.results.likelihood import log_spacings, loglik, profile_loglik
@@ -86,6 +87,7 @@ __all__ = [
     "em_steps",
     "expected_failures",
     "expected_information",
+    "explain",
     "fit",
     "kaplan_meier",
     "ks_test",
@@ -102,6 +104,7 @@ __all__ = [
     "rank",
     "read",
     "replay",
+    "replicate",
     "run_test",
     "save",
     "simulate",

@@ -1,0 +1,36 @@
+"""The working behind the estimators, for teaching: the pieces that a fit adds up and discards.
+
+- Removals: `pool_sizes`, `expected_pool`, `removal_counts`.
+- Likelihood: `loglik_shares`, `scaled_likelihood`, `wald_loglik`, `likelihood_drop`.
+- The score: `score`, `aml_line`.
+- EM: `imputed_lifetimes`, `em_surrogate`.
+- Planning: `planned_precision`. An endpoint: `endpoint_profile`.
+"""
+
+from censkit.explain.em import em_surrogate, imputed_lifetimes
+from censkit.explain.endpoint import endpoint_profile
+from censkit.explain.likelihood import (
+    likelihood_drop,
+    loglik_shares,
+    scaled_likelihood,
+    wald_loglik,
+)
+from censkit.explain.pool import expected_pool, pool_sizes, removal_counts
+from censkit.explain.precision import planned_precision
+from censkit.explain.slopes import aml_line, score
+
+__all__ = [
+    "aml_line",
+    "em_surrogate",
+    "endpoint_profile",
+    "expected_pool",
+    "imputed_lifetimes",
+    "likelihood_drop",
+    "loglik_shares",
+    "planned_precision",
+    "pool_sizes",
+    "removal_counts",
+    "scaled_likelihood",
+    "score",
+    "wald_loglik",
+]

@@ -1,0 +1,128 @@
+"""The score, and the straight line that AML solves in its place."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from censkit import arguments
+from censkit.errors import CenskitError, NoEstimateError
+from censkit.estimators import aml
+from censkit.estimators.criteria import closeness_to_plotting_positions
+from censkit.estimators.search import search
+from censkit.estimators.surface import Surface
+from censkit.explain.likelihood import require_independent
+from censkit.models.model import Model
+from censkit.numerics.derivatives import differentiate
+from censkit.numerics.functions import quietly
+from censkit.numerics.jet import Array
+from censkit.results.likelihood import loglik
+from censkit.samples.batch import Batch
+from censkit.samples.sample import Sample, require_sample
+
+
+@quietly
+def score(sample: Sample, model: Model, /, **values: ArrayLike) -> Any:
+    """The slope of the log-likelihood in the log of one parameter: rate × dℓ/d(rate), say.
+
+    It is zero at the MLE and the same in every time unit. For a parameter that can be negative it
+    is the plain slope. Call it as `score(sample, Lomax(shape=2), rate=grid)`. It is NaN where the
+    data could not have happened.
+    """
+    if len(values) != 1:
+        raise CenskitError("Give the values of one parameter, as in score(..., rate=grid).")
+    heights = loglik(sample, require_independent(model), **values)
+    ((name, given),) = values.items()
+    at, batch = arguments.numeric_array(name, given), Batch.of(sample)
+    positive, column = model.parameters[name].positive, at.reshape(-1, 1, 1)
+
+    def height(u: list[Array]) -> Array:
+        return model._with({name: np.exp(u[0]) if positive else u[0]})._loglik(batch)[..., None]
+
+    slopes = differentiate(height, [np.log(column) if positive else column], second=False).gradient
+    return np.where(np.isfinite(heights), slopes.reshape(at.shape), np.nan)[()]
+
+
+@dataclass(frozen=True)
+class Line:
+    """intercept + slope × t, where t is what `axis` names: "rate", say, or "1 / scale".
+
+    Call it on values of the parameter. `root` is the value at which it is zero.
+    """
+
+    parameter: str
+    axis: str
+    intercept: float
+    slope: float
+
+    @quietly
+    def position(self, values: ArrayLike) -> Any:
+        """t, for values of the parameter."""
+        return self._ways()[0](arguments.numeric_array("values", values))[()]
+
+    def __call__(self, values: ArrayLike) -> Any:
+        return self.intercept + self.slope * self.position(values)
+
+    @property
+    @quietly
+    def root(self) -> float:
+        return float(self._ways()[1](np.divide(-self.intercept, self.slope)))
+
+    def _ways(self) -> tuple[Any, Any]:
+        """From the parameter to t, and back."""
+        name = self.parameter
+        return {
+            name: (np.positive, np.positive),
+            f"1 / {name}": (np.reciprocal, np.reciprocal),
+            f"exp(−{name})": (lambda mu: np.exp(-mu), lambda t: -np.log(t)),
+            f"log {name}": (np.log, np.exp),
+        }[self.axis]
+
+
+@quietly
+def aml_line(sample: Sample, model: Model) -> Line:
+    """The line that AML puts in place of `score`, for a model with one parameter left out.
+
+    For a rate or a scale, each unit's term is replaced by its tangent at the place where that
+    failure is expected, and `root` is the AML estimate. For any other parameter it is the tangent
+    that the one-step estimate follows; AML shortens that step if it would overshoot.
+    """
+    if len(require_independent(model).free) != 1:
+        raise CenskitError(
+            f"The line is for one parameter, and {model!r} leaves out {len(model.free)}. "
+            "Give a value to all but one."
+        )
+    aml._require_a_score(model)
+    batch, name = Batch.of(require_sample(sample)), model.free[0]
+    line = (_expected_tangents if model._scale_family(name) else _one_tangent)(model, name, batch)
+    if not np.isfinite([line.intercept, line.slope]).all():
+        raise NoEstimateError('The score has no tangent on this sample. Use method="mle".')
+    return line
+
+
+def _expected_tangents(model: Model, name: str, batch: Batch) -> Line:
+    nu, psi, bend = (row[0] for row in aml._tangents(model._standard_member(name), batch))
+    intercept, slope = float(batch.m + (psi - bend).sum()), float(batch.exit_times[0] / nu @ bend)
+    parameter = model.parameters[name]
+    if parameter.time_power < 0:
+        return Line(name, name, intercept, slope)
+    # Raising a scale lowers the rate, so the score changes sign.
+    axis = f"1 / {name}" if parameter.positive else f"exp(−{name})"
+    return Line(name, axis, -intercept, -slope)
+
+
+def _one_tangent(model: Model, name: str, batch: Batch) -> Line:
+    surface, parameter = Surface.over(model, batch), model.parameters[name]
+    matching = Surface.over(model, batch, closeness_to_plotting_positions)
+    match, _ = search(matching, np.zeros(1, dtype=bool))
+    if not match.peak[0] or any(
+        map(np.any, map(np.not_equal, surface.bounds(name), parameter.domain))
+    ):
+        raise NoEstimateError(f'AML has no straight line in {name} here. Use method="mle".')
+    _, gradient, hessian = surface.derivatives(match.point)
+    slope = hessian.item()
+    axis = f"log {name}" if parameter.positive else name
+    return Line(name, axis, gradient.item() - slope * match.point.item(), slope)
