@@ -18,6 +18,8 @@ from censkit.files.workbook import workbook_grid
 MAX_STUDENTS = 5000
 _LONGEST_NAME = 200
 _HEADING_ROWS = 20
+# Invisible marks, terminal colours and code fences, which come with pasted text.
+_NOT_CONTENT = re.compile(r"[\0\x1a\ufeff\u200b]|\x1b\[[\d;]{0,20}m|^```\w*$", re.MULTILINE)
 
 # Headings as `_key` spells them, the preferred one first.
 _FULL = "fullname studentname name names student students nom nombre nome naam 姓名 氏名 نام الاسم"
@@ -75,7 +77,7 @@ def _text(data: bytes, encoding: str | None) -> str:
             "name its code page: --encoding cp1252 (Western), cp1251 (Cyrillic), cp1256 (Arabic "
             "and Persian), gbk (Chinese), cp932 (Japanese)."
         )
-    return re.sub("[\0\x1a\ufeff\u200b]", "", text.replace("\r\n", "\n").replace("\r", "\n"))
+    return _NOT_CONTENT.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _text_rows(text: str, columns: Sequence[str] | None) -> list[Row]:
@@ -187,10 +189,10 @@ def _table(
         name = " ".join(cells[i] for i in names)
         # A stray quotation mark makes one cell of the rows below it, and would lose students.
         swallowed = any(re.search(r"\n.*[,;\t|]", cell) for cell in cells)
-        if swallowed or "\n" in name or len(name) > _LONGEST_NAME:
+        if swallowed or "\n" in name or name.count('"') % 2 or len(name) > _LONGEST_NAME:
             raise CenskitError(
-                f"A cell that ends in row {number} of the roster is too long, or spans lines. "
-                "Put it on one line, and look above it for an unclosed quotation mark."
+                f"A cell that ends in row {number} of the roster is too long, spans lines, or "
+                "has an unclosed quotation mark. Put each student on one line."
             )
         if not one_line(name):
             raise CenskitError(f"Row {number} of the roster has no name. Fill it in or delete it.")

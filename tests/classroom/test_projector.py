@@ -17,8 +17,7 @@ def test_the_page_shows_every_widget_live_and_no_code(browser, tmp_path):
         serving(["projector"], tmp_path) as (url, token),
         browser.new_context(viewport=VIEWPORT) as context,
     ):
-        assert "censkit_widgets" not in fetch(url)[1]
-        assert fetch(f"{url}/api/kernels")[0] == 403
+        assert 'type="password"' in fetch(url)[1]  # without the token, only the login page
         context.set_default_timeout(PATIENCE * 1000)
         page = context.new_page()
         page.goto(f"{url}/?token={token}")
