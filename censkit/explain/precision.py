@@ -45,7 +45,7 @@ class Ellipse:
 
 @dataclass(frozen=True, eq=False)
 class Precision:
-    """The expected `information` about the parameters in `free`, and `gav` = 1 / its determinant."""
+    """The expected `information` about the parameters in `free`; `gav` is 1 / its determinant."""
 
     model: Model
     free: tuple[str, ...]
