@@ -5,6 +5,7 @@ from __future__ import annotations
 from censkit.files import words
 from censkit.files.grid import Grid, check_shape
 from censkit.files.numerals import Stored, is_number
+from censkit.files.problems import some
 from censkit.files.table import Table
 
 _GLANCE = 200
@@ -38,7 +39,13 @@ def all_as_times(table: Table) -> Table:
 
 def two_lists(table: Table) -> Table | None:
     """Times and statuses from a column of failure times and one of censored times, or None."""
-    named = [column for column, name in enumerate(table.names) if name]
+    named = [
+        column
+        for column, name in enumerate(table.names[:_GLANCE])
+        if name
+        and words.key(name) not in words.UNRELATED - {"age"}
+        and (words.time_score(name) or any(map(is_number, table.cells(column, _GLANCE))))
+    ]
     pair = words.failed_and_censored([table.names[column] for column in named])
     if pair is None:
         return None
@@ -48,8 +55,6 @@ def two_lists(table: Table) -> Table | None:
     # Beside "failure time", a column called "censored" is a flag or a count.
     if not says_times and (words.time_score(table.name(failed)) or "0" in cells):
         return None
-    if not any(map(is_number, cells[:_GLANCE])):
-        return None
     places = [
         (row, c) for c in (failed, censored) for row, cell in enumerate(table.cells(c)) if cell
     ]
@@ -57,6 +62,9 @@ def two_lists(table: Table) -> Table | None:
     table.grid.notes.append(
         f"Failure times are in {table.label(failed)}, censored times in {table.label(censored)}."
     )
+    others = [table.label(c) for c, name in enumerate(table.names) if name and c not in named]
+    if others:
+        table.grid.notes.append(f"Not used: {some(others)}.")
     stacked = _stacked(table, places, list(rows))
     stacked.names = (table.name(failed), "failed")
     return stacked

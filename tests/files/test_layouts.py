@@ -132,6 +132,7 @@ def test_layout_in_form(layout, form):
         ("0.19, 0.78, 2.5, 1250.5.", COMPLETE),
         ("0.19 0.78 2.5 1250.5\n(0*1, 3, 0, 2)", PROGRESSIVE),
         ("x,R,removed outliers\n5,2,1", ck.Sample([5], [2], removed_outliers=[1])),
+        ("id,Failures,Suspensions,Remarks\n1,0.19,0.78,ok\n2,2.5,1250.5,ok", UNITS),
         ("100,200,300", ck.Sample([100, 200, 300])),
         ("0.19, 0.78+, 2.5, 1250.5*", UNITS),
         ("0.19 F\n0.78 S\n2.5 F\n1250.5 S", UNITS),
