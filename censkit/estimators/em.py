@@ -15,8 +15,8 @@ from censkit.estimators.surface import Surface
 from censkit.numerics.newton import Climb, invert, largest, maximise, newton_step
 
 _TOLERANCE = 5e-8  # on the distance still to go, in the logs of the parameters
-_PLAIN_STEPS = 150
-_PATIENCE = 25  # plain steps taken before the speed of convergence is judged
+_PLAIN_STEPS = 120
+_PATIENCE = 15  # plain steps taken before the speed of convergence is judged
 
 
 @dataclass
@@ -117,7 +117,7 @@ def _finish(surface: Surface, u: np.ndarray) -> _Run:
     height, gradient, hessian = surface.derivatives(u)
     step, curved = newton_step(gradient, hessian)
     settled = curved & (largest(abs(step)) < 1e-6)
-    climb = Climb(u, height, hessian, settled.copy(), np.zeros_like(settled))
+    climb = Climb(u.copy(), height.copy(), hessian, settled.copy(), np.zeros_like(settled))
     if not settled.all():
         rows = np.flatnonzero(~settled)
         climb.put(rows, maximise(surface.take(rows), u[rows]))

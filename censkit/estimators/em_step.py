@@ -10,8 +10,10 @@ from censkit.estimators.surface import Surface, columns
 from censkit.models.model import Model
 from censkit.numerics.derivatives import differentiate
 from censkit.numerics.jet import Array
-from censkit.numerics.newton import maximise
+from censkit.numerics.newton import largest, maximise, newton_step
 from censkit.samples.batch import Batch
+
+_SHORT = 3e-3
 
 
 def em_step(surface: Surface, u: np.ndarray) -> np.ndarray:
@@ -24,7 +26,7 @@ def em_step(surface: Surface, u: np.ndarray) -> np.ndarray:
         exposure = model._exposure(batch) + batch.units - batch.failures
         u[:, inner[0]] += np.log(batch.units / exposure)
     elif inner:
-        u[:, inner] = maximise(expected_loglik(model, batch, names), u[:, inner], 1e-3).point
+        u[:, inner] = m_step(expected_loglik(model, batch, names), u[:, inner])
     if outer:
         # Imputed lifetimes fill the old support, so EM itself could never shrink it.
         known = surface.model_at(u).known
@@ -54,6 +56,19 @@ def expected_loglik(model: Model, batch: Batch, names: tuple[str, ...]) -> Surfa
     counts = np.concatenate([batch.failure_counts, *(weights * batch.withdrawals[1])], axis=1)
     completed = Batch(times, np.broadcast_to(0, times.shape), weights=counts)
     return Surface(model._with(dict.fromkeys(names)), completed, names)
+
+
+def m_step(expected: Surface, u: np.ndarray) -> np.ndarray:
+    """The maximum of Q. A short Newton step misses it by only that step's square."""
+    _, gradient, hessian = expected.derivatives(u)
+    step, curved = newton_step(gradient, hessian)
+    length, moved = largest(abs(step)), u + step
+    far = np.flatnonzero(~(curved & (length < _SHORT)))
+    if len(far):
+        start = np.where((curved & (length < 0.3))[:, None], moved, u)[far]
+        some = expected if len(far) == len(u) else expected.take(far)
+        moved[far] = maximise(some, start, _SHORT).point
+    return moved
 
 
 def louis_information(surface: Surface, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

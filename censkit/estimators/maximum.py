@@ -137,7 +137,7 @@ def _refuse_unless_best(
     for limit, how in model._limits():
         rival = find_maximum(limit, batch, criterion)
         reachable = screen(limit, batch).ok & ~local
-        beaten = reachable & (rival.height > height - np.where(peak, 1e-9, 1e-6))
+        beaten = reachable & (rival.height > height - np.where(peak, 1e-9, 1e-4))
         peak = peak & ~beaten
         height[beaten] = rival.height[beaten]
         text = (

@@ -10,6 +10,7 @@ from censkit.numerics.newton import Climb, invert, largest, maximise
 
 _FEW_FAILURES = 12
 _VAGUE = 1.5  # a standard error in a coordinate past which a second peak becomes plausible
+_FAR = 3.0  # a climb this long may have passed one
 
 
 def search(
@@ -22,7 +23,7 @@ def search(
     """
     start = rough_start(surface)
     best = maximise(surface, start)
-    doubtful = np.flatnonzero(_in_doubt(surface, best) & ~np.asarray(skip))
+    doubtful = np.flatnonzero(_in_doubt(surface, best, start) & ~np.asarray(skip))
     local = np.broadcast_to(local, len(start))
     for rows in np.array_split(doubtful, -(-len(doubtful) // 200)) if len(doubtful) else []:
         starts, owners = scanned_starts(surface.take(rows), start[rows])
@@ -39,7 +40,7 @@ def search(
     return best, start
 
 
-def _in_doubt(surface: Surface, climb: Climb) -> np.ndarray:
+def _in_doubt(surface: Surface, climb: Climb, start: np.ndarray) -> np.ndarray:
     axes = len(scanned_axes(surface))
     if not axes:
         return np.zeros_like(climb.peak)
@@ -48,7 +49,9 @@ def _in_doubt(surface: Surface, climb: Climb) -> np.ndarray:
     if axes == 1 or surface.batch.m < _FEW_FAILURES:
         return np.ones_like(climb.peak)
     variances = np.einsum("rii->ri", invert(-climb.hessian)[0])
-    return ~climb.peak | (largest(variances) > _VAGUE**2)
+    return (
+        ~climb.peak | (largest(variances) > _VAGUE**2) | (largest(abs(climb.point - start)) > _FAR)
+    )
 
 
 def _merit(climb: Climb, local: np.ndarray) -> np.ndarray:

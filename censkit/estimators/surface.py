@@ -166,6 +166,8 @@ class Surface:
     def _height(self, u: list[Array]) -> Array:
         model, stretch = self.place(u)
         height = self.criterion(model, self.batch)[..., None]
+        for name, ceiling in model._ceilings.items():
+            height = height + np.where(model.known[name] > ceiling, np.nan, 0.0)
         return height if self.prior is None else height + self._log_prior(model, stretch)
 
     def _log_prior(self, model: Model, stretch: Array) -> Array:

@@ -18,6 +18,8 @@ class BurrXII(Model):
     shape = Parameter(multiplier=True, description="smaller means a heavier tail")
     scale = Parameter("scale", description="larger means longer lives")
 
+    _ceilings = {"power": 1e8}
+
     def cumulative_hazard(self, x: Array) -> Array:
         return self.shape * self._log_base(x)
 

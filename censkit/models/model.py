@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -143,6 +143,8 @@ class Model(Family):
 
     _single_peak = False  # True where the likelihood is known to have at most one maximum
     _peaks_at_edge = False  # True where it always rises toward its lower endpoint's bound
+
+    _ceilings: Mapping[str, float] = {}  # values past which rounding error swamps the formulas
 
     def _loglik(self, batch: Batch) -> Array:
         """Σ log h(x_i) - Σ (r_i + 1) H(x_i), for data that lie inside the support."""

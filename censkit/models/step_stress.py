@@ -44,6 +44,7 @@ class StepStress(Model):
             base=base,
             change_time=arguments.positive("change_time", change_time),
             parameters={**base.parameters, **StepStress.parameters},
+            _ceilings=base._ceilings,
         )
         super().__init__(acceleration=acceleration)
 

@@ -30,7 +30,7 @@ def total(terms: Array, weights: np.ndarray) -> Array:
     """Σ weights × terms along the last axis."""
     if isinstance(terms, Jet):
         return terms.map(lambda d: total(d, weights))
-    if np.ndim(terms) == 0 or terms.shape[-1] != weights.shape[-1]:
+    if getattr(terms, "shape", ())[-1:] != weights.shape[-1:]:
         return (terms * weights.sum(axis=-1, keepdims=True))[..., 0]
     return np.einsum("...i,...i->...", terms, weights)
 

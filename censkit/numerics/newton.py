@@ -107,6 +107,8 @@ def invert(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     Gauss-Jordan sweeps, because np.linalg raises for a whole batch when one matrix is singular.
     """
+    if matrix.shape[1] == 1:
+        return 1 / matrix, matrix[:, 0, 0] > 0
     work = matrix.transpose(1, 2, 0).copy()
     definite = np.ones(len(matrix), dtype=bool)
     for i in range(len(work)):
@@ -130,4 +132,5 @@ def largest(table: np.ndarray) -> np.ndarray:
 def _usable(found: Derivatives) -> Derivatives:
     """Count a point as lowest of all unless its value and derivatives are numbers."""
     check = found.value + np.einsum("ri->r", found.gradient) + np.einsum("rij->r", found.hessian)
-    return found._replace(value=np.where(np.isfinite(check), found.value, -np.inf))
+    value = np.where(np.isfinite(check), found.value, -np.inf)
+    return Derivatives(value, found.gradient, found.hessian)
