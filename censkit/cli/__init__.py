@@ -15,6 +15,7 @@ from censkit.errors import CenskitError
 COMMANDS = [
     "lab",
     "compare",
+    "replicate",
     "projector",
     "assign",
     "check",

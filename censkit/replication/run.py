@@ -1,0 +1,199 @@
+"""Choose the rows of a paper, and recompute them here or on an executor."""
+
+from __future__ import annotations
+
+import re
+import sys
+import time
+from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
+from concurrent.futures import Executor, as_completed
+from contextlib import closing
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any
+
+from censkit import arguments
+from censkit.errors import CenskitError
+from censkit.limits import MAX_REPLICATIONS
+from censkit.replication import printed
+from censkit.replication.comparison import Comparison
+from censkit.replication.paper import Bench, Paper
+from censkit.replication.ranges import Averages
+from censkit.replication.result import Replication
+from censkit.samples.sample import Sample
+
+PAPERS = (
+    "lomax",
+    "lomax-step-stress",
+    "exponentiated-pareto-step-stress",
+    "power-function",
+    "pareto-outliers",
+)
+
+_FEWEST = 20  # replications; fewer give no usable standard error
+_QUIET_SECONDS = 2.0
+
+Place = tuple[str, int]  # a part, and a row of it
+Found = dict[Place, list[Comparison]]
+
+
+def replicate(
+    paper: str,
+    parts: str | Sequence[str] | None = None,
+    *,
+    where: Mapping[str, Any] | None = None,
+    replications: int | None = None,
+    rng: arguments.Seed = 0,
+    sample: Any = None,
+    executor: Executor | None = None,
+    progress: bool | Callable[[int, int], None] | None = None,
+) -> Replication:
+    """Recompute a paper's tables, figures and examples, and judge each printed number.
+
+    `paper` is "lomax", "lomax-step-stress", "exponentiated-pareto-step-stress", "power-function"
+    or "pareto-outliers". `parts` picks some, as in "table-2", and `where` picks rows, as in
+    {"n": 30, "m": [15, 20]}. `replications` is the paper's own count unless given. `sample` is
+    for an example whose data the paper does not print. A seed gives a row the same numbers in any
+    selection and on any `executor`. An interrupt returns the rows finished so far.
+    """
+    whole = load(paper)
+    chosen = _chosen_parts(whole, parts)
+    places = _chosen_rows(paper, chosen, where)
+    if where:  # which leaves out the parts that have no such row
+        left = {part for part, _ in places}
+        chosen = [name for name in chosen if {name, whole.parts[name].needs} & left]
+    count = whole.replications if replications is None else replications
+    bench = Bench(
+        arguments.whole("replications", count, _FEWEST, MAX_REPLICATIONS),
+        Averages(whole.replications),
+        int(arguments.generator(rng).integers(2**63)),
+        _checked_sample(sample, whole, chosen),
+    )
+    groups: dict[Hashable, list[Place]] = {}
+    for place, row in places.items():
+        shares = whole.parts[place[0]].shares
+        groups.setdefault((shares, shares(row)) if shares else place, []).append(place)
+    jobs = [Job(paper, tuple(group), bench) for group in groups.values()]
+
+    found: Found = {}
+    report = progress if callable(progress) else _Counter(progress)
+    try:
+        with closing(_outcomes(jobs, executor)) as outcomes:
+            for outcome in outcomes:
+                found |= outcome
+                report(len(found), len(places))
+    except KeyboardInterrupt:
+        if not found:
+            raise
+    done = [(place[0], row, found[place]) for place, row in places.items() if place in found]
+    return Replication(
+        paper,
+        bench.replications,
+        len(found) == len(places),
+        _parts={name: whole.parts[name] for name in chosen},
+        _lines=tuple((part, row.settings, one) for part, row, many in done for one in many),
+        _bench=bench,
+    )
+
+
+def load(paper: str) -> Paper:
+    module = arguments.one_of("paper", paper, PAPERS).replace("-", "_")
+    found: Paper = import_module(f"censkit.replication.papers.{module}").PAPER
+    return found
+
+
+@dataclass(frozen=True)
+class Job:
+    """Rows that have studies in common. It depends only on its fields, so any worker can run it."""
+
+    paper: str
+    places: tuple[Place, ...]
+    bench: Bench
+
+    def run(self) -> Found:
+        bench, found = replace(self.bench), {}  # a copy, so that its studies go when the job ends
+        for part, index in self.places:
+            compare = load(self.paper).parts[part].compare
+            assert compare
+            found[part, index] = list(compare(printed.rows(self.paper, part)[index], bench))
+        return found
+
+
+def _chosen_parts(paper: Paper, parts: Any) -> list[str]:
+    if parts is None:
+        return list(paper.parts)
+    chosen: set[str | None] = set()
+    for part in arguments.listed(parts):
+        spelt = re.sub(r"[\s_-]*(\d+)$", r"-\1", str(part).strip().lower())  # "Table 2" will do
+        name = arguments.one_of("part", spelt if spelt in paper.parts else part, paper.parts)
+        chosen |= {name, paper.parts[name].needs}
+    if not chosen:
+        raise CenskitError(f"parts is empty. Leave it out, or choose from: {list(paper.parts)}.")
+    return [name for name in paper.parts if name in chosen]
+
+
+def _chosen_rows(paper: str, parts: list[str], where: Any) -> dict[Place, printed.Row]:
+    rows = {(part, i): row for part in parts for i, row in enumerate(printed.rows(paper, part))}
+    if where is not None and not isinstance(where, Mapping):
+        raise CenskitError('where must be a dict of settings, as in where={"n": 30, "m": 15}.')
+    if where and not rows:
+        raise CenskitError(
+            f"There are no rows to pick from in {', '.join(parts)}. Leave out where."
+        )
+    settings = dict.fromkeys(name for row in rows.values() for name in row.settings)
+    for name, values in (where or {}).items():
+        name, wanted = arguments.one_of("setting", name, settings), arguments.listed(values)
+        there = sorted({row.settings[name] for row in rows.values() if name in row.settings})
+        for value in wanted or [wanted]:
+            if not isinstance(value, Hashable) or value not in there:
+                raise CenskitError(
+                    f"None of these rows has {name} = {value!r}. "
+                    f"Choose from: {', '.join(map(str, there))}."
+                )
+        rows = {place: row for place, row in rows.items() if row.settings.get(name) in wanted}
+    return rows
+
+
+def _checked_sample(sample: Any, paper: Paper, parts: list[str]) -> Sample | None:
+    if sample is None:
+        return None
+    if not any(paper.parts[name].takes_sample for name in parts):
+        takers = [name for name, part in paper.parts.items() if part.takes_sample]
+        remedy = f"It is for {', '.join(takers)}." if takers else "Leave it out."
+        raise CenskitError(f"None of these parts takes a sample. {remedy}")
+    if isinstance(sample, str) or hasattr(sample, "__fspath__"):
+        raise CenskitError("sample must be a Sample or a list of times. Use censkit.read(file).")
+    return sample if isinstance(sample, Sample) else Sample(sample)
+
+
+def _outcomes(jobs: list[Job], executor: Any) -> Generator[Found, None, None]:
+    if executor is None:
+        yield from map(Job.run, jobs)
+        return
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor()
+    if not hasattr(executor, "submit"):
+        raise CenskitError(
+            "executor must be a concurrent.futures executor, such as ProcessPoolExecutor()."
+        )
+    futures = [executor.submit(Job.run, job) for job in jobs]
+    try:
+        for future in as_completed(futures):
+            yield future.result()
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+class _Counter:
+    """A line that counts the printed rows. Unless asked for, it appears only on long work."""
+
+    def __init__(self, wanted: bool | None) -> None:
+        delay = _QUIET_SECONDS if wanted is None else 0.0 if wanted else float("inf")
+        self._start = time.monotonic() + delay
+
+    def __call__(self, done: int, total: int) -> None:
+        if time.monotonic() >= self._start:
+            stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # stderr is red there
+            end = "\n" * (done == total)
+            print(f"\r{done:,} of {total:,} printed rows", end=end, file=stream, flush=True)
