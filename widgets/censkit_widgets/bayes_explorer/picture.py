@@ -1,0 +1,129 @@
+"""Prior, likelihood and posterior, beside the risk curve or beside Lindley's error."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from censkit.plots.scene import Panel, Picture
+from censkit.plots.style import number, style_of
+from censkit.plots.ticks import round_up, ticks
+from censkit_widgets.base import State
+from censkit_widgets.bayes_explorer.belief import Belief
+from censkit_widgets.single_fit.explorer import percent, true_value
+
+_NAMES = {"bayes": "Exact Bayes", "lindley": "Lindley", "mle": "MLE"}
+
+
+def picture(state: State, view: Belief) -> Picture:
+    right = _stages(state, view) if state.show == "lindley" else _risk(state, view)
+    return Picture([_densities(state, view), right], widths=[1.2, 1], height=310)
+
+
+def _densities(state: State, view: Belief) -> Panel:
+    x, name = view.values, state.parameter
+    panel = Panel("Prior × likelihood gives the posterior", name, "Density", view.window.limits)
+    curves = {k: view.curves[k] for k in ("prior", "likelihood", "posterior") if k in view.curves}
+    # A prior's spike at zero may run off the top.
+    tops = [curve[8 * (kind == "prior") :].max() for kind, curve in curves.items()]
+    top = round_up(1.15 * max(tops, default=1))
+    panel.ylim = (0, top)
+    if "posterior" in curves:
+        inside = np.clip(x, *view.interval)
+        label = f"{percent(state.level)} credible interval"
+        panel.band(inside, 0, np.interp(inside, x, curves["posterior"]), "posterior", label=label)
+    else:
+        panel.corner("Working…")
+    if (truth := true_value(state, name)) is not None:
+        panel.vline(truth, "truth", label=True)
+    for kind, curve in curves.items():
+        panel.line(x, curve, kind)
+    _name_curves(panel, x, curves, top)
+    _mark_estimates(panel, view, dict.fromkeys(view.estimates, 0.0), label=True)
+    return panel
+
+
+def _name_curves(panel: Panel, x: np.ndarray, curves: dict[str, np.ndarray], top: float) -> None:
+    """The posterior is named over its peak, and the others where they stand clearest of the rest."""
+    for kind, curve in curves.items():
+        others = np.max([0 * x, *(c for k, c in curves.items() if k != kind)], axis=0)
+        lead = np.where(curve < 0.9 * top, curve - others, -np.inf)
+        at = int(np.argmax(curve if kind == "posterior" else lead[6:-20])) + 6 * (
+            kind != "posterior"
+        )
+        falling = curve[min(at + 1, len(x) - 1)] < curve[at] or at < 30
+        anchor, offset = ("start", (5, 9)) if falling else ("end", (-6, 6))
+        if kind == "posterior":
+            anchor, offset = "middle" if at > 12 else "start", (0, 11)
+        panel.text(
+            x[at], curve[at], style_of(kind).label, kind, anchor=anchor, offset=offset, bold=True
+        )
+
+
+def _mark_estimates(
+    panel: Panel, view: Belief, heights: dict[str, float], label: bool = False
+) -> None:
+    for method in (method for method in ("mle", "lindley", "bayes") if method in heights):
+        at = view.estimates[method]
+        text = f"{_NAMES[method]} {number(at)}" * label
+        panel.points(at, heights[method], method, size=5, label=text)
+
+
+def _risk(state: State, view: Belief) -> Panel | list[Panel]:
+    name, x, limits = state.parameter, view.values, view.window.limits
+    if "risk" not in view.curves or view.loss is None:
+        why = "No estimate has a finite risk under this loss; see below."
+        return Panel(
+            "Its posterior average: the risk", explanation=why if view.posterior else "Working…"
+        )
+    best, least = view.estimates["bayes"], view.risks["bayes"]
+    top = round_up(5 * least)
+    loss = Panel(
+        f"The loss, if {name} were really {number(best)}", xlim=limits, xticks={}, weight=0.48
+    )
+    loss.ylim, loss.yticks = (0, top), {0: "0"}
+    costs = view.loss(x, best)
+    loss.band(x, 0, costs, "ink", opacity=0.06)
+    loss.line(x, costs, "ink", width=1.6)
+    loss.corner("too low", where="bottom left")
+    loss.corner("too high", where="bottom right")
+    risk = Panel(
+        "Averaged over the posterior: the risk", f"Your answer for {name}", "", limits, (0, top)
+    )
+    risk.line(x, view.curves["risk"], "ink", width=2)
+    risk.segments(best, 0, best, least, "bayes", dashes=(), width=1.2)
+    _mark_estimates(risk, view, view.risks)
+    leftward = best > 0.6 * limits[1] + 0.4 * limits[0]
+    look = {"anchor": "end" if leftward else "start", "offset": (-7 if leftward else 7, 9)}
+    risk.text(best, 0, f"least at {number(best)}", "bayes", bold=True, **look)
+    return [loss, risk]
+
+
+def _stages(state: State, view: Belief) -> Panel:
+    panel = Panel("The estimate as the failures come in")
+    stages = view.stages or {}
+    counts = np.array(list(stages))
+    exact, lindley = (
+        np.array([stage.get(method, np.nan) for stage in stages.values()])
+        for method in ("bayes", "lindley")
+    )
+    if not np.isfinite(exact).any():
+        waiting = view.posterior is None or (view.stages is None and view.loss is not None)
+        panel.explanation = (
+            "Working…" if waiting else "There is no estimate under this loss; see below."
+        )
+        return panel
+    panel.xlabel, panel.ylabel = "Failures seen so far", f"Estimate of {state.parameter}"
+    panel.xlim = (0, 1.04 * counts[-1])
+    panel.xticks = {at: text for at, text in ticks(panel.xlim, 5).items() if at % 1 == 0}
+    low, high = view.window.holding(np.nanmin(exact), np.nanmax(exact)).limits
+    panel.ylim = (low, high)
+    if (truth := true_value(state, state.parameter)) is not None:
+        panel.hline(truth, "truth")
+    panel.band(counts, exact, lindley, "lindley", opacity=0.12)
+    for method, values in (("bayes", exact), ("lindley", lindley)):
+        panel.line(counts, values, method)
+        panel.points(counts, np.clip(values, low, high), method, size=3.6)
+    lost = np.isnan(lindley)
+    if lost.any():
+        panel.points(counts[lost], low, "lindley", marker="x", label="Lindley has no answer")
+    return panel

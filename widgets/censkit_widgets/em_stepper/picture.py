@@ -1,0 +1,121 @@
+"""The E-step, the M-step and the speed of the climb, side by side."""
+
+from __future__ import annotations
+
+import numpy as np
+
+import censkit as ck
+from censkit.plots import panels
+from censkit.plots.scene import Panel, Picture
+from censkit.plots.ticks import round_up, ticks
+from censkit_widgets.base import State
+from censkit_widgets.em_stepper.climb import HalfStep, Pace
+
+_LAYERS = (0.15, 0.3, 0.45, 0.6, 0.75, 0.9)  # laid over one another, so that the band fades
+_FLOOR = 1e-6
+_SHARES = {1: "100%", 1e-2: "1%", 1e-4: "0.01%", 1e-6: "0.0001%"}
+
+
+def picture(state: State, view: HalfStep) -> Picture:
+    columns = [_e_step(state, view), _m_step(state, view), _speed(state, view)]
+    return Picture(columns, widths=[1, 1.35, 0.95], height=310)
+
+
+def _e_step(state: State, view: HalfStep) -> Panel:
+    sample, active = view.sample, state.step % 2 == 1
+    end = max(1.05 * panels.last_time(sample), view.farthest)
+    axis = panels.time_axis(sample, log=bool(end > 40 * np.median(sample.times)))
+    axis["xlim"] = axis["xlim"][0], round_up(end)
+    panel = Panel("▸ " * active + "E: fill in the unseen lifetimes", yticks={}, **axis)
+    panel.ylim = (0.3, sample.n + 0.7)
+    run = ck.replay(sample)
+    unseen = ~run.failed & (run.exit_times > 0)
+    rows, exits = np.arange(sample.n, 0, -1)[unseen], run.exit_times[unseen]
+    which = np.searchsorted(view.imputed.times, exits)
+    if state.step and unseen.any():
+        half = min(0.4, sample.n / 30)
+        for layer, ends in enumerate(view.imputed.ppf(_LAYERS)[:, which]):
+            look = {
+                "opacity": 0.13,
+                "enter": "grow" * active,
+                "label": "Imputed lifetime" * (not layer),
+            }
+            panel.bars(exits, ends, rows - half, rows + half, "violet", **look)
+        size = float(np.clip(100 / sample.n, 1.5, 5))
+        medians = view.imputed.ppf(0.5)[which]
+        panel.points(
+            medians, rows, "violet", marker="|", size=size, enter="pop" * active, label="Its median"
+        )
+    panels.lifelines(panel, run, pixels=240)
+    if not state.step and sample.n <= 30:
+        for row, time in zip(rows, exits, strict=True):
+            panel.text(time, row, "?", "withdrawn", offset=(8, 0))
+    if not sample.withdrawn:
+        panel.corner("Nothing is unseen")
+    return panel
+
+
+def _m_step(state: State, view: HalfStep) -> Panel:
+    relief, active = view.relief, state.step > 0 and state.step % 2 == 0
+    panel = relief.panel("▸ " * active + "M: climb the surrogate", None, view.history[0].loglik)
+    base, now = (relief.place(step.estimates, step.loglik) for step in (view.base, view.now))
+    if view.surrogate is not None and view.promised is not None:
+        look = {"width": 2.2, "label": "Surrogate", "enter": "follow" * (not active)}
+        if relief.is_curve:
+            panel.line(*relief.axes.values(), view.surrogate, "amber", **look)  # type: ignore[call-arg]
+        else:
+            gain = max(view.promised - view.base.loglik, 0.25)
+            levels = view.promised - gain * np.array([1, 0.25])
+            relief.contours(panel, view.surrogate, levels.tolist(), "amber", **look)
+        if active and relief.is_curve:
+            panel.line([now[0], now[0]], [view.promised, now[1]], "ink", width=1.2)
+            panel.points(now[0], view.promised, "amber", marker="O", size=4)
+    trail = np.array([relief.place(s.estimates, s.loglik) for s in view.history[: view.done + 1]])
+    if not relief.is_curve:
+        panel.line(*trail.T, "ink", width=1)  # type: ignore[call-arg]
+    panel.points(*trail.T, "em", size=3.2)  # type: ignore[call-arg]
+    panel.points(*now, "amber", size=12, opacity=0.25)
+    panel.points(*now, "em", size=5, label=True, enter="pop" * active)
+    if state.step <= 2 and relief.is_curve and view.surrogate is not None:
+        right = base[0] < view.land.centre.known[state.parameter]
+        offset, anchor = ((14, -6), "start") if right else ((-14, -6), "end")
+        panel.text(*base, "they touch here", "muted", anchor=anchor, offset=offset)
+    return panel
+
+
+def _speed(state: State, view: HalfStep) -> Panel:
+    panel, last = Panel("Climb still to go"), state.iterations
+    if view.pace is None:
+        panel.explanation = (
+            "EM starts at the peak." if view.land.fit else "There is no peak to reach."
+        )
+        return panel
+    panel.xlabel, panel.xlim = "Iteration", (0, last)
+    panel.ylim, panel.ylog, panel.yticks = (_FLOOR, 1.5), True, _SHARES
+    panel.xticks = {at: text for at, text in ticks(panel.xlim, 4).items() if at % 1 == 0}
+    steps, heavier = np.arange(last + 1), view.comparison.heavier if view.comparison else []
+    for pace in heavier:
+        panel.line(steps, _drawn(pace), "muted", width=1.3, label="Same test, stopped earlier")
+    left = _drawn(view.pace)
+    panel.line(steps, left, "amber", opacity=0.55)
+    panel.points(steps[: view.done + 1], left[: view.done + 1], "em", size=3.2)
+    panel.points(view.done, max(left[view.done], _FLOOR), "amber", size=9, opacity=0.3)
+    _label(panel, [view.pace, *heavier])
+    return panel
+
+
+def _drawn(pace: Pace) -> np.ndarray:
+    return np.maximum(pace.left, _FLOOR / 100)
+
+
+def _label(panel: Panel, paces: list[Pace]) -> None:
+    """Each curve is named at a height of its own, so that the names never collide."""
+    last = len(paces[0].left) - 1
+    panel.corner("Share withdrawn", where="top right")
+    for rank, pace in enumerate(paces):
+        logs = np.minimum.accumulate(np.log10(_drawn(pace)))
+        height = max(-5.2 + 1.4 * rank, logs[-1])
+        x = float(np.interp(-height, -logs, np.arange(last + 1)))
+        anchor, shift = ("end", -5) if x > 0.8 * last else ("start", 6)
+        look = {"anchor": anchor, "offset": (shift, 0 if shift > 0 else -9), "bold": rank == 0}
+        panel.text(x, 10**height, f"{pace.withdrawn:.0%}", "muted" if rank else "ink", **look)

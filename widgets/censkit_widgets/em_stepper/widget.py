@@ -1,0 +1,159 @@
+"""The EMStepper widget."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import censkit as ck
+from censkit.display import Card
+from censkit.plots.scene import Picture
+from censkit.plots.style import number
+from censkit.results.history import History
+from censkit_widgets.base import Count, DesignControls, Player, Progress, Script, State, setup_code
+from censkit_widgets.em_stepper.climb import HalfStep, half_step
+from censkit_widgets.em_stepper.picture import picture
+from censkit_widgets.single_fit.explorer import Memo, SingleFit, Subject, counted
+from censkit_widgets.single_fit.landscape import spoken
+from censkit_widgets.single_fit.point import PointSliders
+
+_ARRIVED = 1e-6  # in log-likelihood
+
+
+class EMStepper(SingleFit[HalfStep]):
+    """Step through EM: fill in the withdrawn units' lifetimes, climb the surrogate, repeat.
+
+    Keywords, which `.set(...)` takes too:
+
+    - `step`: in half-steps. 0 is the start, 1 the first E-step, 2 the first M-step, and so on.
+    - `start`: a number, or a dict such as `{"rate": 0.3}`. `iterations`: how many to take.
+    - `truth`, `model` and `parameter`: the lifetimes, what is estimated, and which is in view.
+    - `n`, `m`, `p`, `removals` and `seed`: the test.
+    - `sample`: a real sample, or a data set's name, to use instead.
+    """
+
+    def __init__(self, **start: Any) -> None:
+        subject = Subject(DesignControls(20, 8, 0.2), ["estimate", "n", "m", "p"])
+        point = PointSliders("start", "Starting", lambda: self.state, endpoints=False)
+        self._iterations = Count("iterations", "Iterations", 12, 1, 60, limit=500, main=False)
+        self._player = Player("step", "Half-steps (E, M)", 1, 24, seconds=1.4)
+        self._memo = Memo()
+        super().__init__(subject, [point, self._iterations], start, [self._player])
+        point.settle()
+
+    @property
+    def history(self) -> History:
+        """Every iteration, those still to be shown too. The start comes first."""
+        return self.view.history
+
+    @property
+    def estimates(self) -> Mapping[str, float]:
+        """Where EM stands at the step shown."""
+        return self.view.now.estimates
+
+    @property
+    def fit(self) -> ck.Fit | None:
+        """The MLE that EM is heading for, or None if there is none."""
+        return self.view.land.fit
+
+    @property
+    def missing_information(self) -> float | None:
+        """The largest fraction of the information that withdrawal hides, at the MLE."""
+        comparison = self.view.comparison
+        return comparison.missing_information if comparison else None
+
+    def adjust(self) -> None:
+        super().adjust()
+        self._player.end_at(2 * self._iterations.value)
+
+    def animates(self, before: State, after: State) -> bool:
+        return bool(after.step == before.step + 1)
+
+    def compute(self, state: State) -> HalfStep:
+        return half_step(state, self._memo, wait=False)
+
+    def is_rough(self, state: State, view: HalfStep) -> bool:
+        return view.comparison is None
+
+    def refine(self, state: State, view: HalfStep, progress: Progress) -> Iterator[HalfStep]:
+        yield half_step(state, self._memo, wait=True)
+
+    def draw(self, state: State, view: HalfStep) -> Picture:
+        return picture(state, view)
+
+    def describe(self, state: State, view: HalfStep) -> str:
+        base, now, unseen = view.base, view.now, view.sample.withdrawn
+        units = counted(unseen, "withdrawn unit")
+        if not state.step:
+            ahead = f"fill in the lifetimes of the {units}" if unseen else "take the first E-step"
+            return f"EM starts at {spoken(now.estimates)}, with log-likelihood {number(now.loglik, 4)}; press Step to {ahead}."
+        if state.step % 2:
+            text = f"E-step {view.done + 1}: "
+            if not unseen:
+                return f"{text}no unit was withdrawn, so there is nothing to fill in, and the surrogate is the log-likelihood itself."
+            text += f"at {spoken(base.estimates)}, a whole distribution of lifetimes is filled in for the {units}"
+            if view.surrogate is None:
+                return f"{text}."
+            return f"{text}; averaging over them gives a surrogate that touches the log-likelihood here and lies below it elsewhere."
+        fit, name = view.land.fit, state.parameter
+        move = f"from {number(base.estimates[name])} to {number(now.estimates[name])}"
+        if fit and abs(fit.loglik - now.loglik) < _ARRIVED:
+            return f"M-step {view.done}: EM has reached the MLE, {spoken(now.estimates)}, where the surrogate peaks just where it touches."
+        how = "the step" if view.surrogate is None else "the surrogate's peak"
+        rest = (
+            f", {number(fit.loglik - now.loglik)} short of the MLE's"
+            if fit and fit.loglik > now.loglik
+            else ""
+        )
+        return (
+            f"M-step {view.done}: {how} moves {name} {move}, and the log-likelihood rises by "
+            f"{number(max(now.loglik - base.loglik, 0))} to {number(now.loglik, 4)}{rest}."
+        )
+
+    def tabulate(self, state: State, view: HalfStep) -> Card:
+        shown = range(max(view.done - 2, 0), view.done + 1)
+        rows = [_row(str(i), view.history[i].estimates, view.history[i].loglik) for i in shown]
+        if fit := view.land.fit:
+            rows.append(_row("MLE", fit.estimates, fit.loglik))
+        return Card("", ["Iteration", *state.model.free, "Log-likelihood"], rows)
+
+    def remarks(self, state: State, view: HalfStep) -> list[str]:
+        lines = list(view.land.fit.notes) if view.land.fit else [view.land.reason]
+        if (
+            view.comparison
+            and (missing := view.comparison.missing_information)
+            and view.sample.withdrawn
+        ):
+            lines.append(
+                f"Withdrawal hides {'up to ' * (len(state.model.free) > 1)}{missing:.1%} of the "
+                "information, and near the peak each iteration leaves that share of the estimate's "
+                "distance from the MLE."
+            )
+        if held := {k: v for k, v in view.base.estimates.items() if k not in view.relief.windows}:
+            lines.append(f"The contours are a slice through {spoken(held)}.")
+        return lines + view.reasons
+
+    def script(self, state: State, view: HalfStep) -> Script:
+        index, name = max(state.step - 1, 0) // 2, state.parameter
+        lines = [
+            *setup_code(state),
+            f"history = ck.em_steps(sample, model, start={state.start!r}, steps={state.iterations})",
+            f"current = model.replace(**history[{index}].estimates)",
+        ]
+        shows: dict[str, Any] = {
+            f'history[{view.done}].estimates["{name}"]': view.now.estimates[name],
+            f"history[{view.done}].loglik": view.now.loglik,
+        }
+        if state.step:
+            shows["ck.explain.imputed_lifetimes(sample, current).ppf(0.5)"] = view.imputed.ppf(0.5)
+        if view.promised is not None:
+            shows[f"ck.explain.em_surrogate(sample, current, **history[{index + 1}].estimates)"] = (
+                view.promised
+            )
+        if view.comparison and (missing := view.comparison.missing_information) is not None:
+            shows['ck.fit(sample, model, "em").missing_information'] = missing
+        return Script(lines, shows)
+
+
+def _row(label: str, estimates: Mapping[str, float], loglik: float) -> list[str]:
+    return [label, *(number(value, 5) for value in estimates.values()), number(loglik, 7)]

@@ -1,0 +1,300 @@
+"""The RemovalExplorer widget."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import censkit as ck
+from censkit import arguments, explain
+from censkit.display import Card
+from censkit.plots.scene import Panel, Picture
+from censkit.plots.style import number
+from censkit.plots.ticks import round_up, ticks
+from censkit_widgets.base import (
+    DesignControls,
+    Group,
+    Progress,
+    Script,
+    Slider,
+    State,
+    sample_of,
+    setup_code,
+)
+from censkit_widgets.removal_explorer import trade
+from censkit_widgets.single_fit.explorer import (
+    Memo,
+    SingleFit,
+    Subject,
+    attempt,
+    counted,
+    percent,
+)
+
+_P = np.linspace(0.0005, 0.9995, 250)
+_QUICK_UNITS = 100  # planning a larger test waits until the drag stops
+
+
+class _BetaPrior(Group):
+    def __init__(self) -> None:
+        self._sliders = [
+            Slider(name, f"Prior {name}", 1, 0.5, 50, log=True, hint=hint, check=_positive(name))
+            for name, hint in (("a", "As if a units had left"), ("b", "As if b units had stayed"))
+        ]
+        super().__init__(self._sliders)
+
+    def keywords(self) -> list[str]:
+        return ["prior", *super().keywords()]
+
+    def take(self, given: dict[str, Any]) -> None:
+        if "prior" in given:
+            prior = given.pop("prior")
+            prior = prior.get("p") if isinstance(prior, dict) else prior
+            if not isinstance(prior, ck.priors.Beta):
+                raise ck.CenskitError("The prior for p is written censkit.priors.Beta(a, b).")
+            self._sliders[0].value, self._sliders[1].value = prior.a, prior.b
+        super().take(given)
+
+
+@dataclass(frozen=True)
+class Removals:
+    """`schemes` are rows of `compare_schemes`: this p, Type-II, complete. None is still to come."""
+
+    sample: ck.Sample
+    pool: np.ndarray
+    expected: np.ndarray
+    counts: tuple[int, int]
+    fit: ck.Fit | None
+    posterior: ck.Posterior
+    interval: tuple[float, float]
+    likelihood: np.ndarray
+    plan: trade.Plan | None
+    schemes: list[dict[str, Any]] | None
+    sweep: list[dict[str, Any]] | None
+    reasons: list[str]
+
+
+class RemovalExplorer(SingleFit[Removals]):
+    """Move p: see the pool drain, p estimated from the draws, and time traded for precision.
+
+    Keywords, which `.set(...)` takes too:
+
+    - `p`, `n`, `m` and `seed`: the test.
+    - `prior`: a `ck.priors.Beta` for p, or its `a` and `b`. `level`: of the credible interval.
+    - `truth`, `model` and `parameter`: the lifetimes, and whose standard error is drawn.
+    - `sample`: a real sample, or a data set's name. The trade is then for the fitted model.
+    """
+
+    def __init__(self, **start: Any) -> None:
+        design = DesignControls(30, 15, 0.2, rules=False)
+        design.parts = [part for part in design.parts if part is not design.p]
+        subject = Subject(design, ["n", "m"], ck.Weibull(2, 10), ["shape", "scale"])
+        level = Slider(
+            "level", "Interval level", 0.95, 0.5, 0.99, check=arguments.level, main=False
+        )
+        self._memo = Memo()
+        super().__init__(subject, [_BetaPrior(), level], start, toolbar=[design.p])
+
+    @property
+    def fit(self) -> ck.Fit | None:
+        """The MLE of p, or None if no removal was drawn at random."""
+        return self.view.fit
+
+    @property
+    def posterior(self) -> ck.Posterior:
+        return self.view.posterior
+
+    @property
+    def table(self) -> Any:
+        """This p beside Type-II and complete sampling, as a DataFrame; None if there is no plan."""
+        view = self.view
+        return (
+            view.plan.table(_schemes(self.state, view.plan)) if view.plan and view.schemes else None
+        )
+
+    def adjust(self) -> None:
+        super().adjust()
+        self._subject.design.p.visible = True  # for real data, it is the p to compare them with
+
+    def compute(self, state: State, wait: bool = False) -> Removals:
+        sample, unknown, reasons = sample_of(state), ck.BinomialRemovals(), list[str]()
+        posterior = ck.posterior(sample, unknown, {"p": ck.priors.Beta(state.a, state.b)})
+        truth = state.truth or attempt(lambda: ck.fit(sample, state.model).model, reasons)
+        plan = truth and trade.Plan(truth, state.model.free, sample.n, sample.m)
+        found = attempt(lambda: self._plan(state, plan, wait), reasons) if plan else None
+        return Removals(
+            sample,
+            explain.pool_sizes(sample),
+            explain.expected_pool(sample.n, sample.m, state.p),
+            explain.removal_counts(sample),
+            attempt(lambda: ck.fit(sample, unknown), []),  # the posterior's note gives the reason
+            posterior,
+            posterior.interval("p", state.level),
+            explain.scaled_likelihood(sample, unknown, "p", _P),
+            plan,
+            *(found or ([], [])),
+            reasons,
+        )
+
+    def is_rough(self, state: State, view: Removals) -> bool:
+        return view.sweep is None or view.schemes is None
+
+    def refine(self, state: State, view: Removals, progress: Progress) -> Iterator[Removals]:
+        yield self.compute(state, wait=True)
+
+    def draw(self, state: State, view: Removals) -> Picture:
+        panels = [_pool(state, view), _belief(state, view), _trade(state, view)]
+        return Picture(panels, widths=[1, 1, 1.1], height=290)
+
+    def describe(self, state: State, view: Removals) -> str:
+        (left, stayed), sample = view.counts, view.sample
+        if view.fit is None:
+            why = (
+                "With m = n there is no unit to spare"
+                if sample.m == sample.n
+                else ("With m = 1 the first failure ends the test")
+            )
+            return f"{why}, so nothing is drawn: p changes nothing, and its posterior is its prior."
+        draws = (
+            f"Units left the pool on {left} of {counted(left + stayed, 'chance')}, so p is "
+            f"estimated at {number(view.fit.estimates['p'])}"
+        )
+        if not view.schemes:
+            return f"{draws}."
+        yours, type_ii = (trade.spot(row, state.parameter) for row in view.schemes[:2])
+        if state.p == 0:
+            return (
+                f"{draws}; at p = 0 every spare unit stays to the end, which is Type-II censoring."
+            )
+        change = yours[1] / type_ii[1] - 1
+        error = (
+            "about the same standard error"
+            if not abs(change) >= 0.005
+            else (f"a {abs(change):.0%} {'larger' if change > 0 else 'smaller'} standard error")
+        )
+        return (
+            f"{draws}; at p = {number(state.p)} a test takes {number(yours[0] / type_ii[0])} times "
+            f"as long as Type-II, for {error} of {state.parameter}."
+        )
+
+    def tabulate(self, state: State, view: Removals) -> Card | None:
+        name, rows = state.parameter, view.schemes or []
+        header = [
+            "Scheme",
+            "Failures",
+            "Median duration",
+            "Mean duration",
+            f"Standard error of {name}",
+        ]
+        columns = "scheme", "m", "median_duration", "mean_duration", f"se_{name}"
+        return Card("", header, [[row[c] for c in columns] for row in rows]) if rows else None
+
+    def remarks(self, state: State, view: Removals) -> list[str]:
+        (left, stayed), (low, high) = view.counts, view.interval
+        lines = [
+            f"The prior Beta({state.a:g}, {state.b:g}) becomes Beta({state.a:g} + {left}, "
+            f"{state.b:g} + {stayed}), with mean {number(view.posterior.estimate('p'))} and "
+            f"{percent(state.level)} interval {number(low)} to {number(high)}."
+        ]
+        if state.truth is None and view.schemes:
+            lines.append(
+                "The trade is for a new test of this size on the model fitted to these data."
+            )
+        return lines + view.reasons
+
+    def script(self, state: State, view: Removals) -> Script:
+        prior = f'{{"p": ck.priors.Beta({state.a!r}, {state.b!r})}}'
+        lines = [*setup_code(state), f"post = ck.posterior(sample, ck.BinomialRemovals(), {prior})"]
+        shows: dict[str, Any] = {
+            "ck.explain.pool_sizes(sample)": view.pool,
+            f"ck.explain.expected_pool(sample.n, sample.m, {state.p!r})": view.expected,
+            'post.estimate("p")': view.posterior.estimate("p"),
+            f'post.interval("p", {state.level!r})': view.interval,
+        }
+        if view.fit:
+            shows['ck.fit(sample, ck.BinomialRemovals()).estimates["p"]'] = view.fit.estimates["p"]
+        if view.plan and view.schemes:
+            truth = "truth" if state.truth else "ck.fit(sample, model).model"
+            yours = f'"Your p": ck.BinomialRemovals({state.p!r})'
+            lines += [
+                f'schemes = {{{yours}, "Type-II": None, "Complete": {{"m": sample.n}}}}',
+                f"table = ck.compare_schemes({truth}, schemes, sample.n, sample.m, model.free)",
+            ]
+            for column in "median_duration", f"se_{state.parameter}":
+                shows[f'table["{column}"].values'] = [row[column] for row in view.schemes]
+        return Script(lines, shows)
+
+    def _plan(self, state: State, plan: trade.Plan, wait: bool) -> tuple[Any, Any]:
+        now = wait or plan.n <= _QUICK_UNITS
+        sweep = self._memo.get((plan, "sweep"), plan.sweep, wait)
+        others = self._memo.get(plan, lambda: plan.rows(plan.yardsticks()), now)
+        if not now or others is None:
+            return None, sweep
+        return [*plan.rows({"Your p": ck.BinomialRemovals(state.p)}), *others], sweep
+
+
+def _positive(name: str) -> Any:
+    return lambda value: arguments.positive(name, value)
+
+
+def _schemes(state: State, plan: trade.Plan) -> dict[str, Any]:
+    return {"Your p": ck.BinomialRemovals(state.p), **plan.yardsticks()}
+
+
+def _pool(state: State, view: Removals) -> Panel:
+    sample, spare = view.sample, view.sample.withdrawn
+    panel = Panel("The pool of spare units drains", "Failure number", "Units in the pool")
+    panel.xlim, panel.ylim = (0.3, sample.m + 0.7), (0, 1.08 * max(spare, 1))
+    panel.xticks, panel.yticks = (
+        {at: text for at, text in {1: "1", **ticks(ends, 5)}.items() if at % 1 == 0}
+        for ends in (panel.xlim, panel.ylim)
+    )
+    panel.yticks.pop(1) if spare > 5 else None  # type: ignore[attr-defined]
+    if not spare:
+        panel.explanation = "Every unit must fail, so none can be spared."
+        return panel
+    at, stay = np.arange(1, sample.m + 1), view.pool - sample.removals
+    panel.bars(at - 0.42, at + 0.42, 0, stay, "muted", opacity=0.3, label="Stay")
+    panel.bars(at - 0.42, at + 0.42, stay, view.pool, "withdrawn", opacity=0.85, label=True)
+    if sample.m <= 20:
+        for i in np.flatnonzero(sample.removals):
+            count = str(sample.removals[i])
+            panel.text(at[i], view.pool[i], count, "withdrawn", anchor="middle", offset=(0, 8))
+    panel.line(at, view.expected, "truth", label="Expected at your p")
+    return panel
+
+
+def _belief(state: State, view: Removals) -> Panel:
+    density, (low, high) = view.posterior.pdf("p", _P), view.interval
+    tallest = max(2, density[3:-3].max(), view.likelihood[3:-3].max())
+    panel = Panel(
+        "What the draws say about p", "p", "Density", (0, 1), (0, round_up(1.1 * tallest))
+    )
+    inside = np.clip(_P, low, high)
+    panel.band(inside, 0, np.interp(inside, _P, density), "posterior")
+    panel.line(_P, view.posterior.prior["p"].pdf(_P), "prior", label=True)
+    panel.line(_P, view.likelihood, "likelihood", width=5, opacity=0.55, label=True)
+    panel.line(_P, density, "posterior", width=2, label=True)
+    panel.vline(state.p, "truth")
+    where = "top right" if view.posterior.estimate("p") < 0.5 else "top left"
+    panel.corner(f"{'True' if state.truth else 'Your'} p = {number(state.p)}", "ink", where)
+    if view.fit:
+        panel.corner(f"MLE {number(view.fit.estimates['p'])}", "mle", where, row=1)
+    panel.corner(
+        f"Posterior mean {number(view.posterior.estimate('p'))}", "posterior", where, row=2
+    )
+    return panel
+
+
+def _trade(state: State, view: Removals) -> Panel:
+    panel, name = Panel("Duration against precision"), state.parameter
+    if not view.schemes:
+        panel.explanation = "There is no plan to draw; see below." if view.reasons else "Working…"
+        return panel
+    yours, type_ii, complete = (trade.spot(row, name) for row in view.schemes)
+    sweep = [trade.spot(row, name) for row in view.sweep or []]
+    trade.draw(panel, name, yours, type_ii, complete, sweep)
+    return panel

@@ -1,0 +1,1 @@
+"""What the widgets that take one sample's fit apart have in common."""

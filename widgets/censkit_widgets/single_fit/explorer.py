@@ -1,0 +1,127 @@
+"""A widget about one sample, one model, and one of its parameters at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
+
+import censkit as ck
+from censkit_widgets.base import (
+    Choice,
+    DesignControls,
+    Explorer,
+    ModelPicker,
+    Scenario,
+    State,
+    sample_of,
+)
+from censkit_widgets.base.controls import Part
+
+View = TypeVar("View")
+Result = TypeVar("Result")
+
+_INDEPENDENT = [name for name, kind in ck.MODELS.items() if not kind.has_outliers]
+
+
+class Subject(Scenario):
+    """A scenario and the `parameter` in view. Controls not named in `main` are folded away."""
+
+    def __init__(
+        self,
+        design: DesignControls,
+        main: Sequence[str],
+        truth: ck.Model | None = None,
+        free: Sequence[str] | None = None,
+    ) -> None:
+        picker = ModelPicker(truth or ck.Lomax.example(), free, families=_INDEPENDENT)
+        super().__init__(picker, design)
+        self.parameter = Choice("parameter", "Parameter in view", "", {"": ""})
+        self.parts = [*self.parts, self.parameter]
+        self._main = {"data", "family", "parameter", *main}
+
+    def take(self, given: dict[str, Any]) -> None:
+        wanted = {"parameter": given.pop("parameter")} if "parameter" in given else {}
+        super().take(given)
+        self.adjust()
+        self.parameter.take(wanted)
+
+    def adjust(self) -> None:
+        super().adjust()
+        model = self.picker.values()["model"]
+        self.parameter.offer({name: name for name in model.free})
+        self.parameter.visible = len(model.free) > 1
+        assumed = {*model.known, "change_time"} if self.is_real else ()
+        for control in self.controls():
+            control.main = control.name in self._main or control.name in assumed
+
+
+class SingleFit(Explorer[View]):
+    def __init__(
+        self,
+        subject: Subject,
+        parts: Sequence[Part],
+        start: dict[str, Any],
+        toolbar: Sequence[Part],
+    ) -> None:
+        self._subject = subject
+        super().__init__([subject, *parts], start, toolbar=toolbar)
+
+    @property
+    def sample(self) -> ck.Sample:
+        return sample_of(self.state)
+
+    @property
+    def truth(self) -> ck.Model | None:
+        """The model behind the sample, or None for real data."""
+        return self.state.truth  # type: ignore[no-any-return]
+
+    @property
+    def model(self) -> ck.Model:
+        """The model, with the parameters to estimate left out."""
+        return self.state.model  # type: ignore[no-any-return]
+
+    def adjust(self) -> None:
+        self.uses_seed(not self._subject.is_real)
+
+
+class Memo:
+    """The last few slow results, so that a control which does not touch them stays quick."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Hashable, Any] = {}
+
+    def get(self, key: Hashable, work: Callable[[], Result], wait: bool = True) -> Result | None:
+        """The result, or without `wait`, None if it is not there yet."""
+        kept = self._kept  # replaced and never changed, since a worker thread shares it
+        if key in kept or not wait:
+            return kept.get(key)
+        result = work()
+        self._kept = dict([*list(self._kept.items())[-7:], (key, result)])
+        return result
+
+
+def attempt(work: Callable[[], Result], reasons: list[str]) -> Result | None:
+    """The result, or None with the library's reason added to `reasons`."""
+    try:
+        return work()
+    except ck.CenskitError as error:
+        reasons.append(str(error))
+        return None
+
+
+def true_value(state: State, name: str) -> float | None:
+    return None if state.truth is None else float(state.truth.known[name])
+
+
+def slider_key(state: State, name: str) -> Hashable:
+    """A slider in a parameter's own units means nothing for another model or data set."""
+    model = state.model
+    return state.data, type(model), type(getattr(model, "base", None)), name
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
