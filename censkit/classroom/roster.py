@@ -166,6 +166,9 @@ def _plain_list(
             "or give their heading with --column."
         )
     notes.append("The roster has no heading such as Name, so each row was read as a name.")
+    if rows and _find(rows[0][1], _ID) is not None:  # a list of ids, which will do for names
+        notes.append(_skipped(rows[0]))
+        rows = rows[1:]
     names = [(number, cells[-1:]) for number, cells in rows]
     return _table(["name"], names, None, notes)
 

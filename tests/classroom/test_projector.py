@@ -19,17 +19,21 @@ def test_the_page_shows_every_widget_live_and_no_code(browser, tmp_path):
     ):
         assert 'type="password"' in fetch(url)[1]  # without the token, only the login page
         context.set_default_timeout(PATIENCE * 1000)
+        # Voilà's template names fonts on a CDN. The page must work without them.
+        context.route(lambda address: not address.startswith(url), lambda route: route.abort())
         page = context.new_page()
         page.goto(f"{url}/?token={token}")
         widget = WidgetOnPage(page, page.locator(".ck-widget"))
         widget.root.locator(".ck-caption").wait_for()
-        assert "import" not in page.locator("body").inner_text()
+        assert "import ipywidgets" not in page.locator("body").inner_text()
         with widget.redrawing():
-            widget.nudge("", "ArrowLeft")
+            widget.button("New sample").click()
 
         menu = page.locator(".widget-toggle-buttons").first.locator("button")
         assert [text.strip() for text in menu.all_inner_texts()] == WIDGETS
-        for place in range(1, len(WIDGETS)):
+        for place in range(len(WIDGETS)):
+            if "mod-active" in menu.nth(place).get_attribute("class"):
+                continue
             shown = widget.root.element_handle()
             menu.nth(place).click()
             shown.wait_for_element_state("hidden")

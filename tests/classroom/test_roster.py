@@ -21,6 +21,7 @@ def read(tmp_path, content, **options):
         "\r".join(["NAME", *NAMES]),
         "\n".join(f'"{name}"' for name in NAMES),
         TABLE,
+        "\n".join(["Student ID", *NAMES]),
         f"```csv\n{TABLE}```",
         TABLE.encode("utf-16"),
         TABLE.encode("utf-8-sig"),
