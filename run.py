@@ -33,7 +33,9 @@ def make_environment() -> None:
     if VENV.is_dir() and any(VENV.iterdir()) and not (VENV / "pyvenv.cfg").exists():
         sys.exit(f"{VENV} is not a Python environment. Move it away, then try again.")
     print(f"Creating {VENV}", flush=True)
-    if subprocess.call([sys.executable, "-m", "venv", "--clear", VENV]):
+    # One that only lacks pip keeps its packages. One whose Python is gone or old starts afresh.
+    clear = [] if succeeds(PYTHON, "-c", "import tomllib") else ["--clear"]
+    if subprocess.call([sys.executable, "-m", "venv", *clear, VENV]):
         sys.exit(
             "Python could not create an environment. On Debian or Ubuntu, "
             "run `sudo apt install python3-venv` and try again."

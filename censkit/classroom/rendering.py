@@ -17,6 +17,7 @@ from nbformat import NotebookNode
 from censkit.classroom.notebook import tags
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
+_TAG = re.compile(r"\\tag\{([^{}]*)\}")
 _NOTEBOOK_LINK = re.compile(r"(?:\./)?([^:#]+)\.ipynb(#.*)?")
 
 
@@ -83,8 +84,10 @@ class Renderer(IPythonRenderer):
         return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
 
     def _formula(self, latex: str, display: bool) -> str:
+        # MathJax takes an equation's \tag anywhere; the converter only in a numbered environment.
+        tagged = _TAG.sub(r"\\qquad\\text{(\1)}", latex)
         try:
-            return self._maths.convert_with_global_state(latex, displaystyle=display)
+            return self._maths.convert_with_global_state(tagged, displaystyle=display)
         except LatexError as error:
             self.problems.append(f"the formula {latex.strip()} is left as LaTeX ({error})")
             return f"<code>{escape(latex)}</code>"

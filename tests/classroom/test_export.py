@@ -15,7 +15,7 @@ PLOT = "import matplotlib.pyplot as plt\nplt.plot([1, 2]);"
 START = r"""# Start
 [One](01_small.ipynb#A-part), [absent](02_other.ipynb), and $\hat\beta < 1$.
 
-$$\begin{aligned} a &= b \\ &= c \end{aligned}$$"""
+$$\begin{aligned} a &= b \\ &= c \end{aligned} \tag{1}$$"""
 
 
 def page(path):
