@@ -104,11 +104,12 @@ def lifelines(
     for kind in ("failure", "withdrawn"):
         panel.points(edge, rows[late & kinds[kind]], kind, size=size, marker=">")
     labelled: list[int] = []
-    for unit in np.flatnonzero(late & run.failed):
+    for unit in sorted(np.flatnonzero(late).tolist(), key=lambda unit: not run.failed[unit]):
         if all(abs(unit - other) * pitch > 13 for other in labelled):
             labelled.append(unit)
-            when = f"fails at {number(ends[unit])}"
-            panel.text(edge, rows[unit], when, "failure", anchor="end", offset=(-9, 0))
+            kind, verb = ("failure", "fails") if run.failed[unit] else ("withdrawn", "leaves")
+            when = f"{verb} at {number(ends[unit])}"
+            panel.text(edge, rows[unit], when, kind, anchor="end", offset=(-9, 0))
     if not gone.all():
         panel.points(
             min(now, edge), rows[~gone], "running", size=0.7 * size, enter="pop", label=True

@@ -153,12 +153,13 @@ def _draw_mark(mark: Mark, ax: Axes, limits: Any, zorder: float) -> None:
             va="center",
             size=mark.size * _POINT,
             weight="bold" if mark.bold else "normal",
+            bbox={"facecolor": "white", "linewidth": 0, "pad": 0, "alpha": 0.8},
             **look,
         )
     elif len(x) + len(y) == 2:
         (ax.axvspan if len(x) else ax.axhspan)(*x, *y, linewidth=0, **look)
     else:
-        (ax.axvline if len(x) else ax.axhline)(*x, *y, **pen, **look)
+        (ax.axvline if len(x) else ax.axhline)(np.r_[x, y][0], **pen, **look)
 
 
 def _fill(ax: Axes, x: np.ndarray, y: np.ndarray, look: dict[str, Any]) -> None:

@@ -123,7 +123,7 @@ def lifelines(
     panel = replace(panel, **panels.time_axis(sample, log))
     if change_time is not None:
         panels.stress_change(panel, arguments.positive("change_time", change_time))
-    panels.lifelines(panel, run, seen, reveal, reveal and run.is_outlier.any(), pixels=280)
+    panels.lifelines(panel, run, seen, reveal, reveal and any(run.is_outlier), pixels=280)
     return on_axes(panel, ax, outside=True)
 
 
@@ -147,7 +147,7 @@ def _curves(fits: Any) -> list[tuple[Model, Style]]:
     results = [result for result in results if result is not None]
     models, methods = [_lifetime_model(r) for r in results], [_method(r) for r in results]
     repeats = Counter(methods)
-    curves = []
+    curves: list[tuple[Model, Style]] = []
     for index, (model, method) in enumerate(zip(models, methods, strict=True)):
         if method and repeats[method] == 1:
             style = style_of(method)

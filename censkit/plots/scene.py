@@ -156,7 +156,7 @@ class Panel:
         changes = {k: look.pop(k) for k in ("colour", "width", "dashes", "marker") if k in look}
         chosen = replace(style_of(style), **changes) if changes else style_of(style)
         x, y = (np.asarray([] if v is None else v, dtype=float).ravel() for v in (x, y))
-        if kind != "across":
+        if kind != "across" and x.size != y.size:
             x, y = np.broadcast_arrays(x, y)
         name = chosen.label if label is True else label or ""
         self.marks.append(Mark(kind, x, y, chosen, name, **look))
@@ -201,7 +201,7 @@ class Picture:
                 height = self.height * panel.weight / sum(other.weight for other in stack)
                 above = 24 if panel.title else 8
                 below = 4 + 17 * (panel.xticks != {}) + 18 * bool(panel.xlabel)
-                inner = width - indent - 16, max(height - above - below, 8)
+                inner = width - indent - 20, max(height - above - below, 8)
                 yield panel, Frame(left + indent, top + above, *inner)
                 top += height
             left += width

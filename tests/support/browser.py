@@ -179,8 +179,9 @@ class Notebook:
         assert output.locator(".jupyter-widgets").count(), output.inner_text()
         return WidgetOnPage(self.page, output.locator(".ck-widget").last)
 
-    def widget(self, index=0):
-        return WidgetOnPage(self.page, self.page.locator(".ck-widget").nth(index))
+    def widget(self, index=0, having=""):
+        """A widget of the notebook, counting those that show the text `having`."""
+        return WidgetOnPage(self.page, self.page.locator(".ck-widget", has_text=having).nth(index))
 
     def evaluate(self, expression):
         """The repr of a Python expression, from the notebook's kernel."""
@@ -233,6 +234,14 @@ class WidgetOnPage:
         self.handle(label).focus()
         for _ in range(times):
             self.page.keyboard.press(key)
+
+    def drag(self, label, pixels):
+        """Move a slider with the mouse."""
+        self.handle(label).hover()
+        box = self.handle(label).bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + pixels, box["y"], steps=8)
+        self.page.mouse.up()
 
     def choose(self, label, option):
         menu = self.root.locator(".widget-dropdown:visible", has_text=label).first

@@ -139,17 +139,19 @@ def test_a_thousand_updates_leak_nothing(make, kind, monkeypatch):
         figures = sum(isinstance(item, Figure) for item in gc.get_objects())
         return figures, len(open_widgets), sys.getallocatedblocks()
 
-    # Fitting is most of an update's time, so after 20 real ones the two answers are used again.
-    answers = {}
+    # Fitting and drawing are most of an update's time, so only the first 30 do them afresh. A
+    # view or a picture kept by each of those would already exceed the limit below.
+    views, pictures = {}, {}
     for value in pair[::-1]:
         move(widget, control.name, value)
-        answers[value] = widget.view
-    update(10)
+        views[value], pictures[value] = widget.view, widget._picture
+    update(6)
     figures, widgets, blocks = census()
-    update(20)
-    monkeypatch.setattr(widget, "compute", lambda state: answers[control.value])
+    update(30)
+    monkeypatch.setattr(widget, "compute", lambda state: views[control.value])
     monkeypatch.setattr(widget, "is_rough", lambda state, view: False)
-    update(980)
+    monkeypatch.setattr(widget, "draw", lambda state, view: pictures[control.value])
+    update(970)
     after = census()
     assert after[:2] == (figures, widgets)
     assert after[2] - blocks < 900  # fewer than one object for each update

@@ -155,3 +155,10 @@ def test_gif_has_a_frame_for_each_failure_and_the_button_overwrites_nothing(make
     for path in ("film.png", "missing/film.gif", 3):
         with pytest.raises(ck.CenskitError):
             widget.save_gif(path)
+
+
+def test_with_several_unknowns_bayes_draws_the_predictive_curve(make):
+    widget = make(LifeTest, model=ck.Weibull(), methods=["bayes"], step="end")
+    curve = next(mark for mark in drawn(widget, 2, "Bayes") if len(mark.x) > 2)
+    expected = ck.posterior(widget.sample, ck.Weibull()).survival(curve.x).value
+    np.testing.assert_allclose(curve.y, expected)

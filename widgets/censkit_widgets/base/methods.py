@@ -73,4 +73,7 @@ def grouped(remarks: Iterable[tuple[str, str]]) -> list[str]:
     for method, remark in remarks:
         if remark:
             speakers.setdefault(remark, {})[ESTIMATORS[method].label] = None
-    return [f"{', '.join(labels)} – {remark}" for remark, labels in speakers.items()]
+    lines: dict[str, list[str]] = {}
+    for remark, labels in speakers.items():
+        lines.setdefault(", ".join(labels), []).append(remark)
+    return [f"{labels} – {' '.join(said)}" for labels, said in lines.items()]

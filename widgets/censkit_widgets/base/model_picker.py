@@ -263,8 +263,8 @@ def _centre(slider: Slider, value: float, positive: bool) -> None:
     """A value beyond the slider's ends moves the whole slider there."""
     low, high = slider.extremes()
     if not low <= value <= high:
-        ends = (value / 5, value * 5) if positive else (value - 3, value + 3)
-        slider.span(*(float(f"{end:.3g}") for end in ends), log=positive)
+        low, high = (value / 5, value * 5) if positive else (value - 3, value + 3)
+        slider.span(float(f"{low:.3g}"), float(f"{high:.3g}"), log=positive)
     slider.value = value
 
 

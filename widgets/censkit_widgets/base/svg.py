@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import html
+import math
 import textwrap
+from functools import lru_cache
 
 import numpy as np
 
+from censkit.numerics.functions import quietly
 from censkit.plots.render import swatch
 from censkit.plots.scene import FONT, LETTER, WIDTH, Frame, Mark, Panel, Picture
 
 _FAR = 30_000  # pixels: well off the panel, yet small enough for a browser to dash quickly
 
 
+@quietly
 def picture_html(picture: Picture, alt: str, animate: bool = False) -> str:
     panels = "".join(_panel(panel, frame) for panel, frame in picture.frames())
     legend = "".join(
@@ -38,10 +42,9 @@ class _Scale:
         self.pixels = pixels
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            along = np.log(np.maximum(values, 0)) if self.log else values
-            share = (along - self.start) / (self.end - self.start)
-            return np.clip(share * self.pixels, -_FAR, _FAR)
+        along = np.log(np.maximum(values, 0)) if self.log else values
+        share = (along - self.start) / (self.end - self.start)
+        return np.minimum(np.maximum(share * self.pixels, -_FAR), _FAR)
 
 
 def _panel(panel: Panel, frame: Frame) -> str:
@@ -52,6 +55,8 @@ def _panel(panel: Panel, frame: Frame) -> str:
     box = f'x="-1" y="-2" width="{width + 2:.1f}" height="{height + 4:.1f}"'
     clip = f'<svg {box} viewBox="-1 -2 {width + 2:.1f} {height + 4:.1f}">'
     for mark in panel.marks:
+        if not (mark.x.size or mark.y.size):
+            continue
         if mark.in_corner:
             x, y = mark.x * width, (1 - mark.y) * height
         else:
@@ -110,7 +115,9 @@ def _mark(mark: Mark, x: np.ndarray, y: np.ndarray) -> str:
         return _text(x[0] + mark.offset[0], y[0] - mark.offset[1], mark.text, mark.anchor, extra)
     if mark.kind == "points":
         shape = _marker(style.marker, mark.size)
-        path = "".join(f"M{a:.1f} {b:.1f}{shape}" for a, b in zip(x, y, strict=True))
+        path = "".join(
+            f"M{a:.1f} {b:.1f}{shape}" for a, b in zip(x.tolist(), y.tolist(), strict=True)
+        )
         css = f"fill:{colour}"
         if style.marker in "Ox|":
             css = f"fill:var(--ck-paper);stroke:{colour};stroke-width:{min(mark.size / 2, 2):.2f}"
@@ -124,12 +131,17 @@ def _mark(mark: Mark, x: np.ndarray, y: np.ndarray) -> str:
 
 
 def _path(x: np.ndarray, y: np.ndarray) -> str:
-    drawn = ~(np.isnan(x) | np.isnan(y))
-    moves = np.where(np.r_[False, drawn[:-1]], "L", "M")[drawn].tolist()
-    points = zip(moves, x[drawn].tolist(), y[drawn].tolist(), strict=True)
-    return "".join([f"{move}{a:.1f} {b:.1f}" for move, a, b in points])
+    parts, pen = [], "M"
+    for a, b in zip(x.tolist(), y.tolist(), strict=True):
+        if math.isnan(a + b):
+            pen = "M"
+        else:
+            parts.append(f"{pen}{a:.1f} {b:.1f}")
+            pen = "L"
+    return "".join(parts)
 
 
+@lru_cache(maxsize=64)
 def _marker(marker: str, radius: float) -> str:
     """The outline of a marker, relative to its centre."""
     r = round(radius * {"x": 0.9, "s": 0.9, "o": 1, "O": 0.95}.get(marker, 1.2), 1)

@@ -38,7 +38,7 @@ class ManySamples:
 
     def caption(self, state: State) -> str:
         errors = {m: row["rmse"] for m, row in self.rows.items() if not math.isnan(row["rmse"])}
-        start = f"Over {self.replications:,} samples"
+        start = f"Across {self.replications:,} samples"
         if not errors:
             return (
                 f"{start} no estimator has an answer for {state.parameter}; the reasons are below."
@@ -52,9 +52,11 @@ class ManySamples:
         coverage, label = self.rows[method]["coverage"], style_of(method).label
         if math.isnan(coverage):
             return f"{lead} ({number(errors[best])}); {label} gives no intervals here."
+        failed = int(self.rows[method]["no_estimate"])
+        ending = f", leaving out {failed:,} samples with no estimate." if failed else "."
         return (
             f"{lead} ({number(errors[best])}), and the {number(100 * state.level)}% "
-            f"{label} intervals cover the truth {number(100 * coverage)}% of the time."
+            f"{label} intervals cover the truth {number(100 * coverage)}% of the time{ending}"
         )
 
     def card(self, state: State) -> Card:
@@ -140,7 +142,10 @@ class ManySamples:
         first = "the first " * (self.replications > _RUNGS)
         title = f"{label}: {covers.sum()} of {first}{exists.sum()} intervals cover"
         limits = panels.sampling_limits({"low": lows, "high": highs}, truth)
-        panel = Panel(title, name, xlim=limits, ylim=(-1, len(lows)), yticks={})
+        log = bool(truth > 0 and limits[1] > 15 * truth and (lows[exists] >= 0).all())
+        if log:  # very long intervals would otherwise press the truth against the edge
+            limits = truth / 300, min(limits[1], 300 * truth)
+        panel = Panel(title, name, xlim=limits, ylim=(-1, len(lows)), yticks={}, xlog=log)
         rungs = np.arange(len(lows))[::-1]
         colour = style_of(method).colour
         hit, miss = covers, exists & ~covers

@@ -55,7 +55,11 @@ class OneSample:
         )
         truth = "" if state.truth is None else f" (the truth is {number(_truth(state) or 0)})"
         why = "; EM lies on top of the MLE because it climbs the same likelihood to the same peak"
-        return f"On this sample {state.parameter} {spread}{truth}{why * self.em_meets_mle}."
+        absent = ", ".join(
+            style_of(method).label for method in self.intervals if method not in found
+        )
+        ending = why if self.em_meets_mle else f", with no estimate from {absent}" * bool(absent)
+        return f"On this sample {state.parameter} {spread}{truth}{ending}."
 
     def card(self, state: State) -> Card:
         columns = "estimate", "standard_error", "low", "high", "interval"

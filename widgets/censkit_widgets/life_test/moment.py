@@ -6,9 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 import censkit as ck
+from censkit.plots import panels
+from censkit.plots.scene import Panel
+from censkit.plots.ticks import round_up
 from censkit.simulation.unit_by_unit import TestRun
 from censkit_widgets.base import State, fit_each
+
+Curve = tuple[np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -17,10 +24,12 @@ class Moment:
 
     run: TestRun
     step: int
+    axis: dict[str, Any]
     sample: ck.Sample | None = None
     kaplan_meier: Any = None
     fits: dict[str, Any] = field(default_factory=dict)
     reasons: dict[str, str] = field(default_factory=dict)
+    predictive: Curve | None = None
 
     @property
     def is_last(self) -> bool:
@@ -47,15 +56,22 @@ def moment_of(state: State, methods: Sequence[str]) -> Moment:
         run = ck.run_test(state.truth, state.n, state.m, state.removals, rng=state.seed)
     else:
         run = ck.replay(state.sample)
+    start = Moment(run, state.step, _axis(state, run.sample))
     if state.step == 0:
-        return Moment(run, 0)
+        return start
     sample = run.sample if state.step == run.sample.m else run.sample.until(state.step)
-    return with_fits(Moment(run, state.step, sample, ck.kaplan_meier(sample)), state, methods)
+    return with_fits(
+        replace(start, sample=sample, kaplan_meier=ck.kaplan_meier(sample)), state, methods
+    )
 
 
 def with_fits(moment: Moment, state: State, methods: Sequence[str]) -> Moment:
     assert moment.sample is not None
     fits, reasons = fit_each(moment.sample, state.model, methods)
+    if "bayes" in fits and len(state.model.free) > 1:
+        # The means of several parameters can lie together where the posterior has no weight.
+        times = panels.grid(Panel(**moment.axis), 50)
+        moment = replace(moment, predictive=(times, fits["bayes"].survival(times).value))
     fits |= moment.fits
     in_order = {method: fits[method] for method in state.methods if method in fits}
     return replace(moment, fits=in_order, reasons=moment.reasons | reasons)
@@ -65,3 +81,15 @@ def waiting(state: State, moment: Moment) -> list[str]:
     """The methods that have been asked for and have not answered yet."""
     answered = moment.fits.keys() | moment.reasons.keys()
     return [method for method in state.methods if moment.step and method not in answered]
+
+
+def _axis(state: State, whole: ck.Sample) -> dict[str, Any]:
+    log = {"auto": None, "linear": False, "log": True}[state.time_axis]
+    axis = panels.time_axis(whole, log, crop=log is None)
+    looking_ahead = state.reveal and state.sample is None
+    if log is None and not (axis["xlog"] or looking_ahead or state.step == whole.m):
+        # Early failures come thick and fast, so the axis starts short and opens out at most twice.
+        end, reached = axis["xlim"][1], 1.2 * whole.times[max(state.step, 1) - 1]
+        shorter = (round_up(end / zoom) for zoom in (25, 5))
+        axis["xlim"] = 0.0, next((view for view in shorter if view >= reached), end)
+    return axis

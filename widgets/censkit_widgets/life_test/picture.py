@@ -11,28 +11,17 @@ import censkit as ck
 from censkit.plots import panels
 from censkit.plots.scene import Panel, Picture
 from censkit.plots.style import number, style_of
-from censkit.plots.ticks import round_up
 from censkit_widgets.base import State
-from censkit_widgets.life_test.moment import Moment, waiting
+from censkit_widgets.life_test.moment import Curve, Moment, waiting
 
 _MOST_DOTS = 120  # a larger pool is drawn as a bar
 _DOTS_IN_A_ROW = 40
 
 
 def picture(state: State, moment: Moment) -> Picture:
-    log = {"auto": None, "linear": False, "log": True}[state.time_axis]
-    axis = panels.time_axis(moment.run.sample, log, crop=log is None)
-    if log is None and not axis["xlog"] and not (state.reveal and state.sample is None):
-        axis["xlim"] = 0.0, _close_up(moment, axis["xlim"][1])
+    axis = moment.axis
     left = [_lifelines(state, moment, axis), _pool(state, moment)]
     return Picture([left, _survival(state, moment, axis)], widths=[1, 1], height=330)
-
-
-def _close_up(moment: Moment, end: float) -> float:
-    """Early failures come thick and fast, so the axis starts short and opens out at most twice."""
-    reached = 1.2 * moment.run.sample.times[max(moment.step, 1) - 1]
-    shorter = (round_up(end / zoom) for zoom in (25, 5) if not moment.is_last)
-    return next((view for view in shorter if view >= reached), end)
 
 
 def _now(moment: Moment) -> float:
@@ -47,7 +36,7 @@ def _lifelines(state: State, moment: Moment, axis: dict[str, Any]) -> Panel:
         panels.stress_change(panel, state.model.change_time)
     if moment.step:
         panel.vline(_now(moment), "guide", enter="pop")
-    outliers = state.reveal_outliers and moment.run.is_outlier.any()
+    outliers = state.reveal_outliers and any(moment.run.is_outlier)
     panels.lifelines(panel, moment.run, moment.step, state.reveal, outliers)
     return panel
 
@@ -106,42 +95,50 @@ def _survival(state: State, moment: Moment, axis: dict[str, Any]) -> Panel:
     models = {method: fit.model for method, fit in moment.fits.items()}
     if state.truth is not None:
         models = {"truth": state.truth, **models}
-    curves = {name: model.marginal(n).sf(times) for name, model in models.items()}
+    curves = {name: (times, model.marginal(n).sf(times)) for name, model in models.items()}
+    if moment.predictive:
+        curves["bayes"] = moment.predictive
     for name in sorted(curves, key=lambda name: name != "mle"):  # the broad line goes underneath
-        panel.line(times, curves[name], name)
+        panel.line(*curves[name], name)
     _key(panel, state, moment, models, list(curves.values()))
     return panel
 
 
 def _key(
-    panel: Panel, state: State, moment: Moment, models: dict[str, Any], curves: list[np.ndarray]
+    panel: Panel, state: State, moment: Moment, models: dict[str, Any], curves: list[Curve]
 ) -> None:
     """The legend of the curves, with each one's parameters beside it."""
     names = ["truth"] * (state.truth is not None) + list(state.methods)
-    free, pending = state.model.free, waiting(state, moment)
-    start, end = panel.limits("x")
+    if not names:
+        return
+    pending, (start, end) = waiting(state, moment), panel.limits("x")
 
     def at(share: float) -> float:
         return start * (end / start) ** share if panel.xlog else start + (end - start) * share
 
-    column = min(0.155, 0.7 / len(free))
-    width, pitch = 0.28 + column * len(free), 0.062
+    def entry(name: str, parameter: str) -> str:
+        if name in models:
+            return number(models[name].known[parameter])
+        return "…" if name in pending else "none" if moment.step else "–"
+
+    columns = [
+        [p if len(p) <= 8 else f"{p[:5]}.", *(entry(name, p) for name in names)]
+        for p in state.model.free
+    ]
+    rights = 0.25 + np.cumsum([0.025 + 0.02 * max(6, *map(len, column)) for column in columns])
+    rights *= min(1, 0.97 / rights[-1])
+    width, pitch = rights[-1] + 0.01, 0.062
     # It goes bottom left or top right: whichever the curves clear by more.
-    inner = np.searchsorted(panels.grid(panel), [at(width), at(1 - width)])
-    heights = np.median(curves, axis=0)[inner] if curves else (0, 0)
+    inner = [np.interp([at(width), at(1 - width)], *curve) for curve in curves]
+    heights = np.median(inner, axis=0) if curves else (0, 0)
     low = heights[0] > 1 - heights[1]
     left, top = (0.01, 0.03 + pitch * (len(names) + 0.3)) if low else (0.99 - width, 0.97)
     bottom = top - pitch * (len(names) + 0.6)
     panel.bars(at(left), at(left + width), bottom, top + pitch / 2, "paper", opacity=0.82)
-    rights = [at(left + 0.27 + column * (j + 1)) for j in range(len(free))]
-    for parameter, x in zip(free, rights, strict=True):
-        short = parameter if len(parameter) <= 8 else parameter[:5] + "."
-        panel.text(x, top, short, "muted", anchor="end")
     for i, name in enumerate(names, 1):
-        y = top - pitch * i
-        panel.line([at(left + 0.015), at(left + 0.09)], y, name)
-        panel.text(at(left + 0.11), y, style_of(name).label)
-        for parameter, x in zip(free, rights, strict=True):
-            absent = "…" if name in pending else "none" if moment.step else "–"
-            value = number(models[name].known[parameter]) if name in models else absent
-            panel.text(x, y, value, "ink" if name in models else "muted", anchor="end")
+        panel.line([at(left + 0.015), at(left + 0.09)], top - pitch * i, name)
+        panel.text(at(left + 0.11), top - pitch * i, style_of(name).label)
+    for column, right in zip(columns, rights, strict=True):
+        for i, (name, text) in enumerate(zip(["", *names], column, strict=True)):
+            colour = "ink" if name in models else "muted"
+            panel.text(at(left + right), top - pitch * i, text, colour, anchor="end")

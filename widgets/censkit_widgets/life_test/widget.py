@@ -164,6 +164,9 @@ class LifeTest(Explorer[Moment]):
 
     def remarks(self, state: State, view: Moment) -> list[str]:
         notes = [(method, note) for method, fit in view.fits.items() for note in fit.notes]
+        if "bayes" in view.fits:
+            curve = "their curve" if view.predictive is None else "the posterior mean of the curve"
+            notes.append(("bayes", f"Shown are the posterior means, and {curve}."))
         lines = [self._saved, *grouped([*view.reasons.items(), *notes])]
         if state.sample is not None:
             lines.append(f"{state.sample.description} {state.sample.citation}".strip())
