@@ -20,7 +20,7 @@ VERDICTS = (AGREES, DIFFERS, IMPOSSIBLE, NO_DATA)
 class Comparison:
     """`recomputed` is by censkit's estimator, and `formula` by the paper's where that is another.
 
-    `asides` are other readings of the number. One that agrees is noted, but changes no verdict.
+    `asides` are other readings of the number. The first that agrees is noted, and no more.
     `lacking` says why the paper's own data were not to be had.
     """
 
@@ -49,7 +49,8 @@ class Comparison:
     def note(self) -> str:
         lines = [self.impossible, self.lacking]
         if self.verdict != AGREES:
-            lines += [f"It would agree {how}." for how, v in self.asides.items() if self._within(v)]
+            ways = [how for how, figure in self.asides.items() if self._within(figure)]
+            lines += [f"It would agree {how}." for how in ways[:1]]
         for name, figure in (("Recomputed", self.recomputed), ("Formula", self.formula)):
             if figure.missing:
                 left = "too few are left" if math.isnan(figure.value) else "the rest are used"

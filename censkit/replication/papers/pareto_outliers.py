@@ -122,7 +122,7 @@ def _simulation(experiment: Experiment, row: Row, bench: Bench) -> Iterator[Comp
     ends = ("", "_linex") if "shape" in row.cells else ("_low", "_high")
     run = partial(
         bench.study,
-        experiment.truth.replace(outliers=given["outliers"]),
+        experiment.truth.replace(outliers=given["outliers"], labelled=True),
         ParetoOutliers(outliers=given["outliers"]),
         given["n"],
         _FAILURES,
@@ -220,7 +220,8 @@ _FORMULA = (
 _SIMULATION = (
     _FORMULA,
     "The paper does not say how it makes exactly s of the 6 failures outliers. We run the life "
-    "test as the model has it, tell the formula s, and let the exact posterior find the outliers.",
+    "test as the model has it. The formula is given the row's s, with the paper's binomial split "
+    "of the removals. The exact posterior is told which withdrawn units really were outliers.",
     "A figure is the mean over the replications. LINEX has no stated c here, so we take the "
     "examples' c = 4.",
 )
