@@ -13,7 +13,7 @@ from censkit.numerics.jet import Array
 from censkit.numerics.newton import largest, maximise, newton_step
 from censkit.samples.batch import Batch
 
-_SHORT = 3e-3
+_SHORT = 0.02
 
 
 def em_step(surface: Surface, u: np.ndarray) -> np.ndarray:
@@ -26,7 +26,7 @@ def em_step(surface: Surface, u: np.ndarray) -> np.ndarray:
         exposure = model._exposure(batch) + batch.units - batch.failures
         u[:, inner[0]] += np.log(batch.units / exposure)
     elif inner:
-        u[:, inner] = m_step(expected_loglik(model, batch, names), u[:, inner])
+        u[:, inner] = m_step(model, batch, names, u[:, inner])
     if outer:
         # Imputed lifetimes fill the old support, so EM itself could never shrink it.
         known = surface.model_at(u).known
@@ -58,16 +58,20 @@ def expected_loglik(model: Model, batch: Batch, names: tuple[str, ...]) -> Surfa
     return Surface(model._with(dict.fromkeys(names)), completed, names)
 
 
-def m_step(expected: Surface, u: np.ndarray) -> np.ndarray:
-    """The maximum of Q. A short Newton step misses it by only that step's square."""
-    _, gradient, hessian = expected.derivatives(u)
-    step, curved = newton_step(gradient, hessian)
+def m_step(model: Model, batch: Batch, names: tuple[str, ...], u: np.ndarray) -> np.ndarray:
+    """The maximum of Q. A short Newton step misses it by less than that step's square."""
+    slopes, expected = model._closed_form_e_step(batch) if names == ("rate",) else None, None
+    if slopes is None:
+        expected = expected_loglik(model, batch, names)
+        slopes = expected.derivatives(u)[1:]
+    step, curved = newton_step(*slopes)
     length, moved = largest(abs(step)), u + step
     far = np.flatnonzero(~(curved & (length < _SHORT)))
     if len(far):
+        if expected is None or len(far) < len(u):
+            expected = expected_loglik(model._take(far), batch.take(far), names)
         start = np.where((curved & (length < 0.3))[:, None], moved, u)[far]
-        some = expected if len(far) == len(u) else expected.take(far)
-        moved[far] = maximise(some, start, _SHORT).point
+        moved[far] = maximise(expected, start, _SHORT).point
     return moved
 
 

@@ -38,6 +38,10 @@ def confidence_limits(problem: Problem, estimates: Estimates, level: float, meth
     low, high = (
         np.where(estimates.positive, values * np.exp(way), values + way) for way in (-reach, reach)
     )
+    if edge:  # values that the data rule out do not belong in it
+        column, batch = estimates.names.index(edge.name), problem.batch
+        allowed = problem.model._bounds(edge.name, batch.times[:, 0], batch.last_time)
+        low[:, column], high[:, column] = np.clip([low[:, column], high[:, column]], *allowed)
     return low, high
 
 

@@ -9,7 +9,7 @@ from censkit.models.model import Model
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 
-_GRID_SIZES = {1: 72, 2: 20, 3: 9}
+_GRID_SIZES = {1: 72, 2: 20, 3: 8}
 _STARTS = 5
 
 
@@ -22,6 +22,7 @@ def rough_start(surface: Surface) -> np.ndarray:
         for name, parameter in model.parameters.items()
         if name in surface.names and not parameter.time_power
     }
+    guess |= {name: value for name, value in base._guesses(batch).items() if name in guess}
     if len(base.free) == 2 and base._from_log_location_scale(0.0, 1.0):
         guess |= _line_on_probability_paper(base, batch)
     elif not base._support_parameters():

@@ -76,6 +76,20 @@ class Lomax(Model):
         numerator = total(v * (2 - v), c) - batch.units * self.shape
         return numerator / total(v * v * batch.exit_times, c)  # type: ignore[no-any-return]
 
+    def _closed_form_e_step(self, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
+        """A unit that fails at T adds (shape + 1) V - shape to the score, with V = 1 / (1 + rate T).
+
+        For one withdrawn at x, E[V^j] = v^j shape / (shape + j), with v = 1 / (1 + rate x).
+        """
+        v, shape = 1 / (1 + self.rate * batch.exit_times), self.shape
+        first, second = (
+            total(power[:, : batch.m], batch.failure_counts)
+            + total(power, batch.withdrawn_counts) * shape / (shape + j)
+            for j, power in ((1, v), (2, v * v))
+        )
+        score = (shape + 1) * first - shape * batch.units
+        return score[:, None], ((shape + 1) * (second - first))[:, None, None]
+
     def _residual_rule(self, spent: np.ndarray, free: Sequence[str]) -> tuple[Array, Array]:
         if list(free) != ["rate"]:
             return super()._residual_rule(spent, free)

@@ -159,8 +159,22 @@ class Model(Family):
         """Hand-derived derivatives in the logs of `names`, as a shortcut. None if there are none."""
         return None
 
+    def _stressed_derivatives(
+        self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: np.ndarray | None
+    ) -> Derivatives | None:
+        """The same under step stress, for exits at these `ages`, of which `stressed` came after τ."""
+        return None
+
+    def _guesses(self, batch: Batch) -> dict[str, Array]:
+        """Starting values for shapes that 1 would suit badly."""
+        return {}
+
     def _closed_form_aml(self, batch: Batch) -> np.ndarray | None:
         """The approximate MLE of the one free parameter, where the model has its own formula."""
+        return None
+
+    def _closed_form_e_step(self, batch: Batch) -> tuple[np.ndarray, np.ndarray] | None:
+        """With one "rate" to fit: EM's expected score and Hessian in its log, at its present value."""
         return None
 
     def _from_log_location_scale(self, mu: Array, sigma: Array) -> dict[str, Array] | None:

@@ -12,6 +12,7 @@ from censkit.errors import CenskitError
 from censkit.models.family import short
 from censkit.models.model import Edge, Explanations, Model, require_model
 from censkit.models.parameter import Parameter
+from censkit.numerics.derivatives import Derivatives
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
 from censkit.numerics.rules import unit_rule
@@ -92,6 +93,18 @@ class StepStress(Model):
         aged = batch.at_times(self._age(batch.times))  # so that the base's own shortcut applies
         stressed = total(batch.times > self.change_time, batch.failure_counts)
         return self.base._loglik(aged) + total(np.log(self.acceleration), stressed[:, None])
+
+    def _loglik_derivatives(self, batch: Batch, names: Sequence[str]) -> Derivatives | None:
+        stressed = self.acceleration * np.maximum(batch.exit_times - self.change_time, 0.0)
+        ages = np.minimum(batch.exit_times, self.change_time) + stressed
+        found = self.base._stressed_derivatives(batch, names, ages, stressed)
+        if found is None:
+            return None
+        late = total(batch.times > self.change_time, batch.failure_counts)
+        gradient = found.gradient + late[:, None] * [name == "acceleration" for name in names]
+        return Derivatives(
+            found.value + late * np.ravel(np.log(self.acceleration)), gradient, found.hessian
+        )
 
     def _hazard_breaks(self) -> list[Array]:
         return [self.base._cumulative(np.array(self.change_time))]

@@ -75,7 +75,7 @@ class Batch:
 
     @cached_property
     def withdrawn_counts(self) -> np.ndarray:
-        return _join(self.removals, self.censored_counts)
+        return _join(self.removals, self.censored_counts).astype(float)
 
     @cached_property
     def log_exit_times(self) -> np.ndarray:
@@ -99,7 +99,8 @@ class Batch:
         counts = self.withdrawn_counts
         order = np.argsort(np.where(counts > 0, self.exit_times, np.inf), axis=1, kind="stable")
         order = order[:, : (counts > 0).sum(axis=1).max()]
-        return np.take_along_axis(self.exit_times, order, 1), np.take_along_axis(counts, order, 1)
+        rows = np.arange(len(self))[:, None]
+        return self.exit_times[rows, order], counts[rows, order].astype(int)
 
     @cached_property
     def at_risk(self) -> np.ndarray:

@@ -23,7 +23,7 @@ from censkit.losses import Loss
 from censkit.models.model import Model
 from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
-from censkit.samples.removals import BinomialRemovals, Design
+from censkit.samples.removals import BinomialRemovals, Design, removal_counts
 from censkit.simulation.direct import simulate_batch
 
 Method = str | Callable[[Batch], Mapping[str, Any]]
@@ -112,19 +112,34 @@ def _block_size(design: Design) -> int:
 
 @quietly
 def run_task(task: Task) -> Outcome:
-    return _Worker(
-        task.recipe, task.batch(), isinstance(task.design.removals, BinomialRemovals)
-    ).run()
+    batch, outcome = task.batch(), Outcome()
+    _Worker(task.recipe, batch, outcome).fit_lifetimes()
+    if isinstance(task.design.removals, BinomialRemovals):
+        # All that is known of p is in two counts, so most samples repeat another's answer.
+        removed, kept = removal_counts(batch.removals)
+        pairs = kept * task.design.n + removed
+        _, distinct, copies = np.unique(pairs, return_index=True, return_inverse=True)
+        _Worker(task.recipe, batch.take(distinct), outcome, copies).fit_removal_probability()
+    return outcome
 
 
 class _Worker:
-    def __init__(self, recipe: Recipe, batch: Batch, with_p: bool) -> None:
-        self.recipe, self.batch, self.with_p = recipe, batch, with_p
-        self.problem, self.outcome = Problem(recipe.model, batch), Outcome()
+    """Fits a batch into an outcome. `copies` says which of its rows each replication repeats."""
+
+    def __init__(
+        self,
+        recipe: Recipe,
+        batch: Batch,
+        outcome: Outcome,
+        copies: np.ndarray | slice = slice(None),
+    ) -> None:
+        self.recipe, self.batch, self.outcome, self.copies = recipe, batch, outcome, copies
+        self.problem = Problem(recipe.model, batch)
+        self.estimates: dict[Key, np.ndarray] = {}
         self.exact: dict[str, Any] = {}  # the exact marginals, which price every estimate's risk
         self.loss_of: dict[str, Loss] = {}
 
-    def run(self) -> Outcome:
+    def fit_lifetimes(self) -> None:
         for method in self.recipe.methods:
             if callable(method):
                 self._custom(method)
@@ -136,13 +151,27 @@ class _Worker:
                     self.outcome.reasons[label, str(error)] += len(self.batch)
                     for name in self.recipe.model.free:
                         self._put("estimates", label, name, np.full(len(self.batch), np.nan))
-            if self.with_p:
-                self._removal_probability(method)
-        for (kind, (label, name)), values in list(self.outcome.columns.items()):
-            if kind == "estimates" and name in self.exact:
-                loss = self.loss_of.get(label, self.recipe.losses[0])
+        self._price_risks()
+
+    def fit_removal_probability(self) -> None:
+        recipe, batch = self.recipe, self.batch
+        for method in recipe.methods:
+            if method == "mle":
+                found = estimate_p(batch)
+                self._points(
+                    "mle", found, limits_for_p(batch, found, recipe.level, recipe.interval)
+                )
+            elif method == "bayes":
+                self._beliefs("bayes", exact_for_p(batch, recipe.removal_prior, bayes.STUDY))
+            elif method == "lindley":
+                self._beliefs("lindley", lindley_for_p(batch, recipe.removal_prior))
+        self._price_risks()
+
+    def _price_risks(self) -> None:
+        for (label, name), values in self.estimates.items():
+            loss = self.loss_of.get(label, self.recipe.losses[0])
+            if name in self.exact:
                 self._put("risks", label, name, loss._risk(self.exact[name], values[:, None])[:, 0])
-        return self.outcome
 
     def _lifetime(self, method: str) -> None:
         recipe = self.recipe
@@ -154,18 +183,6 @@ class _Worker:
         else:
             prior = JointPrior.of(recipe.model, self.batch, recipe.lifetime_prior)
             self._beliefs(method, bayes.beliefs(self.problem, prior, method, bayes.STUDY))
-
-    def _removal_probability(self, method: str) -> None:
-        recipe = self.recipe
-        if method == "mle":
-            found = estimate_p(self.batch)
-            self._points(
-                method, found, limits_for_p(self.batch, found, recipe.level, recipe.interval)
-            )
-        elif method == "bayes":
-            self._beliefs(method, exact_for_p(self.batch, recipe.removal_prior, bayes.STUDY))
-        elif method == "lindley":
-            self._beliefs(method, lindley_for_p(self.batch, recipe.removal_prior))
 
     def _points(self, label: str, found: Estimates, limits: tuple[np.ndarray, np.ndarray]) -> None:
         self._count(label, found.verdicts)
@@ -218,7 +235,10 @@ class _Worker:
         self._count(label, verdicts)
 
     def _put(self, kind: str, label: str, name: str, values: np.ndarray) -> None:
-        self.outcome.columns[kind, (label, name)] = values
+        self.outcome.columns[kind, (label, name)] = values[self.copies]
+        if kind == "estimates":
+            self.estimates[label, name] = values
 
     def _count(self, label: str, verdicts: Verdicts) -> None:
-        self.outcome.reasons.update((label, str(error)) for error in verdicts.errors[~verdicts.ok])
+        errors = verdicts.errors[self.copies][~verdicts.ok[self.copies]]
+        self.outcome.reasons.update((label, str(error)) for error in errors)
