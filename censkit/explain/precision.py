@@ -86,8 +86,9 @@ def planned_precision(
         if not determinant > _SINGULAR:
             raise NoEstimateError(
                 f"This design is expected to give too little information to estimate "
-                f"{' and '.join(names)}, so its GAV is infinite. Under step stress, choose a "
-                "change time with failures on both sides, or estimate fewer parameters."
+                f"{' and '.join(names)}: its GAV is infinite, or too large to compute. Under "
+                "step stress, choose a change time with failures on both sides, or estimate "
+                "fewer parameters."
             )
         covariance = np.linalg.inv(information / scales) / scales
         gav = float(np.exp(-np.log(determinant) - 2 * np.log(sizes).sum()))

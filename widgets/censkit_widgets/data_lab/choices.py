@@ -27,6 +27,12 @@ def title(model: Model) -> str:
     return _title(type(model)) if plain else repr(model)
 
 
+class _ModelMenu(Choice):
+    def extremes(self) -> list[Any]:
+        """Those with an estimated end to their support."""
+        return [ck.Pareto(), ck.PowerFunction()]
+
+
 class Models(Group):
     """Gives the state `models`, to be ranked, and `model`, which is None for the best of them."""
 
@@ -35,7 +41,7 @@ class Models(Group):
         # As in `rank`: AIC's penalty does not suit a model whose support is estimated.
         usual = tuple(model for model in self._built_in.values() if not model._support_parameters())
         self._lists = Choice("models", "Models to rank", usual, {usual: "Built in"}, main=False)
-        self.menu = Choice("model", "Model", BEST, {BEST: "Best by AIC"})
+        self.menu = _ModelMenu("model", "Model", BEST, {BEST: "Best by AIC"})
         super().__init__([self._lists, self.menu])
         self.adjust()
 

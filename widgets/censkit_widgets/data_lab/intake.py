@@ -10,7 +10,7 @@ import ipywidgets as ipw
 import censkit as ck
 from censkit.display import escape
 from censkit.files.problems import Option
-from censkit_widgets.base import Action, Choice, Control, Group
+from censkit_widgets.base import Action, Choice, Group
 from censkit_widgets.data_lab.inputs import Draft, Inlet, Notice
 from censkit_widgets.data_lab.sources import Reading, Source, checked_keywords, read
 
@@ -181,7 +181,7 @@ class Intake(Group):
     def _fold(self) -> None:
         self._draft.visible = self._use.visible = not self._draft.visible
 
-    def _box(self, keyword: str, label: str) -> Control | Any:
+    def _box(self, keyword: str, label: str) -> Inlet:
         box = ipw.Text(description=label, placeholder="automatic", continuous_update=False)
         return Inlet(
             f"{keyword}_box", box, lambda text: self._settle({keyword: _typed(keyword, text)})

@@ -66,10 +66,10 @@ def _ranking(state: State, view: Analysis) -> list[Panel]:
     for model, fit in view.fits.items():
         styles[model] = style_of("mle") if model == view.model else next(rivals)
         left.line(x, _curve(fit.model, view).sf(x), styles[model], label=title(model))
-    names = {-i: _short(row["model"]) for i, row in enumerate(view.ranked.rows)}
+    names: dict[float, str] = {-i: _short(row["model"]) for i, row in enumerate(view.ranked.rows)}
     waiting = [m for m in state.models if all(row["model"] != m for row in view.ranked.rows)]
     names |= {-i: _short(model) for i, model in enumerate(waiting, len(names))}
-    right = Panel("Ranked by AIC: shorter is better", "AIC above the best", yticks=names)
+    right = Panel("AIC: shorter is better", "AIC above the best", yticks=names)
     right.xlim, right.ylim = (-0.3, _WORST), (0.4 - len(names), 0.6)
     right.vspan(0, CLOSE, "muted", label="About as good as the best")
     for i, row in enumerate(view.ranked.rows):

@@ -19,8 +19,8 @@ _SURPRISING = 0.05
 def caption(state: State, view: Analysis) -> str:
     sample = view.sample
     if state.stage == "data":
-        times = f"from {number(sample.times[0])} to {number(sample.times[-1])}"
-        when = times if sample.times[0] < sample.times[-1] else f"at {number(sample.times[0])}"
+        first, last = number(sample.times[0]), number(sample.times[-1])
+        when = f"at time {first}" if first == last else f"at times from {first} to {last}"
         counts = f"{sample.m:,} of {sample.n:,} units failed, {when}, and {sample.withdrawn:,} left"
         if state.censored:
             return f"Censored by your rule, {counts} the test still working."

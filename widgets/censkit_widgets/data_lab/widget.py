@@ -42,12 +42,17 @@ _STYLE = """<style>
 .ck-lab .ck-row > .widget-textarea {margin:4px 0}
 .ck-lab .ck-row textarea {font-family:monospace}
 .ck-widget.ck-lab .ck-notice {font-size:13px; overflow-wrap:anywhere; padding:3px 0}
-.ck-lab .ck-notice > .widget-label {position:absolute; clip-path:inset(50%)}
+.ck-lab .ck-notice > .widget-label, .ck-lab .ck-steps > .widget-label {position:absolute;
+  clip-path:inset(50%)}
+.ck-widget.ck-lab .ck-row > .ck-steps {margin:0 auto 4px -2px}
+/* The upload button appends a count of its files, which is always 0 here. */
+.ck-lab .widget-upload {font-size:0}
+.ck-lab .widget-upload i, .ck-lab .widget-upload::after {font-size:var(--jp-widgets-font-size)}
+.ck-lab .widget-upload::after {content:"Upload a file" / ""}
 .ck-lab .ck-aside {color:var(--ck-muted)}
 .ck-lab .ck-notice a {color:var(--ck-blue); text-decoration:underline; margin-left:8px}
 .ck-lab .ck-problem {aspect-ratio:auto !important; margin:4px 0; padding:12px;
   justify-content:flex-start}
-.ck-lab .ck-problem + .ck-caption {display:none}
 .ck-widget.ck-lab .ck-answers {display:block}
 .ck-widget.ck-lab .ck-answers > div {display:flex; flex-wrap:wrap; gap:4px}
 .ck-widget.ck-lab .ck-answers .jupyter-button {height:auto; white-space:normal; margin:0;
@@ -83,7 +88,7 @@ class DataLab(Explorer[Analysis]):
 
     def __init__(self, sample: Any = None, **start: Any) -> None:
         self._stage = Choice("stage", "Step", "rank", _STAGES, buttons=True)
-        self._stage.widget.add_class("ck-wide")
+        self._stage.widget.add_class("ck-steps")
         self._censoring, self._models, self._analyst = Censoring(), Models(), Analyst()
         self._intake = Intake("fluid_complete", self._arrived)
         self._arrived(False)
@@ -95,14 +100,11 @@ class DataLab(Explorer[Analysis]):
             "level", "Interval level", 0.95, 0.5, 0.99, check=arguments.level, main=False
         )
         self._methods = MethodPicker(list(ESTIMATORS))
-        parts = [
-            *(self._intake, self._models, self._parameter, self._censoring),
-            *(self._confirm, self._save, self._saved, self._level, self._methods),
-        ]
-        super().__init__(
-            parts, {"sample": sample, **start}, toolbar=[self._intake.top, self._stage]
-        )
-        sheet, figure, toolbar, *rest = self.children
+        parts = [self._intake, self._models, self._parameter, self._censoring]
+        parts += [self._level, self._methods]
+        top = [self._intake.top, self._stage, self._confirm, self._save, self._saved]
+        super().__init__(parts, {"sample": sample, **start}, toolbar=top)
+        sheet, figure, toolbar, *rest = self._page.children
         sheet.value += _STYLE
         self.children = [sheet, toolbar, figure, *rest]  # the data come before their picture
         self.add_class("ck-lab")
@@ -198,6 +200,13 @@ class DataLab(Explorer[Analysis]):
 
     def script(self, state: State, view: Analysis) -> Script:
         return report.script(state, view)
+
+    def _show_problem(self, error: Exception, text: str, caption: str) -> None:
+        reading = self._intake.reading
+        if reading.sample is None and text == reading.cause:
+            mend = "Mend the data and hand them in again, or say below how to read them."
+            caption = "Choose an answer below: nothing is guessed." if reading.options else mend
+        super()._show_problem(error, text, caption)
 
     def _arrived(self, was_read: bool) -> None:
         self._censoring.start_on(self._intake.reading.sample)

@@ -50,7 +50,7 @@ def _density(state: State, view: Trial) -> Panel:
     final, beyond = sample.times[-1], heights[-1] > top
     panel.line(final, [0, shown[-1]], "failure")
     panel.points(final, shown[-1], "failure", size=5, marker="^" if beyond else "o")
-    panel.corner(f"at the last failure: {number(heights[-1])}", "failure", "top left")
+    panel.corner(f"density at the last failure: {number(heights[-1])}", "failure", "top left")
     return panel
 
 
@@ -97,7 +97,7 @@ def _spacings(view: Trial) -> Panel:
             panel, peak, "mps", "maximum" if curve.max() <= height + 1e-6 else "local maximum"
         )
     else:
-        panel.corner("no peak for this sample")
+        panel.corner("no maximum for this sample")
     _mark_trial(panel, view, view.at.log_spacings[0])
     return panel
 

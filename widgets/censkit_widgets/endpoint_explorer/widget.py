@@ -155,7 +155,7 @@ class EndpointExplorer(Explorer[Trial]):
             peak = f", with its peak at {found['mle']}" if "mle" in found else ""
             text = f"A unit outlasted the last failure, so this likelihood is bounded{peak}"
         if state.spacings:
-            cure = f"peak at {found['mps']}" if "mps" in found else "have no peak here"
+            cure = f"peak at {found['mps']}" if "mps" in found else "have no maximum here"
             text += f"; the spacings {cure}"
         truth = f" (the true endpoint is {number(state.truth.endpoint)})" if state.truth else ""
         return f"{text}{truth}."

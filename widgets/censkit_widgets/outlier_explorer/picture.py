@@ -83,14 +83,14 @@ def _units(state: State, view: Findings, axis: dict[str, Any]) -> Panel:
 def _posteriors(state: State, view: Findings) -> Panel:
     name = state.parameter
     panel = Panel(f"Posterior of the {name}", name, yticks={})
-    beliefs = [
+    beliefs: list[tuple[Any, str | Style, str]] = [
         (view.plain, _PLAIN, "ignoring outliers"),
         (view.aware, "posterior", "allowing for them"),
     ]
     shown = [entry for entry in beliefs if entry[0] and name in (entry[0].summary or ())]
     panel.line([], [], "posterior", label=_AWARE)
     if not shown:
-        missing = "There is no posterior to draw; the reason is below."
+        missing = "There is no posterior to draw."
         panel.explanation, panel.xticks = missing if view.aware else _WORKING, {}
         return panel
     truth = state.truth.known[name] if state.truth else None

@@ -68,7 +68,10 @@ class _Prior(Choice):
 
 class _Assumed(Choice):
     def __init__(self) -> None:
-        options = {"true": "The true number", **{k: str(k) for k in range(_MOST + 1)}}
+        options: dict[Any, str] = {
+            "true": "The true number",
+            **{k: str(k) for k in range(_MOST + 1)},
+        }
         super().__init__("assumed", "Outliers the fit assumes", "true", options, main=False)
 
     def check(self, value: Any) -> Any:
@@ -104,6 +107,7 @@ class OutlierExplorer(Explorer[Findings]):
         design = DesignControls(30, 24, 0.1, most=60, limit=500)
         self._scenario = Scenario(self._picker, design, DataSource(["insulation"], limit=500))
         self._parameter = Choice("parameter", "Posterior of", "shape", {k: k for k in _ALL})
+        self._parameter.widget.layout.min_width = "175px"
         self._reveal = Toggle("reveal", "Reveal the true outliers", True)
         self._assumed = _Assumed()
         self._beliefs = Memo(belief, size=8)
@@ -158,7 +162,6 @@ class OutlierExplorer(Explorer[Findings]):
         sample = run.sample if run else state.sample
         plain, aware = models(state)
         fits, reasons = fit_each(sample, plain, ["mle"])
-        nothing = Belief(reason="With k = 0 the outlier model is the plain Pareto, with no shift.")
         return Findings(
             sample,
             run,
@@ -166,7 +169,7 @@ class OutlierExplorer(Explorer[Findings]):
             fits.get("mle"),
             reasons.get("mle", ""),
             self._beliefs(sample, plain, prior_for(plain, state.prior)),
-            self._beliefs.held(sample, aware, state.prior) if aware.outliers else nothing,
+            self._beliefs.held(sample, aware, state.prior) if aware.outliers else Belief(),
         )
 
     def is_rough(self, state: State, view: Findings) -> bool:
@@ -185,8 +188,8 @@ class OutlierExplorer(Explorer[Findings]):
         allowing = f"allowing for {count} outlier{'s' * (count != 1)}"
         if plain and aware:
             return (
-                f"The plain Pareto puts the {name} at {_said(plain)}, and {allowing} puts it at "
-                f"{_said(aware)}{truth}."
+                f"The plain Pareto puts the {name} at {_said(plain, '95% interval ')}, and "
+                f"{allowing} puts it at {_said(aware)}{truth}."
             )
         if plain:
             opening = "The" if count else "With no outliers assumed, the"
@@ -195,6 +198,8 @@ class OutlierExplorer(Explorer[Findings]):
             return f"{allowing.capitalize()} puts the {name} at {_said(aware)}{truth}."
         if view.aware is None:
             return f"The posterior of the {name} is being worked out."
+        if not count and name == "shift":
+            return "With no outliers assumed, there is no shift to estimate."
         return f"The {name} has no posterior at these settings; the reason is below."
 
     def tabulate(self, state: State, view: Findings) -> Card:
@@ -241,9 +246,9 @@ class OutlierExplorer(Explorer[Findings]):
         return Script(lines, shows)
 
 
-def _said(summary: tuple[float, ...]) -> str:
+def _said(summary: tuple[float, ...], kind: str = "") -> str:
     mean, low, high = map(number, summary)
-    return f"{mean} ({low} to {high})"
+    return f"{mean} ({kind}{low} to {high})"
 
 
 def _prior_code(prior: PriorItems) -> str:

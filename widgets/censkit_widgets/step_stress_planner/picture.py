@@ -40,7 +40,7 @@ def _failures(state: State, view: Outlook, axis: dict[str, Any]) -> Panel:
 
 
 def _gav(state: State, view: Outlook, axis: dict[str, Any]) -> Panel:
-    title = "Generalized variance (GAV): lower is better"
+    title = "Uncertainty (GAV) for each change time: lower is better"
     panel, plan = Panel(title, "Time (log scale)", "GAV ÷ least", **axis), view.best.plan
     if plan is None:
         panel.yticks, panel.explanation = {}, "No change time is best here; the reason is below."
@@ -70,10 +70,11 @@ def _ellipses(state: State, view: Outlook) -> Panel:
     across, up = frame.names
     xlog, ylog = map(bool, frame.logged)
     xlim, ylim = map(_limits, frame.centre, frame.outline().max(axis=1), frame.logged)
-    labels = (name + " (log scale)" * log for name, log in ((across, xlog), (up, ylog)))
-    panel = Panel(title, *labels, xlim=xlim, ylim=ylim, xlog=xlog, ylog=ylog)  # type: ignore[misc]
+    xlabel, ylabel = (name + " (log scale)" * log for name, log in ((across, xlog), (up, ylog)))
+    panel = Panel(title, xlabel, ylabel, xlim, ylim, xlog, ylog)
     if view.ellipse:
-        panel.polygon(*view.ellipse.outline(), "stress", opacity=0.2)
+        x, y = view.ellipse.outline()
+        panel.polygon(x, y, "stress", opacity=0.2)
     if view.cloud:
         dots = view.cloud[across], view.cloud[up]
         panel.points(*dots, "mle", size=1.8, opacity=0.5)
@@ -84,14 +85,15 @@ def _ellipses(state: State, view: Outlook) -> Panel:
         if lacking:
             panel.corner(f"{lacking} of {TESTS} have no estimate", where="bottom left")
     if view.ellipse:
-        panel.line(*view.ellipse.outline(), "stress", width=2.5, label="Your plan")
+        panel.line(x, y, "stress", width=2.5, label="Your plan")
     if view.best_ellipse:
-        panel.line(*view.best_ellipse.outline(), "ink", width=1.5, label="Best plan")
-    panel.points(*frame.centre, "truth", marker="x", size=4.5, label=True)
+        x, y = view.best_ellipse.outline()
+        panel.line(x, y, "ink", width=1.5, label="Best plan")
     if "mle" in view.fits:
         x, y = (view.fits["mle"].estimates[name] for name in frame.names)
         panel.points(x, y, "paper", size=7)
         panel.points(x, y, "mle", size=5.5, label="This test's MLE")
+    panel.points(frame.centre[0], frame.centre[1], "truth", marker="x", size=4, label=True)
     return panel
 
 

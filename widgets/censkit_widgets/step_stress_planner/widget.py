@@ -123,7 +123,7 @@ class StepStressPlanner(Explorer[Outlook]):
         if not after and "acceleration" in state.model.free:
             split += ", so it cannot estimate the acceleration"
         if view.precision is None:
-            return f"{split}; the plan's GAV has no finite value."
+            return f"{split}; the plan's GAV is practically infinite."
         gav = f"the plan's GAV is {number(view.gav)}"
         if plan is None:
             return f"{split}; {gav}, and no change time is best."
@@ -149,9 +149,12 @@ class StepStressPlanner(Explorer[Outlook]):
         free = state.model.free
         lines = [view.best.reason, view.reason]
         lines += [f"This test has no MLE. {reason}" for reason in view.reasons.values()]
-        meaning = f"GAV is 1 / det of the expected information about {' and '.join(free)}."
+        meaning = (
+            "GAV, the generalized asymptotic variance, is 1 / det of the expected information "
+            f"about {' and '.join(free)}."
+        )
         if len(free) == 2:
-            meaning += " The ellipse's area grows as its square root."
+            meaning += " The ellipse is the one expected before the test; its area grows as √GAV."
         if len(free) > 2:
             meaning += " The ellipse shows the last two, with the others estimated too."
         return [line for line in [*lines, meaning] if line]
