@@ -15,9 +15,12 @@ from censkit import explain
 from censkit.losses import Loss
 from censkit.priors import Prior
 from censkit_widgets.base import Progress, State, sample_of
+from censkit_widgets.base.memo import Memo
 from censkit_widgets.bayes_explorer.choices import loss_of
-from censkit_widgets.single_fit.explorer import Memo, attempt
+from censkit_widgets.single_fit.explorer import attempt
 from censkit_widgets.single_fit.landscape import Landscape, Window, landscape
+
+Pairs = tuple[tuple[Any, Prior], ...]  # a prior that can be a key
 
 _STAGES = 9  # of the test, at which Lindley is compared with the exact answer
 
@@ -40,22 +43,30 @@ class Belief:
     estimates: dict[str, float] = field(default_factory=dict)
     risks: dict[str, float] = field(default_factory=dict)
     stages: dict[int, dict[str, float]] | None = None
+    answers: np.ndarray = field(default_factory=lambda: np.zeros(0))  # of the risk curve
     reasons: list[str] = field(default_factory=list)
 
     @property
     def values(self) -> np.ndarray:
-        low, high = self.window.limits
-        return np.linspace(low or high / 1000 * self.window.positive, high, 160)
+        return self.window.grid(140)
+
+
+class Posteriors:
+    """What stays the same while the loss changes."""
+
+    def __init__(self) -> None:
+        self.exact, self.likelihood = Memo(_exact), Memo(_likelihood)
+        self.stage = Memo(_stage, size=2 * _STAGES)
 
 
 def belief(
-    state: State, prior: Mapping[Any, Prior], memo: Memo, progress: Progress | None
+    state: State, prior: Mapping[Any, Prior], kept: Posteriors, progress: Progress | None
 ) -> Belief:
     """Without `progress`, only what is quick."""
     sample, model, name = sample_of(state), state.model, state.parameter
     land, key = landscape(sample, model, state.truth), (sample, model, tuple(prior.items()))
     now = progress is not None or len(model.free) == 1
-    posterior = memo.get(key, lambda: ck.posterior(sample, model, prior), now)
+    posterior = kept.exact(*key) if now else kept.exact.held(*key)
     found = Belief(sample, prior, _window(state, land, posterior), posterior)
     own = (posterior.prior if posterior else prior).get(name)
     if own is not None and own.proper:
@@ -65,17 +76,23 @@ def belief(
     found.interval = posterior.interval(name, state.level, state.interval)
     found.curves["posterior"] = posterior.pdf(name, found.values)
     others = tuple(item for item in prior.items() if item[0] != name)
-    curve = partial(explain.scaled_likelihood, sample, model, name, found.values, prior)
-    likelihood = memo.get((sample, model, name, others, found.window), lambda: attempt(curve, []))
-    if likelihood is not None:
+    curve = partial(kept.likelihood, sample, model, others, name, tuple(found.values.tolist()))
+    if (likelihood := attempt(curve, found.reasons)) is not None:
         found.curves["likelihood"] = likelihood
     _decide(found, state, land)
     if state.show == "lindley" and found.loss:
-        work = partial(_stages, sample, model, posterior.prior, progress)
-        stages = memo.get((key, "stages"), work, progress is not None)
-        if stages is not None:
-            found.stages = {k: _estimates(pair, name, found.loss, []) for k, pair in stages.items()}
+        found.stages = _stages(found, state, kept, progress)
     return found
+
+
+def _exact(sample: ck.Sample, model: ck.Model, prior: Pairs) -> ck.Posterior:
+    return ck.posterior(sample, model, dict(prior))
+
+
+def _likelihood(
+    sample: ck.Sample, model: ck.Model, prior: Pairs, name: str, values: tuple[float, ...]
+) -> np.ndarray:
+    return explain.scaled_likelihood(sample, model, name, values, dict(prior))
 
 
 def _decide(found: Belief, state: State, land: Landscape) -> None:
@@ -91,7 +108,9 @@ def _decide(found: Belief, state: State, land: Landscape) -> None:
     if land.fit:
         found.estimates["mle"] = land.fit.estimates[name]
     if "bayes" in found.estimates:
-        at = np.r_[list(found.estimates.values()), found.values]
+        ends = *_bulk(posterior, name), found.estimates["bayes"]
+        found.answers = _linear(Window.around(ends, found.window.positive)).grid(90)
+        at = np.r_[list(found.estimates.values()), found.answers]
         if (risks := attempt(lambda: posterior.risk(name, at, loss), reasons)) is not None:
             found.risks = dict(zip(found.estimates, risks.tolist(), strict=False))
             found.curves["risk"] = risks[len(found.estimates) :]
@@ -109,18 +128,31 @@ def _estimates(
 
 
 def _stages(
-    sample: ck.Sample, model: ck.Model, prior: Mapping[Any, Prior], progress: Progress | None
-) -> dict[int, dict[str, Any]]:
-    counts, stages = np.unique(np.geomspace(1, sample.m, _STAGES).round().astype(int)).tolist(), {}
+    found: Belief, state: State, kept: Posteriors, progress: Progress | None
+) -> dict[int, dict[str, float]] | None:
+    assert found.posterior and found.loss
+    counts = np.unique(np.geomspace(1, found.sample.m, _STAGES).round().astype(int)).tolist()
+    prior, stages = (
+        tuple(found.posterior.prior.items()),
+        {},
+    )  # defaults too, so that it is one prior
     for done, count in enumerate(counts):
+        key = found.sample, state.model, prior, count
         if progress:
             progress(done, len(counts))
-        early = sample if count == sample.m else sample.until(count)
-        stages[count] = {
-            method: attempt(partial(ck.posterior, early, model, prior, how), [])
-            for method, how in (("bayes", "exact"), ("lindley", "lindley"))
-        }
+        pair = kept.stage(*key) if progress else kept.stage.held(*key)
+        if pair is None:
+            return None
+        stages[count] = _estimates(pair, state.parameter, found.loss, [])
     return stages
+
+
+def _stage(sample: ck.Sample, model: ck.Model, prior: Pairs, count: int) -> dict[str, Any]:
+    early = sample if count == sample.m else sample.until(count)
+    return {
+        method: attempt(partial(ck.posterior, early, model, dict(prior), how), [])
+        for method, how in (("bayes", "exact"), ("lindley", "lindley"))
+    }
 
 
 def _window(state: State, land: Landscape, posterior: ck.Posterior | None) -> Window:
@@ -130,9 +162,15 @@ def _window(state: State, land: Landscape, posterior: ck.Posterior | None) -> Wi
     if window.log:
         window = Window.around([centre / 10, 4 * centre], positive=True)
     ends = [state.prior_mean] * (state.prior_family == "sliders")
-    if posterior:
-        low, lower, upper, high = posterior.ppf(name, [0.005, 0.25, 0.75, 0.995]).tolist()
-        ends += [max(low, lower - 4 * (upper - lower)), min(high, upper + 4 * (upper - lower))]
-    window = window.holding(*ends)
-    # A density is read by its area, so its axis is never a log axis.
+    return _linear(window.holding(*ends, *(_bulk(posterior, name) if posterior else ())))
+
+
+def _bulk(posterior: ck.Posterior, name: str) -> tuple[float, float]:
+    """Where nearly all of the posterior lies, without letting a heavy tail squash it."""
+    low, lower, upper, high = posterior.ppf(name, [0.005, 0.25, 0.75, 0.995]).tolist()
+    return max(low, lower - 4 * (upper - lower)), min(high, upper + 4 * (upper - lower))
+
+
+def _linear(window: Window) -> Window:
+    """A density is read by its area, so its axis is never a log axis."""
     return Window(window.high / 10, window.high, True) if window.log else window

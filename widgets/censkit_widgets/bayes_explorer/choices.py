@@ -159,7 +159,7 @@ class LossControls(_InParameterUnits):
         self._nu.visible = self._kind.value == "entropy"
 
     def _slider(self, size: float, parameter: ck.Parameter) -> Slider:
-        """c is in units of 1 / parameter, so c = 1 would barely tilt the loss of a rate near 0.1."""
+        """c is in units of 1 / parameter: c = 1 barely tilts the loss of a rate near 0.1."""
         usual = float(f"{2 / size:.1g}") if parameter.positive else 2
         hint = "Above 0, too high costs more than too low"
         check = partial(arguments.number, "c")

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from censkit.plots.scene import Panel, Picture
 from censkit.plots.style import number, style_of
-from censkit.plots.ticks import round_up, ticks
+from censkit.plots.ticks import round_up, widened
 from censkit_widgets.base import State
 from censkit_widgets.bayes_explorer.belief import Belief
-from censkit_widgets.single_fit.explorer import percent, true_value
+from censkit_widgets.single_fit.explorer import percent, true_value, whole_ticks
 
 _NAMES = {"bayes": "Exact Bayes", "lindley": "Lindley", "mle": "MLE"}
 
@@ -28,8 +30,8 @@ def _densities(state: State, view: Belief) -> Panel:
     top = round_up(1.15 * max(tops, default=1))
     panel.ylim = (0, top)
     if "posterior" in curves:
-        inside = np.clip(x, *view.interval)
-        label = f"{percent(state.level)} credible interval"
+        inside = np.linspace(*np.clip(view.interval, x[0], x[-1]), 60)
+        label = f"{percent(state.level)} interval"
         panel.band(inside, 0, np.interp(inside, x, curves["posterior"]), "posterior", label=label)
     else:
         panel.corner("Working…")
@@ -43,20 +45,20 @@ def _densities(state: State, view: Belief) -> Panel:
 
 
 def _name_curves(panel: Panel, x: np.ndarray, curves: dict[str, np.ndarray], top: float) -> None:
-    """The posterior is named over its peak, and the others where they stand clearest of the rest."""
+    """The posterior is named over its peak, the others where they stand clear of the rest."""
+    place = np.linspace(0, 1, len(x))
     for kind, curve in curves.items():
-        others = np.max([0 * x, *(c for k, c in curves.items() if k != kind)], axis=0)
-        lead = np.where(curve < 0.9 * top, curve - others, -np.inf)
-        at = int(np.argmax(curve if kind == "posterior" else lead[6:-20])) + 6 * (
-            kind != "posterior"
-        )
-        falling = curve[min(at + 1, len(x) - 1)] < curve[at] or at < 30
-        anchor, offset = ("start", (5, 9)) if falling else ("end", (-6, 6))
+        falling = np.gradient(curve) < 0
         if kind == "posterior":
-            anchor, offset = "middle" if at > 12 else "start", (0, 11)
-        panel.text(
-            x[at], curve[at], style_of(kind).label, kind, anchor=anchor, offset=offset, bold=True
-        )
+            at = int(np.argmax(curve))
+            anchor, offset = "middle" if place[at] > 0.08 else "start", (0, 11)
+        else:
+            others = np.max([0 * x, *(c for k, c in curves.items() if k != kind)], axis=0)
+            room = (curve < 0.9 * top) & np.where(falling, place < 0.8, place > 0.2)
+            at = int(np.argmax(np.where(room, curve - others, -np.inf)))
+            anchor, offset = ("start", (5, 9)) if falling[at] else ("end", (-6, 7))
+        name = style_of(kind).label
+        panel.text(x[at], curve[at], name, kind, anchor=anchor, offset=offset, bold=True)
 
 
 def _mark_estimates(
@@ -69,14 +71,14 @@ def _mark_estimates(
 
 
 def _risk(state: State, view: Belief) -> Panel | list[Panel]:
-    name, x, limits = state.parameter, view.values, view.window.limits
+    name, x = state.parameter, view.answers
     if "risk" not in view.curves or view.loss is None:
         why = "No estimate has a finite risk under this loss; see below."
         return Panel(
             "Its posterior average: the risk", explanation=why if view.posterior else "Working…"
         )
     best, least = view.estimates["bayes"], view.risks["bayes"]
-    top = round_up(5 * least)
+    top, limits = round_up(6 * least), (x[0] if x[0] > x[-1] / 100 or x[0] < 0 else 0, x[-1])
     loss = Panel(
         f"The loss, if {name} were really {number(best)}", xlim=limits, xticks={}, weight=0.48
     )
@@ -93,7 +95,10 @@ def _risk(state: State, view: Belief) -> Panel | list[Panel]:
     risk.segments(best, 0, best, least, "bayes", dashes=(), width=1.2)
     _mark_estimates(risk, view, view.risks)
     leftward = best > 0.6 * limits[1] + 0.4 * limits[0]
-    look = {"anchor": "end" if leftward else "start", "offset": (-7 if leftward else 7, 9)}
+    look: dict[str, Any] = {
+        "anchor": "end" if leftward else "start",
+        "offset": (-7 if leftward else 7, 9),
+    }
     risk.text(best, 0, f"least at {number(best)}", "bayes", bold=True, **look)
     return [loss, risk]
 
@@ -114,10 +119,11 @@ def _stages(state: State, view: Belief) -> Panel:
         return panel
     panel.xlabel, panel.ylabel = "Failures seen so far", f"Estimate of {state.parameter}"
     panel.xlim = (0, 1.04 * counts[-1])
-    panel.xticks = {at: text for at, text in ticks(panel.xlim, 5).items() if at % 1 == 0}
-    low, high = view.window.holding(np.nanmin(exact), np.nanmax(exact)).limits
-    panel.ylim = (low, high)
-    if (truth := true_value(state, state.parameter)) is not None:
+    panel.xticks = whole_ticks(panel.xlim)
+    truth = true_value(state, state.parameter)
+    ends = np.r_[exact, np.clip(lindley, *view.window.limits), [truth] * (truth is not None)]
+    low, high = panel.ylim = widened((np.nanmin(ends), np.nanmax(ends)), margin=0.15)
+    if truth is not None:
         panel.hline(truth, "truth")
     panel.band(counts, exact, lindley, "lindley", opacity=0.12)
     for method, values in (("bayes", exact), ("lindley", lindley)):
@@ -125,5 +131,5 @@ def _stages(state: State, view: Belief) -> Panel:
         panel.points(counts, np.clip(values, low, high), method, size=3.6)
     lost = np.isnan(lindley)
     if lost.any():
-        panel.points(counts[lost], low, "lindley", marker="x", label="Lindley has no answer")
+        panel.points(counts[lost], low, "lindley", marker="x", label="No answer")
     return panel

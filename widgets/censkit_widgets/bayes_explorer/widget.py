@@ -13,7 +13,7 @@ from censkit.plots.scene import Picture
 from censkit.plots.style import number, style_of
 from censkit.priors import Prior
 from censkit_widgets.base import Choice, DesignControls, Progress, Script, Slider, State, setup_code
-from censkit_widgets.bayes_explorer.belief import Belief, belief
+from censkit_widgets.bayes_explorer.belief import Belief, Posteriors, belief
 from censkit_widgets.bayes_explorer.choices import (
     LossControls,
     PriorControls,
@@ -22,7 +22,7 @@ from censkit_widgets.bayes_explorer.choices import (
     prior_code,
 )
 from censkit_widgets.bayes_explorer.picture import picture
-from censkit_widgets.single_fit.explorer import Memo, SingleFit, Subject, counted, percent
+from censkit_widgets.single_fit.explorer import SingleFit, Subject, counted, percent
 
 _VIEWS = {"risk": "Loss and risk", "lindley": "Lindley against exact"}
 _INTERVALS = {"equal-tailed": "Equal tails", "hpd": "Highest density"}
@@ -36,7 +36,8 @@ class BayesExplorer(SingleFit[Belief]):
 
     - `prior`: one of `ck.priors` for the parameter in view, a dict of them, or "default".
       Or `prior_mean` and `prior_strength`, the mean and shape of a gamma prior.
-    - `loss`: one of `ck.losses`, or "squared", "absolute", "linex" (with `c`), "entropy" (with `nu`).
+    - `loss`: one of `ck.losses`, or "squared", "absolute", "linex" (with `c`) or "entropy"
+      (with `nu`).
     - `show`: "risk", or "lindley" for the approximation beside the exact answer.
     - `level`, and `interval` ("equal-tailed" or "hpd").
     - `truth`, `model` and `parameter`: the lifetimes, what is estimated, and which is in view.
@@ -46,7 +47,7 @@ class BayesExplorer(SingleFit[Belief]):
 
     def __init__(self, **start: Any) -> None:
         subject = Subject(DesignControls(20, 10, 0.2), ["n", "m"])
-        self._prior, self._memo = PriorControls(lambda: self.state), Memo()
+        self._prior, self._kept = PriorControls(lambda: self.state), Posteriors()
         parts = [
             self._prior,
             LossControls(lambda: self.state),
@@ -80,14 +81,14 @@ class BayesExplorer(SingleFit[Belief]):
         return dict(self.view.estimates)
 
     def compute(self, state: State) -> Belief:
-        return belief(state, self._prior.prior(state), self._memo, None)
+        return belief(state, self._prior.prior(state), self._kept, None)
 
     def is_rough(self, state: State, view: Belief) -> bool:
         staged = state.show == "lindley" and view.loss is not None
         return view.posterior is None or (staged and view.stages is None)
 
     def refine(self, state: State, view: Belief, progress: Progress) -> Iterator[Belief]:
-        yield belief(state, view.prior, self._memo, progress)
+        yield belief(state, view.prior, self._kept, progress)
 
     def draw(self, state: State, view: Belief) -> Picture:
         return picture(state, view)
@@ -97,17 +98,19 @@ class BayesExplorer(SingleFit[Belief]):
         if view.posterior is None:
             return f"The posterior of {name} is being worked out."
         seen = f"After {counted(view.sample.m, 'failure')}"
-        text = f"{seen}, {name} lies from {number(low)} to {number(high)} with probability {percent(state.level)}"
+        level, loss = percent(state.level), loss_name(state)
+        text = f"{seen}, {name} lies from {number(low)} to {number(high)} with probability {level}"
         if "bayes" not in found:
-            return f"{text}; {loss_name(state)} gives no estimate here, for the reason below."
+            return f"{text}; {loss} gives no estimate here, for the reason below."
         exact = number(found["bayes"])
         if state.show == "risk":
-            return f"{text}; under {loss_name(state)} the answer with the least risk is {exact}{_BEST.get(state.loss, '')}."
+            which = _BEST.get(state.loss, "")
+            return f"{text}; under {loss} the answer with the least risk is {exact}{which}."
         if "lindley" not in found:
-            return f"{seen} the exact estimate is {exact}, and Lindley's approximation has none, for the reason below."
+            return f"{seen} the exact estimate is {exact}; Lindley has none, for the reason below."
         return (
-            f"{seen} Lindley gives {number(found['lindley'])} where the exact estimate is {exact}; it "
-            "only corrects the MLE, so it strays when failures are few or the prior pulls hard."
+            f"{seen} Lindley gives {number(found['lindley'])} where the exact estimate is {exact}; "
+            "it only corrects the MLE, so it strays when failures are few or the prior pulls hard."
         )
 
     def tabulate(self, state: State, view: Belief) -> Card | None:

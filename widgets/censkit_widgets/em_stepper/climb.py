@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,8 +13,11 @@ from censkit import explain
 from censkit.explain.em import ImputedLifetimes
 from censkit.results.history import History, Step
 from censkit_widgets.base import State, sample_of
-from censkit_widgets.single_fit.explorer import Memo, attempt
+from censkit_widgets.base.memo import Memo
+from censkit_widgets.single_fit.explorer import attempt
 from censkit_widgets.single_fit.landscape import Landscape, Relief, landscape, windows_in_view
+
+Start = tuple[tuple[str, float], ...]
 
 _EARLIER = (0.6, 0.3)  # the same test, stopped after these shares of its failures
 
@@ -52,12 +56,18 @@ class HalfStep:
     reasons: list[str]
 
 
-def half_step(state: State, memo: Memo, wait: bool) -> HalfStep:
+class Runs:
+    """What stays the same while the player moves."""
+
+    def __init__(self) -> None:
+        self.history, self.comparison = Memo(_history), Memo(_compare)
+
+
+def half_step(state: State, runs: Runs, wait: bool) -> HalfStep:
     sample, model, reasons = sample_of(state), state.model, list[str]()
     land = landscape(sample, model, state.truth)
     key = sample, model, tuple(state.start.items()), state.iterations
-    history = memo.get(key, lambda: ck.em_steps(sample, model, state.start, state.iterations))
-    assert history is not None
+    history = runs.history(*key)
     if not all(math.isfinite(step.loglik) for step in history):
         raise ck.CenskitError(f"EM runs off from this start. {land.reason or 'Try another.'}")
     index = max(state.step - 1, 0) // 2
@@ -84,7 +94,7 @@ def half_step(state: State, memo: Memo, wait: bool) -> HalfStep:
         surrogate,
         promised,
         _pace(sample, history, land.fit),
-        memo.get((key, "heavier"), lambda: _compare(sample, state), wait),
+        runs.comparison(*key) if wait else runs.comparison.held(*key),
         reasons,
     )
 
@@ -96,14 +106,18 @@ def _pace(sample: ck.Sample, history: History, fit: ck.Fit | None) -> Pace | Non
     return Pace(sample.withdrawn / sample.n, gaps / gaps[0])
 
 
-def _compare(sample: ck.Sample, state: State) -> Comparison:
+def _history(sample: ck.Sample, model: ck.Model, start: Start, iterations: int) -> History:
+    return ck.em_steps(sample, model, dict(start), iterations)
+
+
+def _compare(sample: ck.Sample, model: ck.Model, start: Start, iterations: int) -> Comparison:
     def pace(failures: int) -> Pace | None:
         early = sample.until(failures)
-        fit = ck.fit(early, state.model)
-        return _pace(early, ck.em_steps(early, state.model, state.start, state.iterations), fit)
+        fit = ck.fit(early, model)
+        return _pace(early, _history(early, model, start, iterations), fit)
 
     counts = sorted({max(1, round(share * sample.m)) for share in _EARLIER} - {sample.m})
-    paces = [attempt(lambda k=k: pace(k), []) for k in reversed(counts)]  # type: ignore[misc]
-    missing = attempt(lambda: ck.fit(sample, state.model, "em").missing_information, [])
+    paces = [attempt(partial(pace, count), []) for count in reversed(counts)]
+    missing = attempt(lambda: ck.fit(sample, model, "em").missing_information, [])
     known = missing is not None and math.isfinite(missing)
     return Comparison([each for each in paces if each], missing if known else None)

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 import censkit as ck
 from censkit.plots import panels
 from censkit.plots.scene import Panel, Picture
-from censkit.plots.ticks import round_up, ticks
+from censkit.plots.ticks import round_up
 from censkit_widgets.base import State
 from censkit_widgets.em_stepper.climb import HalfStep, Pace
+from censkit_widgets.single_fit.explorer import whole_ticks
 
 _LAYERS = (0.15, 0.3, 0.45, 0.6, 0.75, 0.9)  # laid over one another, so that the band fades
 _FLOOR = 1e-6
-_SHARES = {1: "100%", 1e-2: "1%", 1e-4: "0.01%", 1e-6: "0.0001%"}
+_SHARES = {1: "1", 1e-2: "0.01", 1e-4: "10⁻⁴", 1e-6: "10⁻⁶"}
 
 
 def picture(state: State, view: HalfStep) -> Picture:
@@ -35,7 +38,7 @@ def _e_step(state: State, view: HalfStep) -> Panel:
     if state.step and unseen.any():
         half = min(0.4, sample.n / 30)
         for layer, ends in enumerate(view.imputed.ppf(_LAYERS)[:, which]):
-            look = {
+            look: dict[str, Any] = {
                 "opacity": 0.13,
                 "enter": "grow" * active,
                 "label": "Imputed lifetime" * (not layer),
@@ -44,7 +47,13 @@ def _e_step(state: State, view: HalfStep) -> Panel:
         size = float(np.clip(100 / sample.n, 1.5, 5))
         medians = view.imputed.ppf(0.5)[which]
         panel.points(
-            medians, rows, "violet", marker="|", size=size, enter="pop" * active, label="Its median"
+            medians,
+            rows,
+            "violet",
+            marker="|",
+            size=size,
+            enter="pop" * active,
+            label="Imputed lifetime",
         )
     panels.lifelines(panel, run, pixels=240)
     if not state.step and sample.n <= 30:
@@ -60,9 +69,13 @@ def _m_step(state: State, view: HalfStep) -> Panel:
     panel = relief.panel("▸ " * active + "M: climb the surrogate", None, view.history[0].loglik)
     base, now = (relief.place(step.estimates, step.loglik) for step in (view.base, view.now))
     if view.surrogate is not None and view.promised is not None:
-        look = {"width": 2.2, "label": "Surrogate", "enter": "follow" * (not active)}
+        look: dict[str, Any] = {
+            "width": 2.2,
+            "label": "Surrogate",
+            "enter": "follow" * (not active),
+        }
         if relief.is_curve:
-            panel.line(*relief.axes.values(), view.surrogate, "amber", **look)  # type: ignore[call-arg]
+            panel.line(relief.axes[state.parameter], view.surrogate, "amber", **look)
         else:
             gain = max(view.promised - view.base.loglik, 0.25)
             levels = view.promised - gain * np.array([1, 0.25])
@@ -70,10 +83,12 @@ def _m_step(state: State, view: HalfStep) -> Panel:
         if active and relief.is_curve:
             panel.line([now[0], now[0]], [view.promised, now[1]], "ink", width=1.2)
             panel.points(now[0], view.promised, "amber", marker="O", size=4)
-    trail = np.array([relief.place(s.estimates, s.loglik) for s in view.history[: view.done + 1]])
+    x, y = np.transpose(
+        [relief.place(s.estimates, s.loglik) for s in view.history[: view.done + 1]]
+    )
     if not relief.is_curve:
-        panel.line(*trail.T, "ink", width=1)  # type: ignore[call-arg]
-    panel.points(*trail.T, "em", size=3.2)  # type: ignore[call-arg]
+        panel.line(x, y, "ink", width=1)
+    panel.points(x, y, "em", size=3.2)
     panel.points(*now, "amber", size=12, opacity=0.25)
     panel.points(*now, "em", size=5, label=True, enter="pop" * active)
     if state.step <= 2 and relief.is_curve and view.surrogate is not None:
@@ -84,7 +99,7 @@ def _m_step(state: State, view: HalfStep) -> Panel:
 
 
 def _speed(state: State, view: HalfStep) -> Panel:
-    panel, last = Panel("Climb still to go"), state.iterations
+    panel, last = Panel("Share of the climb to go"), state.iterations
     if view.pace is None:
         panel.explanation = (
             "EM starts at the peak." if view.land.fit else "There is no peak to reach."
@@ -92,10 +107,10 @@ def _speed(state: State, view: HalfStep) -> Panel:
         return panel
     panel.xlabel, panel.xlim = "Iteration", (0, last)
     panel.ylim, panel.ylog, panel.yticks = (_FLOOR, 1.5), True, _SHARES
-    panel.xticks = {at: text for at, text in ticks(panel.xlim, 4).items() if at % 1 == 0}
+    panel.xticks = whole_ticks(panel.xlim)
     steps, heavier = np.arange(last + 1), view.comparison.heavier if view.comparison else []
     for pace in heavier:
-        panel.line(steps, _drawn(pace), "muted", width=1.3, label="Same test, stopped earlier")
+        panel.line(steps, _drawn(pace), "muted", width=1.3)
     left = _drawn(view.pace)
     panel.line(steps, left, "amber", opacity=0.55)
     panel.points(steps[: view.done + 1], left[: view.done + 1], "em", size=3.2)
@@ -111,11 +126,15 @@ def _drawn(pace: Pace) -> np.ndarray:
 def _label(panel: Panel, paces: list[Pace]) -> None:
     """Each curve is named at a height of its own, so that the names never collide."""
     last = len(paces[0].left) - 1
-    panel.corner("Share withdrawn", where="top right")
+    panel.corner("% withdrawn", where="top right")
     for rank, pace in enumerate(paces):
         logs = np.minimum.accumulate(np.log10(_drawn(pace)))
         height = max(-5.2 + 1.4 * rank, logs[-1])
         x = float(np.interp(-height, -logs, np.arange(last + 1)))
         anchor, shift = ("end", -5) if x > 0.8 * last else ("start", 6)
-        look = {"anchor": anchor, "offset": (shift, 0 if shift > 0 else -9), "bold": rank == 0}
+        look: dict[str, Any] = {
+            "anchor": anchor,
+            "offset": (shift, 0 if shift > 0 else -9),
+            "bold": rank == 0,
+        }
         panel.text(x, 10**height, f"{pace.withdrawn:.0%}", "muted" if rank else "ink", **look)

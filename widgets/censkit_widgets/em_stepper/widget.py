@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -11,9 +12,9 @@ from censkit.plots.scene import Picture
 from censkit.plots.style import number
 from censkit.results.history import History
 from censkit_widgets.base import Count, DesignControls, Player, Progress, Script, State, setup_code
-from censkit_widgets.em_stepper.climb import HalfStep, half_step
+from censkit_widgets.em_stepper.climb import HalfStep, Runs, half_step
 from censkit_widgets.em_stepper.picture import picture
-from censkit_widgets.single_fit.explorer import Memo, SingleFit, Subject, counted
+from censkit_widgets.single_fit.explorer import SingleFit, Subject
 from censkit_widgets.single_fit.landscape import spoken
 from censkit_widgets.single_fit.point import PointSliders
 
@@ -37,7 +38,7 @@ class EMStepper(SingleFit[HalfStep]):
         point = PointSliders("start", "Starting", lambda: self.state, endpoints=False)
         self._iterations = Count("iterations", "Iterations", 12, 1, 60, limit=500, main=False)
         self._player = Player("step", "Half-steps (E, M)", 1, 24, seconds=1.4)
-        self._memo = Memo()
+        self._runs = Runs()
         super().__init__(subject, [point, self._iterations], start, [self._player])
         point.settle()
 
@@ -70,44 +71,23 @@ class EMStepper(SingleFit[HalfStep]):
         return bool(after.step == before.step + 1)
 
     def compute(self, state: State) -> HalfStep:
-        return half_step(state, self._memo, wait=False)
+        return half_step(state, self._runs, wait=False)
 
     def is_rough(self, state: State, view: HalfStep) -> bool:
         return view.comparison is None
 
     def refine(self, state: State, view: HalfStep, progress: Progress) -> Iterator[HalfStep]:
-        yield half_step(state, self._memo, wait=True)
+        yield half_step(state, self._runs, wait=True)
 
     def draw(self, state: State, view: HalfStep) -> Picture:
         return picture(state, view)
 
     def describe(self, state: State, view: HalfStep) -> str:
-        base, now, unseen = view.base, view.now, view.sample.withdrawn
-        units = counted(unseen, "withdrawn unit")
-        if not state.step:
-            ahead = f"fill in the lifetimes of the {units}" if unseen else "take the first E-step"
-            return f"EM starts at {spoken(now.estimates)}, with log-likelihood {number(now.loglik, 4)}; press Step to {ahead}."
-        if state.step % 2:
-            text = f"E-step {view.done + 1}: "
-            if not unseen:
-                return f"{text}no unit was withdrawn, so there is nothing to fill in, and the surrogate is the log-likelihood itself."
-            text += f"at {spoken(base.estimates)}, a whole distribution of lifetimes is filled in for the {units}"
-            if view.surrogate is None:
-                return f"{text}."
-            return f"{text}; averaging over them gives a surrogate that touches the log-likelihood here and lies below it elsewhere."
-        fit, name = view.land.fit, state.parameter
-        move = f"from {number(base.estimates[name])} to {number(now.estimates[name])}"
-        if fit and abs(fit.loglik - now.loglik) < _ARRIVED:
-            return f"M-step {view.done}: EM has reached the MLE, {spoken(now.estimates)}, where the surrogate peaks just where it touches."
-        how = "the step" if view.surrogate is None else "the surrogate's peak"
-        rest = (
-            f", {number(fit.loglik - now.loglik)} short of the MLE's"
-            if fit and fit.loglik > now.loglik
-            else ""
-        )
+        if state.step:
+            return _read_e_step(view) if state.step % 2 else _read_m_step(state, view)
         return (
-            f"M-step {view.done}: {how} moves {name} {move}, and the log-likelihood rises by "
-            f"{number(max(now.loglik - base.loglik, 0))} to {number(now.loglik, 4)}{rest}."
+            f"EM starts at {spoken(view.now.estimates)}, with log-likelihood "
+            f"{number(view.now.loglik, 4)}; press Step to take the first E-step."
         )
 
     def tabulate(self, state: State, view: HalfStep) -> Card:
@@ -124,11 +104,13 @@ class EMStepper(SingleFit[HalfStep]):
             and (missing := view.comparison.missing_information)
             and view.sample.withdrawn
         ):
+            share = f"{'up to ' * (len(state.model.free) > 1)}{missing:.1%}"
             lines.append(
-                f"Withdrawal hides {'up to ' * (len(state.model.free) > 1)}{missing:.1%} of the "
-                "information, and near the peak each iteration leaves that share of the estimate's "
-                "distance from the MLE."
+                f"Withdrawal hides {share} of the information, and near the peak each iteration "
+                "leaves that share of the estimate's distance from the MLE."
             )
+        if view.pace and view.comparison and view.comparison.heavier:
+            lines.append("The grey curves are EM on the same test, had it been stopped earlier.")
         if held := {k: v for k, v in view.base.estimates.items() if k not in view.relief.windows}:
             lines.append(f"The contours are a slice through {spoken(held)}.")
         return lines + view.reasons
@@ -153,6 +135,36 @@ class EMStepper(SingleFit[HalfStep]):
         if view.comparison and (missing := view.comparison.missing_information) is not None:
             shows['ck.fit(sample, model, "em").missing_information'] = missing
         return Script(lines, shows)
+
+
+def _read_e_step(view: HalfStep) -> str:
+    text, unseen = f"E-step {view.done + 1}:", view.sample.withdrawn
+    if not unseen:
+        return f"{text} no unit was withdrawn, so there is nothing to fill in."
+    text += (
+        f" at {spoken(view.base.estimates)}, each withdrawn unit gets a whole distribution of "
+        "lifetimes"
+    )
+    if view.surrogate is None:
+        return f"{text}."
+    return (
+        f"{text}; averaging over them gives a surrogate that touches the log-likelihood here and "
+        "lies below it elsewhere."
+    )
+
+
+def _read_m_step(state: State, view: HalfStep) -> str:
+    base, now, fit, name = view.base, view.now, view.land.fit, state.parameter
+    gap = fit.loglik - now.loglik if fit else math.nan
+    if abs(gap) < _ARRIVED:
+        return f"M-step {view.done}: EM has reached the MLE, {spoken(now.estimates)}, and stays."
+    mover = "the step" if view.surrogate is None else "the surrogate's peak"
+    return (
+        f"M-step {view.done}: {mover} takes {name} from {number(base.estimates[name])} to "
+        f"{number(now.estimates[name])}, and the log-likelihood rises by "
+        f"{number(max(now.loglik - base.loglik, 0))}"
+        f"{f', which leaves {number(gap)} to climb' * (gap > 0)}."
+    )
 
 
 def _row(label: str, estimates: Mapping[str, float], loglik: float) -> list[str]:

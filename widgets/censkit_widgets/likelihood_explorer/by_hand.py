@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -29,8 +30,8 @@ class ByHand(Page):
             self.reasons.append(f"The contours are a slice through your {spoken(held)}.")
 
     def picture(self) -> Picture:
-        columns = [self._heights(), self._bars(), self._total()]
-        return Picture(columns, widths=[1.05, 0.85, 1.1], height=310)  # type: ignore[arg-type]
+        columns: list[Panel | list[Panel]] = [self._heights(), self._bars(), self._total()]
+        return Picture(columns, widths=[1.05, 0.85, 1.1], height=310)
 
     def caption(self) -> str:
         at, fit = f"At {spoken(self.state.guess)}", self.land.fit
@@ -52,12 +53,12 @@ class ByHand(Page):
         return f"{text}, which is {number(gap)} below its peak at a {way} {self.name}."
 
     def script(self) -> Script:
-        shows = {
+        shows: dict[str, Any] = {
             "shares.failures": self.shares.failures,
             "shares.withdrawals": self.shares.withdrawals,
         }
         if fit := self.land.fit:
-            shows[f'ck.fit(sample, model).estimates["{self.name}"]'] = fit.estimates[self.name]  # type: ignore[assignment]
+            shows[f'ck.fit(sample, model).estimates["{self.name}"]'] = fit.estimates[self.name]
         return self._script(["shares = ck.explain.loglik_shares(sample, guess)"], shows)
 
     def _heights(self) -> list[Panel]:
@@ -104,7 +105,7 @@ class ByHand(Page):
         panel = Panel(
             "2. Their logs, in time order", "log f, or r × log S", xlim=(left, right), yticks={}
         )
-        panel.ylim = (0.4 - max(count, 6) - 0.16 * max(count, 6), 0.6)
+        panel.ylim = (0.4 - 1.17 * max(count, 6), 0.6)  # with room for the two sums
         failed, ends = np.arange(count) < self.sample.m, np.clip(now, left, right)
         for style, mine in (("failure", failed), ("withdrawn", ~failed)):
             panel.bars(ends[mine], 0, rows[mine] - 0.38, rows[mine] + 0.38, style, opacity=0.75)
@@ -121,7 +122,7 @@ class ByHand(Page):
         panel = self.relief.panel("3. Their sum: the log-likelihood", self.state.truth, self.loglik)
         x, y = self.relief.place(self.state.guess, self.loglik)
         mark_guess(panel, x, y)
-        leftward = x > np.median(panel.marks and self.relief.axes[self.name])
+        leftward = x > np.median(self.relief.axes[self.name])
         anchor, shift = ("end", -13) if leftward else ("start", 13)
         panel.text(x, y, _total(self.loglik), anchor=anchor, offset=(shift, -3), bold=True)
         return panel

@@ -1,4 +1,4 @@
-"""One cut below the peak: through the curve it gives the profile interval, through a parabola Wald's."""
+"""One cut below the peak gives two intervals: through the curve, and through Wald's parabola."""
 
 from __future__ import annotations
 
@@ -17,7 +17,12 @@ from censkit.plots.ticks import Limits
 from censkit_widgets.base import Script, State
 from censkit_widgets.likelihood_explorer.page import Page, mark_guess
 from censkit_widgets.single_fit.explorer import attempt, percent, true_value
-from censkit_widgets.single_fit.landscape import Relief, Window, landscape, windows_in_view
+from censkit_widgets.single_fit.landscape import (
+    Relief,
+    landscape,
+    mle_label,
+    windows_in_view,
+)
 
 _STYLES = {
     "profile": Style("blue", "Profile", width=3),
@@ -48,15 +53,14 @@ def cut(sample: ck.Sample, model: ck.Model, truth: ck.Model | None, name: str, l
     ends = ends[np.isfinite(ends)]
     margin = np.ptp(ends) / 8
     shown = [] if window.log and intervals else window.limits
-    span = Window.around([ends.min() - margin, ends.max() + margin, *shown], positive=False)
-    low = max(span.low, 0) if window.positive and ends.min() >= 0 else span.low
-    values = np.linspace(
-        max(low, 0) if window.positive else low, span.high, 120 if len(model.free) == 1 else 50
-    )
+    low, high = min([ends.min() - margin, *shown]), max([ends.max() + margin, *shown])
+    low = max(low, 0) if window.positive and ends.min() >= 0 else low
+    count = 120 if len(model.free) == 1 else 50
+    values = np.linspace(max(low, 0) if window.positive else low, high, count)
     values = np.union1d(values, ends)
     values = values[values > model.parameters[name].domain[0]]
     profile = ck.profile_loglik(sample, model, name, values)
-    return Cut(intervals, reasons, (low, span.high), values, profile)
+    return Cut(intervals, reasons, (low, high), values, profile)
 
 
 class Intervals(Page):
@@ -86,8 +90,8 @@ class Intervals(Page):
         (low, high), wald = found["profile"], found["wald"]
         impossible = wald[0] < self.state.model.parameters[self.name].domain[0]
         return (
-            f"Cutting the curve gives the {level} profile interval {number(low)} to {number(high)}, "
-            f"which {'holds' if low <= self.value <= high else 'rules out'} your "
+            f"Cutting the curve gives the {level} profile interval {number(low)} to "
+            f"{number(high)}, which {'holds' if low <= self.value <= high else 'rules out'} your "
             f"{number(self.value)}; cutting the parabola gives Wald's symmetric {number(wald[0])} "
             f"to {number(wald[1])}{', which runs below zero' * impossible}."
         )
@@ -115,12 +119,12 @@ class Intervals(Page):
         if cut.intervals:
             panel.hline(peak - self.drop, "muted", width=1.2)
             text = f"{number(self.drop)} below the peak"
-            panel.text(cut.limits[1], peak - self.drop, text, "muted", anchor="end", offset=(-4, 9))
+            panel.text(
+                cut.limits[1], peak - self.drop, text, "muted", anchor="end", offset=(-4, -10)
+            )
         if fit and "wald" in cut.intervals:
             x = np.linspace(*cut.limits, 120)
-            panel.line(
-                x, explain.wald_loglik(fit, **{name: x}), _STYLES["wald"], label="Wald's parabola"
-            )
+            panel.line(x, explain.wald_loglik(fit, **{name: x}), _STYLES["wald"], label="Wald")
         panel.line(cut.values, cut.profile, "likelihood", width=2.5, label=curve)
         for method in (method for method in ("profile", "wald") if method in cut.intervals):
             ends, colour = cut.intervals[method], _STYLES[method].colour
@@ -128,7 +132,7 @@ class Intervals(Page):
             panel.points(ends, peak - self.drop, colour, size=3.5)
         if fit:
             at = fit.estimates[name]
-            panel.points(at, fit.loglik, "mle", size=5.5, label=f"MLE: {name} {number(at)}")
+            panel.points(at, fit.loglik, "mle", size=5.5, label=mle_label(fit))
         mark_guess(panel, self.value, float(np.interp(self.value, cut.values, cut.profile)))
         return panel
 
@@ -150,7 +154,7 @@ class Intervals(Page):
 
     def _backdrop(self, panel: Panel) -> None:
         if self.cut.limits[0] < 0 and self.land.windows[self.name].positive:
-            panel.vspan(-np.inf, 0, "muted", label="Impossible values")
+            panel.vspan(-np.inf, 0, "muted", label="Impossible")
         if (truth := true_value(self.state, self.name)) is not None:
             panel.vline(truth, "truth", label=True)
 

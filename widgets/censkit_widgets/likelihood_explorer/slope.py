@@ -81,15 +81,15 @@ class Slope(Page):
         if math.isfinite(self.score):
             low, high = self.window.limits
             if self.window.log:
-                run = np.array([-1, 1]) * math.log(high / low) / 7
+                run = np.array([-1, 1]) * math.log(high / low) / 4
                 x = self.value * np.exp(run)
             else:
-                x = self.value + np.array([-1, 1]) * (high - low) / 7
+                x = self.value + np.array([-1, 1]) * (high - low) / 4
                 run = (x - self.value) / (self.value if self.window.positive else 1)
-            panel.line(x, self.loglik + self.score * run, "ink", width=1.4)
+            panel.line(x, self.loglik + self.score * run, "ink", width=1.1, label="Tangent")
         if self.aml:
             at = self.aml.estimates[self.name]
-            panel.points(at, self.aml.loglik, "aml", label=f"AML: {self.name} {number(at)}")
+            panel.points(at, self.aml.loglik, "aml", label=f"AML {number(at)}")
         mark_guess(panel, self.value, self.loglik)
         return panel
 
@@ -100,8 +100,8 @@ class Slope(Page):
         place: Any = line.position if line and not log else np.asarray
         label = f"{name} (log scale)" if log else line.axis if line else name
         ends = place([self.window.low, self.window.high])
-        unit = f"log {name}" if self.window.positive else name
-        panel = Panel("That slope is the score", label, f"Slope in {unit}", xlog=log)
+        unit = f"log({name})" if self.window.positive else name
+        panel = Panel("That slope is the score", label, f"Slope against {unit}", xlog=log)
         panel.xlim = self.window.limits if label == name else (min(ends), max(ends))
         inside = self.scores[np.isfinite(self.scores)]
         reach = round_up(max(np.quantile(abs(inside), 0.8) if inside.size else 1, 1e-3))
@@ -114,7 +114,7 @@ class Slope(Page):
         for method, fit in self.fits.items():
             at, up = fit.estimates[name], (method == "mle") == (not line or line.slope < 0 or log)
             panel.points(place(at), 0, method, size=5.5 if method == "mle" else 4)
-            look = {"anchor": "start" if method == "mle" else "end", "bold": True}
+            look: dict[str, Any] = {"anchor": "start" if method == "mle" else "end", "bold": True}
             offset = (9 if method == "mle" else -9, 12 if up else -13)
             panel.text(
                 place(at), 0, f"{method.upper()} {number(at)}", method, offset=offset, **look

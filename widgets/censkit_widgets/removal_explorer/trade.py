@@ -16,7 +16,7 @@ from censkit.plots.ticks import round_up
 Spot = tuple[float, float]  # median duration, standard error
 
 # In units of 1 / m: what matters is how much of the pool is left at the last failure.
-_PACES = (0.6, 1.2, 2, 3, 4.5, 7, 12)
+_PACES = (0.7, 1.5, 2.6, 4.2, 7, 14)
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,11 @@ class Plan:
     def rows(self, schemes: Mapping[str, Any]) -> list[dict[str, Any]]:
         return self.table(schemes).to_dict("records")  # type: ignore[no-any-return]
 
-    def yardsticks(self) -> dict[str, Any]:
-        return {"Type-II": None, "Complete": {"m": self.n}}
+    def schemes(self, p: float) -> dict[str, Any]:
+        return {"Your p": ck.BinomialRemovals(p), "Type-II": None, "Complete": {"m": self.n}}
+
+    def yardsticks(self) -> list[dict[str, Any]]:
+        return self.rows(dict(list(self.schemes(0).items())[1:]))
 
     def sweep(self) -> list[dict[str, Any]]:
         chances = [*(-math.expm1(-pace / self.m) for pace in _PACES), 1]
@@ -55,15 +58,16 @@ def draw(
     panel.xlabel = "Median duration" + " (log scale)" * panel.xlog
     panel.ylabel = f"Standard error of {name}"
     longest = durations.max()
-    panel.xlim = (type_ii[0] / 2, 2 * longest) if panel.xlog else (0, round_up(1.1 * longest))
+    panel.xlim = (type_ii[0] / 2, 2 * longest) if panel.xlog else (0, round_up(1.02 * longest))
     panel.ylim = (0, round_up(1.2 * errors[np.isfinite(errors)].max()))
     if sweep:
-        panel.line(*np.transpose([type_ii, *sweep]), "violet", opacity=0.5)
+        x, y = np.transpose([type_ii, *sweep])
+        panel.line(x, y, "violet", opacity=0.5)
         if type_ii != complete:
             panel.points(*sweep[-1], "violet", size=2.5)
             panel.text(*sweep[-1], "p = 1", "violet", anchor="middle", offset=(8, -15))
     panel.points(*complete, "ink", marker="s")
-    panel.text(*complete, "All n fail", anchor="end", offset=(10, -15))
+    panel.text(*complete, "All n fail", anchor="end", offset=(6, -15))
     if type_ii != complete:
         panel.points(*type_ii, "ink", marker="D")
         panel.text(*type_ii, "Type-II (p = 0)", offset=(-12, 15))

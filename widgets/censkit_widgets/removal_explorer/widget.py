@@ -13,7 +13,7 @@ from censkit import arguments, explain
 from censkit.display import Card
 from censkit.plots.scene import Panel, Picture
 from censkit.plots.style import number
-from censkit.plots.ticks import round_up, ticks
+from censkit.plots.ticks import round_up
 from censkit_widgets.base import (
     DesignControls,
     Group,
@@ -24,17 +24,18 @@ from censkit_widgets.base import (
     sample_of,
     setup_code,
 )
+from censkit_widgets.base.memo import Memo
 from censkit_widgets.removal_explorer import trade
 from censkit_widgets.single_fit.explorer import (
-    Memo,
     SingleFit,
     Subject,
     attempt,
     counted,
     percent,
+    whole_ticks,
 )
 
-_P = np.linspace(0.0005, 0.9995, 250)
+_P = np.linspace(0.0005, 0.9995, 200)
 _QUICK_UNITS = 100  # planning a larger test waits until the drag stops
 
 
@@ -69,7 +70,9 @@ class Removals:
     counts: tuple[int, int]
     fit: ck.Fit | None
     posterior: ck.Posterior
+    mean: float
     interval: tuple[float, float]
+    density: np.ndarray
     likelihood: np.ndarray
     plan: trade.Plan | None
     schemes: list[dict[str, Any]] | None
@@ -95,7 +98,7 @@ class RemovalExplorer(SingleFit[Removals]):
         level = Slider(
             "level", "Interval level", 0.95, 0.5, 0.99, check=arguments.level, main=False
         )
-        self._memo = Memo()
+        self._sweeps, self._yardsticks = Memo(trade.Plan.sweep), Memo(trade.Plan.yardsticks)
         super().__init__(subject, [_BetaPrior(), level], start, toolbar=[design.p])
 
     @property
@@ -112,7 +115,7 @@ class RemovalExplorer(SingleFit[Removals]):
         """This p beside Type-II and complete sampling, as a DataFrame; None if there is no plan."""
         view = self.view
         return (
-            view.plan.table(_schemes(self.state, view.plan)) if view.plan and view.schemes else None
+            view.plan.table(view.plan.schemes(self.state.p)) if view.plan and view.schemes else None
         )
 
     def adjust(self) -> None:
@@ -132,7 +135,9 @@ class RemovalExplorer(SingleFit[Removals]):
             explain.removal_counts(sample),
             attempt(lambda: ck.fit(sample, unknown), []),  # the posterior's note gives the reason
             posterior,
+            posterior.estimate("p"),
             posterior.interval("p", state.level),
+            posterior.pdf("p", _P),
             explain.scaled_likelihood(sample, unknown, "p", _P),
             plan,
             *(found or ([], [])),
@@ -196,7 +201,7 @@ class RemovalExplorer(SingleFit[Removals]):
         (left, stayed), (low, high) = view.counts, view.interval
         lines = [
             f"The prior Beta({state.a:g}, {state.b:g}) becomes Beta({state.a:g} + {left}, "
-            f"{state.b:g} + {stayed}), with mean {number(view.posterior.estimate('p'))} and "
+            f"{state.b:g} + {stayed}), with mean {number(view.mean)} and "
             f"{percent(state.level)} interval {number(low)} to {number(high)}."
         ]
         if state.truth is None and view.schemes:
@@ -211,7 +216,7 @@ class RemovalExplorer(SingleFit[Removals]):
         shows: dict[str, Any] = {
             "ck.explain.pool_sizes(sample)": view.pool,
             f"ck.explain.expected_pool(sample.n, sample.m, {state.p!r})": view.expected,
-            'post.estimate("p")': view.posterior.estimate("p"),
+            'post.estimate("p")': view.mean,
             f'post.interval("p", {state.level!r})': view.interval,
         }
         if view.fit:
@@ -228,64 +233,52 @@ class RemovalExplorer(SingleFit[Removals]):
         return Script(lines, shows)
 
     def _plan(self, state: State, plan: trade.Plan, wait: bool) -> tuple[Any, Any]:
-        now = wait or plan.n <= _QUICK_UNITS
-        sweep = self._memo.get((plan, "sweep"), plan.sweep, wait)
-        others = self._memo.get(plan, lambda: plan.rows(plan.yardsticks()), now)
-        if not now or others is None:
+        sweep = self._sweeps(plan) if wait else self._sweeps.held(plan)
+        if not wait and plan.n > _QUICK_UNITS:
             return None, sweep
-        return [*plan.rows({"Your p": ck.BinomialRemovals(state.p)}), *others], sweep
+        return plan.rows({"Your p": ck.BinomialRemovals(state.p)}) + self._yardsticks(plan), sweep
 
 
 def _positive(name: str) -> Any:
     return lambda value: arguments.positive(name, value)
 
 
-def _schemes(state: State, plan: trade.Plan) -> dict[str, Any]:
-    return {"Your p": ck.BinomialRemovals(state.p), **plan.yardsticks()}
-
-
 def _pool(state: State, view: Removals) -> Panel:
     sample, spare = view.sample, view.sample.withdrawn
     panel = Panel("The pool of spare units drains", "Failure number", "Units in the pool")
     panel.xlim, panel.ylim = (0.3, sample.m + 0.7), (0, 1.08 * max(spare, 1))
-    panel.xticks, panel.yticks = (
-        {at: text for at, text in {1: "1", **ticks(ends, 5)}.items() if at % 1 == 0}
-        for ends in (panel.xlim, panel.ylim)
-    )
-    panel.yticks.pop(1) if spare > 5 else None  # type: ignore[attr-defined]
+    panel.xticks, panel.yticks = {1: "1", **whole_ticks(panel.xlim)}, whole_ticks(panel.ylim)
     if not spare:
         panel.explanation = "Every unit must fail, so none can be spared."
         return panel
     at, stay = np.arange(1, sample.m + 1), view.pool - sample.removals
     panel.bars(at - 0.42, at + 0.42, 0, stay, "muted", opacity=0.3, label="Stay")
     panel.bars(at - 0.42, at + 0.42, stay, view.pool, "withdrawn", opacity=0.85, label=True)
+    panel.line(at, view.expected, "truth", label="Expected at your p")
     if sample.m <= 20:
         for i in np.flatnonzero(sample.removals):
             count = str(sample.removals[i])
             panel.text(at[i], view.pool[i], count, "withdrawn", anchor="middle", offset=(0, 8))
-    panel.line(at, view.expected, "truth", label="Expected at your p")
     return panel
 
 
 def _belief(state: State, view: Removals) -> Panel:
-    density, (low, high) = view.posterior.pdf("p", _P), view.interval
+    density, (low, high) = view.density, view.interval
     tallest = max(2, density[3:-3].max(), view.likelihood[3:-3].max())
     panel = Panel(
         "What the draws say about p", "p", "Density", (0, 1), (0, round_up(1.1 * tallest))
     )
-    inside = np.clip(_P, low, high)
+    inside = np.linspace(low, high, 50)
     panel.band(inside, 0, np.interp(inside, _P, density), "posterior")
     panel.line(_P, view.posterior.prior["p"].pdf(_P), "prior", label=True)
     panel.line(_P, view.likelihood, "likelihood", width=5, opacity=0.55, label=True)
     panel.line(_P, density, "posterior", width=2, label=True)
     panel.vline(state.p, "truth")
-    where = "top right" if view.posterior.estimate("p") < 0.5 else "top left"
+    where = "top right" if view.mean < 0.5 else "top left"
     panel.corner(f"{'True' if state.truth else 'Your'} p = {number(state.p)}", "ink", where)
     if view.fit:
         panel.corner(f"MLE {number(view.fit.estimates['p'])}", "mle", where, row=1)
-    panel.corner(
-        f"Posterior mean {number(view.posterior.estimate('p'))}", "posterior", where, row=2
-    )
+    panel.corner(f"Posterior mean {number(view.mean)}", "posterior", where, row=2)
     return panel
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
 import censkit as ck
+from censkit.plots.ticks import Limits, ticks
 from censkit_widgets.base import (
     Choice,
     DesignControls,
@@ -84,22 +85,6 @@ class SingleFit(Explorer[View]):
         self.uses_seed(not self._subject.is_real)
 
 
-class Memo:
-    """The last few slow results, so that a control which does not touch them stays quick."""
-
-    def __init__(self) -> None:
-        self._kept: dict[Hashable, Any] = {}
-
-    def get(self, key: Hashable, work: Callable[[], Result], wait: bool = True) -> Result | None:
-        """The result, or without `wait`, None if it is not there yet."""
-        kept = self._kept  # replaced and never changed, since a worker thread shares it
-        if key in kept or not wait:
-            return kept.get(key)
-        result = work()
-        self._kept = dict([*list(self._kept.items())[-7:], (key, result)])
-        return result
-
-
 def attempt(work: Callable[[], Result], reasons: list[str]) -> Result | None:
     """The result, or None with the library's reason added to `reasons`."""
     try:
@@ -125,3 +110,7 @@ def percent(share: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def whole_ticks(limits: Limits) -> dict[float, str]:
+    return {at: text for at, text in ticks(limits, 5).items() if at % 1 == 0}

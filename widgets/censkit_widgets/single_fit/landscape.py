@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -114,7 +115,7 @@ class Relief:
     def of(
         cls, sample: ck.Sample, held: ck.Model, windows: Mapping[str, Window], land: Landscape
     ) -> Relief:
-        grids = [window.grid(120 if len(windows) == 1 else 48) for window in windows.values()]
+        grids = [window.grid(120 if len(windows) == 1 else 44) for window in windows.values()]
         if len(windows) == 1 and land.fit:  # so that a peak at a cliff is drawn where it is
             grids = [np.union1d(grids[0], [land.centre.known[name] for name in windows])]
         axes = dict(zip(windows, np.meshgrid(*grids), strict=True))
@@ -136,9 +137,10 @@ class Relief:
         return x, y
 
     def contours(
-        self, panel: Panel, heights: np.ndarray, levels: Sequence[float], style: str, **look: object
+        self, panel: Panel, heights: np.ndarray, levels: Sequence[float], style: str, **look: Any
     ) -> None:
-        panel.contours(*self.axes.values(), heights, levels, style, **look)  # type: ignore[call-arg, arg-type]
+        x, y = self.axes.values()
+        panel.contours(x, y, heights, levels, style, **look)
 
     def panel(self, title: str, truth: ck.Model | None, lowest: float = math.inf) -> Panel:
         """The curve or contours with the MLE and the truth. A curve goes down to `lowest`."""
@@ -148,7 +150,10 @@ class Relief:
             other, up = rest[0]
             panel.ylabel, panel.ylim, panel.ylog = up.label(other), up.limits, up.log
             for rank, drop in enumerate(_DROPS):
-                look = {"opacity": 0.72**rank, "label": "Log-likelihood" * (rank == 0)}
+                look: dict[str, Any] = {
+                    "opacity": 0.72**rank,
+                    "label": "Log-likelihood" * (rank == 0),
+                }
                 self.contours(panel, self.heights, [self.peak - drop], "likelihood", **look)
             if truth:
                 panel.points(*self.place(truth.known, 0), "truth", marker="x", label=True)
@@ -163,7 +168,7 @@ class Relief:
             )
         if fit := self.landscape.fit:
             at = self.place(fit.estimates, fit.loglik)
-            panel.points(*at, "mle", size=5.5, label=f"MLE: {spoken(fit.estimates)}")
+            panel.points(*at, "mle", size=5.5, label=mle_label(fit))
         return panel
 
 
@@ -173,6 +178,10 @@ def windows_in_view(
     """For the parameter in view and the next, if there is one, wide enough for these points."""
     names = sorted(state.model.free, key=lambda name: name != state.parameter)[:2]
     return {name: land.windows[name].holding(*(point[name] for point in points)) for name in names}
+
+
+def mle_label(fit: ck.Fit) -> str:
+    return f"MLE {', '.join(map(number, fit.estimates.values()))}"
 
 
 def spoken(values: Mapping[str, float]) -> str:

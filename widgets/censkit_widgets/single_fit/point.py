@@ -13,7 +13,7 @@ from censkit import arguments
 from censkit_widgets.base import Control, Slider, State, sample_of
 from censkit_widgets.base.controls import Part
 from censkit_widgets.single_fit.explorer import slider_key
-from censkit_widgets.single_fit.landscape import Window, landscape_of
+from censkit_widgets.single_fit.landscape import landscape_of
 
 _DROP = 4.0  # how far below the peak a slider starts, so that there is something to climb
 
@@ -30,7 +30,6 @@ class PointSliders(Part):
     ) -> None:
         self._keyword, self._label, self._state, self._endpoints = keyword, label, state, endpoints
         self._made: dict[Hashable, Slider] = {}
-        self._windows: dict[Slider, Window] = {}
         self._current: dict[str, Slider] = {}
         self._chosen: set[str] | None = set()
 
@@ -91,16 +90,18 @@ class PointSliders(Part):
         land = landscape_of(state)
         for name, slider in self._current.items():
             window = land.windows[name]
-            if self._windows.get(slider) != window:
-                self._windows[slider] = window
+            if slider.extremes() != [window.low, window.high]:
                 slider.span(window.low, window.high, log=window.log)
         point = land.centre
-        for name in unplaced:
-            slider = self._current[name]
-            stops = np.array([s for _, s in slider.widget.options if s != slider.value])
-            drop = ck.loglik(sample_of(state), land.centre) - _DROP
+        for rank, name in enumerate(unplaced, 1):
+            sample, slider = sample_of(state), self._current[name]
+            values = land.windows[name].grid(60)
+            digits = 2 if np.ptp(values) > abs(values).max() / 3 else 4
+            values = np.array([float(f"{value:.{digits}g}") for value in values[:-1]])
+            wanted = ck.loglik(sample, land.centre) - _DROP * rank / len(unplaced)
             with np.errstate(invalid="ignore"):
-                misses = abs(ck.loglik(sample_of(state), point, **{name: stops}) - drop)
-            misses += _DROP / 2 * (stops < land.centre.known[name])
-            slider.start = slider.value = stops[np.argmin(np.nan_to_num(misses, nan=np.inf))]
+                misses = abs(ck.loglik(sample, point, **{name: values}) - wanted)
+            misses += _DROP / 2 * (values < land.centre.known[name])  # above, where that will do
+            slider.value = values[np.argmin(np.nan_to_num(misses, nan=np.inf))]
+            slider.start = slider.value
             point = point.replace(**{name: slider.value})
