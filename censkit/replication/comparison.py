@@ -52,6 +52,8 @@ class Comparison:
             ways = [how for how, figure in self.asides.items() if self._within(figure)]
             lines += [f"It would agree {how}." for how in ways[:1]]
         for name, figure in (("Recomputed", self.recomputed), ("Formula", self.formula)):
+            if figure.erratic:
+                lines.append(f"{name}: one extreme replication dominates, so this is unsteady.")
             if figure.missing:
                 left = "too few are left" if math.isnan(figure.value) else "the rest are used"
                 lines.append(f"{name}: no value in {figure.missing:,} of the replications; {left}.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
@@ -45,18 +45,29 @@ def canvas(title: str, columns: int = 1, rows: int = 1) -> tuple[Figure, np.ndar
     return figure, axes
 
 
-def look(index: int) -> dict[str, Any]:
+def look(index: int, hues: Sequence[str] = _HUES) -> dict[str, Any]:
     """No series relies on its hue alone."""
-    return {"color": COLOURS[_HUES[index]][0], "linestyle": _DASHES[index % len(_DASHES)]}
+    return {"color": COLOURS[hues[index]][0], "linestyle": _DASHES[index % len(_DASHES)]}
 
 
-def side_by_side(left: Axes, right: Axes, series: Mapping[str, pd.DataFrame], label: str) -> None:
+def side_by_side(
+    left: Axes,
+    right: Axes,
+    series: Mapping[str, pd.DataFrame],
+    label: str,
+    hues: Sequence[str] = _HUES,
+) -> None:
     """Each series is comparisons by (n, m). The two panels share their scale."""
     designs = sorted({design for rows in series.values() for design in _designs(rows)})
     for index, ((name, rows), marker) in enumerate(zip(series.items(), cycle(_MARKERS))):
         for n, group in rows.groupby("n"):  # a line joins only designs with the same n
             x = [designs.index(design) for design in _designs(group)]
-            style = {**look(index), "marker": marker, "markersize": 5, "markerfacecolor": "none"}
+            style = {
+                **look(index, hues),
+                "marker": marker,
+                "markersize": 5,
+                "markerfacecolor": "none",
+            }
             left.plot(x, group.printed, label=name if n == rows.n.min() else None, **style)
             right.errorbar(x, group.recomputed, group.recomputed_se, **style)
     right.sharey(left)

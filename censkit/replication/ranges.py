@@ -25,22 +25,26 @@ _SOLVER_ERROR = 1e-6
 
 @dataclass(frozen=True)
 class Figure:
-    """`error` is our own Monte Carlo error. `missing` counts replications with no estimate."""
+    """`error` is our own Monte Carlo error. `missing` counts replications with no estimate, and
+    `erratic` says that a single replication gives most of the variance.
+    """
 
     value: float = math.nan
     error: float = math.nan
     low: float = math.nan
     high: float = math.nan
     missing: int = 0
+    erratic: bool = False
 
     def scaled(self, factor: float, offset: float = 0.0) -> Figure:
         value, low, high = (factor * v + offset for v in (self.value, self.low, self.high))
-        return Figure(value, factor * self.error, low, high, self.missing)
+        return replace(self, value=value, error=factor * self.error, low=low, high=high)
 
     @quietly
     def root(self) -> Figure:
         value, low, high = np.sqrt(np.maximum([self.value, self.low, self.high], 0)).tolist()
-        return Figure(value, self.error / (2 * value) if value else 0.0, low, high, self.missing)
+        error = self.error / (2 * value) if value else 0.0
+        return replace(self, value=value, error=error, low=low, high=high)
 
 
 def exact(value: float) -> Figure:
@@ -83,7 +87,9 @@ class Averages:
         elif skewness < -_SKEWED:
             far, high = _resampled(found, size)
             low = min(low, far)
-        return Figure(mean, spread / math.sqrt(len(found)), low, high, len(values) - len(found))
+        erratic = bool(np.max((found - mean) ** 2) > (len(found) - 1) * spread**2 / 2)
+        error = spread / math.sqrt(len(found))
+        return Figure(mean, error, low, high, len(values) - len(found), erratic)
 
     def relative_bias(self, values: np.ndarray, truth: float) -> Figure:
         return self.mean(values).scaled(1 / truth, -1)

@@ -165,7 +165,7 @@ class Replication:
         if len(rows) > 1:
             rows.append(["all", *self.counts.values()])
         theirs = self._bench.averages.theirs
-        remarks = [f"{self.replications:,} replications a design; the paper ran {theirs:,}."]
+        remarks = [f"Simulations run {self.replications:,} replications; the paper ran {theirs:,}."]
         if self.replications < theirs:
             remarks[0] += " Fewer replications widen the ranges, so agreement says less."
         if not self.complete:

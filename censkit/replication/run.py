@@ -74,6 +74,8 @@ def replicate(
         shares = whole.parts[place[0]].shares
         groups.setdefault((shares, shares(row)) if shares else place, []).append(place)
     jobs = [Job(paper, tuple(group), bench) for group in groups.values()]
+    # A sample that cannot be used is then refused before the long simulations, not after them.
+    jobs.sort(key=lambda job: not whole.parts[job.places[0][0]].takes_sample)
 
     found: Found = {}
     report = progress if callable(progress) else _Counter(progress)

@@ -49,6 +49,8 @@ def test_one_huge_replication_does_not_make_everything_agree(sign):
     values = np.append(np.random.default_rng(0).gamma(4, 25, size=999), 1e9)
     figure = Averages(1000).mean(sign * values)
     assert abs(figure.value) < 3 * figure.error  # so plain limits would take in 0
+    assert "unsteady" in Comparison("x", N("100"), figure.scaled(2)).note
+    assert not Averages(1000).mean(values[:-1]).erratic
     assert 90 < min(sign * figure.low, sign * figure.high) < 100
 
 

@@ -142,16 +142,19 @@ def _table_4(row: Row, bench: Bench) -> Iterator[Comparison]:
 
 
 def _figure_1(table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure | None:
+    from censkit.plots.style import ESTIMATORS
     from censkit.replication import drawing
 
     if table.empty:
         return None
-    panels = [rows for rows in (table, table[table.n == 100]) if len(rows)]
+    hues = [*(ESTIMATORS[name].colour for name in ("aml", "em", "lindley")), "violet", "muted"]
+    largest = table[table.n == 100]
+    panels = [table, largest] if 0 < len(largest) < len(table) else [table]
     figure, axes = drawing.canvas("Figure 1: RMSE of the rate, from Table 2", 2, len(panels))
     for (left, right), rows, label in zip(axes, panels, ("a) RMSE", "b) RMSE"), strict=False):
         names = (name for name, _, _ in _RATE_ESTIMATORS.values())
         series = {name: rows[rows.quantity == f"RMSE of rate, {name}"] for name in names}
-        drawing.side_by_side(left, right, series, label)
+        drawing.side_by_side(left, right, series, label, hues)
     return figure
 
 
