@@ -24,7 +24,7 @@ IMPORTS = "import censkit as ck\nfrom censkit_widgets import *"
 # Pictures beyond each widget's first frame, by file name.
 FURTHER = {
     "estimator_comparison_10000": "EstimatorComparison(replications=10_000)",
-    "life_test_stress": "LifeTest(stress=True, n=30, m=18, p=0.1, step=13, reveal=True)",
+    "life_test_stress": "LifeTest(stress=True, n=30, m=18, p=0.1, step=14, reveal=True, seed=3)",
 }
 
 

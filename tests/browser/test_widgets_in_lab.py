@@ -83,6 +83,31 @@ def test_sliders_follow_the_model_and_one_another(notebook):
     assert notebook.evaluate("w.truth, w.sample.n") == "(Weibull(shape=1.5, scale=11), 1)"
 
 
+def test_reset_brings_back_values_beyond_a_shortened_slider(notebook):
+    widget = show(notebook, "LifeTest(step=7)")
+    first = widget.caption
+    with widget.redrawing():
+        widget.drag("Units on test", -200)
+    widget.settle()
+    assert notebook.evaluate("w.state.n, w.state.m, w.state.step") == "(1, 1, 1)"
+    with widget.redrawing():
+        widget.button("Reset").click()
+    widget.settle()
+    assert notebook.evaluate("w.state.n, w.state.m, w.state.step") == "(20, 10, 7)"
+    assert widget.caption == first
+
+
+def test_a_menu_and_a_button_work_by_keyboard(notebook):
+    widget = show(notebook, "LifeTest()")
+    with widget.redrawing():
+        widget.root.get_by_label("Model").focus()
+        for key in ("Space", "ArrowDown", "Enter"):
+            notebook.page.keyboard.press(key, delay=150)
+    with widget.redrawing():
+        widget.button("New sample").press("Space")
+    assert notebook.evaluate("w.truth, w.state.seed") == "(Exponential(rate=0.1), 2)"
+
+
 def test_heavy_work_shows_progress_and_then_the_full_answer(notebook):
     widget = show(notebook, "EstimatorComparison()")
     widget.button("10,000").click()

@@ -93,6 +93,10 @@ class Control(Part):
     def _write(self, value: Any) -> None:
         self.widget.value = value
 
+    def _send_first(self, trait: str) -> None:
+        """A browser that hears of a value before its wider range clips it, and sends that back."""
+        self.widget.send_state(trait)
+
     def _changed(self, _: Any) -> None:
         if self.listener and not self._writing:
             # ipywidgets holds this lock just while it applies a message from the browser.
@@ -123,6 +127,7 @@ class Slider(Control):
         self._check = check
         self._stops = self._first_stops = _stops(low, high, step, log)
         widget = ipw.SelectionSlider(options=[0], description=label, tooltip=hint or label)
+        widget.add_class("ck-stops")
         super().__init__(name, widget, value, main)
 
     def span(self, low: float, high: float, step: float | None = None, log: bool = False) -> None:
@@ -150,7 +155,10 @@ class Slider(Control):
     def _write(self, value: float) -> None:
         options = tuple((number(stop, 4), stop) for stop in sorted({*self._stops, value}))
         if options != self.widget.options:
+            longer = len(options) > len(self.widget.options)
             self.widget.options = options
+            if longer:
+                self._send_first("_options_labels")
         self.widget.value = value
 
 
@@ -188,7 +196,9 @@ class Count(Control):
         return [self.low, min(self.widget.max, self.limit)]
 
     def _write(self, value: int) -> None:
-        self.widget.max = max(self.widget.max, value)
+        if value > self.widget.max:
+            self.widget.max = value
+            self._send_first("max")
         self.widget.value = value
 
 

@@ -44,12 +44,14 @@ _RULES = """
 .ck-row {display:flex; flex-flow:row wrap; align-items:center; gap:2px 4px; margin:2px 0}
 .ck-widget .ck-row > * {width:auto; margin:0}
 .ck-widget .jupyter-button {width:auto; padding:0 11px; border-radius:4px}
-.ck-widget .widget-toggle-buttons {align-items:center; flex-wrap:nowrap}
-.ck-widget .widget-toggle-buttons > .widget-label {flex:none}
+.ck-widget .ck-row > .widget-toggle-buttons {display:flex; flex-flow:row nowrap;
+  align-items:center}
+.ck-widget .widget-toggle-buttons > .widget-label {flex:none; margin-right:6px}
 .ck-widget .widget-dropdown > select {appearance:auto; background-image:none; padding-right:0}
 .ck-widget .widget-toggle-buttons .jupyter-button {margin:0 2px}
 .ck-widget .jupyter-button.mod-active {background:var(--ck-blue); color:var(--ck-paper);
   box-shadow:none}
+.ck-stops .widget-readout {pointer-events:none; -webkit-user-modify:read-only}
 .ck-widget .ck-play {min-width:88px}
 .ck-widget .widget-label {width:auto; max-width:none; overflow:visible}
 .ck-widget .ck-row > .widget-slider {flex:1 1 230px; margin:0 6px}
@@ -90,7 +92,7 @@ _RULES = """
 .ck-details th:first-child, .ck-details td:first-child {text-align:left; padding-left:0}
 .ck-details p {margin:3px 0; color:var(--ck-muted)}
 .ck-widget pre.ck-code {margin:4px 0; padding:8px 10px; white-space:pre-wrap; font-size:12.5px;
-  line-height:1.45; overflow-wrap:anywhere; user-select:text; border-radius:4px;
+  line-height:1.45; word-break:normal; overflow-wrap:anywhere; user-select:text; border-radius:4px;
   color:var(--ck-ink); background:var(--jp-layout-color2, var(--ck-grid))}
 """
 

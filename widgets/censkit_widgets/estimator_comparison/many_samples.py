@@ -62,7 +62,10 @@ class ManySamples:
     def card(self, state: State) -> Card:
         def with_error(row: dict[str, Any], name: str, scale: float = 1) -> str:
             value, error = scale * row[name], scale * row[f"{name}_se"]
-            return number(value) + ("" if math.isnan(error) else f" ± {number(error, 1)}")
+            if not 1e-6 < error < 1e6:
+                return number(value) + (f" ± {number(error, 1)}" if error > 0 else "")
+            decimals = max(0, -math.floor(math.log10(error)))  # no digits finer than the error
+            return f"{value:z,.{decimals}f} ± {error:,.{decimals}f}".replace("-", "−")
 
         return Card(
             "",
