@@ -59,11 +59,14 @@ class _InParameterUnits(Part):
 
 
 class PriorControls(_InParameterUnits):
-    """The sliders set a gamma prior, or a normal one for a parameter that can be negative."""
+    """The sliders set a gamma prior, or a normal one for a parameter that can be negative.
+
+    The menu `family` is placed apart from them.
+    """
 
     def __init__(self, state: Callable[[], State]) -> None:
         super().__init__(state)
-        self._family = Choice("prior_family", "Prior", "sliders", _FAMILIES, main=False)
+        self.family = Choice("prior_family", "Prior", "sliders", _FAMILIES, main=False)
         self._strength = Slider(
             "prior_strength",
             "Prior strength",
@@ -77,7 +80,7 @@ class PriorControls(_InParameterUnits):
         self._own: dict[str, Mapping[Any, Prior]] = {}
 
     def controls(self) -> list[Control]:
-        return [*self._scaled, self._strength, self._family]
+        return [*self._scaled, self._strength]
 
     def keywords(self) -> list[str]:
         return ["prior", *super().keywords()]
@@ -85,16 +88,16 @@ class PriorControls(_InParameterUnits):
     def take(self, given: dict[str, Any]) -> None:
         self.adjust()
         if given.keys() & {"prior_mean", "prior_strength"}:
-            self._family.value = "sliders"
+            self.family.value = "sliders"
         if "prior" in given:
             self._take_prior(given.pop("prior"), self._state())
         super().take(given)
 
     def adjust(self) -> None:
         super().adjust()
-        by_sliders = self._family.value == "sliders"
+        by_sliders = self.family.value == "sliders"
         self._scaled[0].visible = self._strength.visible = by_sliders
-        self._family.main = not by_sliders
+        self.family.main = not by_sliders
 
     def prior(self, state: State) -> dict[Any, Prior]:
         """As `ck.posterior` takes it. Parameters left out get the default."""
@@ -108,20 +111,20 @@ class PriorControls(_InParameterUnits):
 
     def _take_prior(self, prior: Any, state: State) -> None:
         if prior is None or (isinstance(prior, str) and prior == "default"):
-            self._family.value = "default"
+            self.family.value = "default"
             return
         parts = {state.parameter: prior} if isinstance(prior, Prior) else prior
         checked_parts(parts, state.model)
         only = parts.get(state.parameter) if len(parts) == 1 else None
         if isinstance(only, ck.priors.Gamma) and state.model.parameters[state.parameter].positive:
-            self._family.value, self._strength.value = "sliders", only.shape
+            self.family.value, self._strength.value = "sliders", only.shape
             self._scaled[0].value = only.shape / only.rate
         else:
             key = prior_code(parts)
             self._own[key] = dict(parts)
             label = f"Yours: {', '.join(map(repr, parts.values()))}"
-            self._family.offer({**self._family.options, key: label})
-            self._family.value = key
+            self.family.offer({**self.family.options, key: label})
+            self.family.value = key
 
     def _slider(self, size: float, parameter: ck.Parameter) -> Slider:
         """It starts off to one side, so that prior and likelihood are seen to pull apart."""

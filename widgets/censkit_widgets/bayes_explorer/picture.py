@@ -13,6 +13,7 @@ from censkit_widgets.base import State
 from censkit_widgets.bayes_explorer.belief import Belief
 from censkit_widgets.single_fit.explorer import percent, true_value, whole_ticks
 
+_DENSITIES = ["prior", "likelihood", "posterior"]
 _NAMES = {"bayes": "Exact Bayes", "lindley": "Lindley", "mle": "MLE"}
 
 
@@ -24,13 +25,14 @@ def picture(state: State, view: Belief) -> Picture:
 def _densities(state: State, view: Belief) -> Panel:
     x, name = view.values, state.parameter
     panel = Panel("Prior × likelihood gives the posterior", name, "Density", view.window.limits)
-    curves = {k: view.curves[k] for k in ("prior", "likelihood", "posterior") if k in view.curves}
+    curves = {kind: view.curves[kind] for kind in _DENSITIES if kind in view.curves}
     # A prior's spike at zero may run off the top.
     tops = [curve[8 * (kind == "prior") :].max() for kind, curve in curves.items()]
     top = round_up(1.15 * max(tops, default=1))
     panel.ylim = (0, top)
     if "posterior" in curves:
-        inside = np.linspace(*np.clip(view.interval, x[0], x[-1]), 60)
+        low, high = np.clip(view.interval, x[0], x[-1])
+        inside = np.linspace(low, high, 60)
         label = f"{percent(state.level)} interval"
         panel.band(inside, 0, np.interp(inside, x, curves["posterior"]), "posterior", label=label)
     else:

@@ -49,13 +49,13 @@ class BayesExplorer(SingleFit[Belief]):
         subject = Subject(DesignControls(20, 10, 0.2), ["n", "m"])
         self._prior, self._kept = PriorControls(lambda: self.state), Posteriors()
         parts = [
-            self._prior,
+            self._prior.family,
             LossControls(lambda: self.state),
             Slider("level", "Interval level", 0.95, 0.5, 0.99, check=arguments.level, main=False),
             Choice("interval", "Credible interval", "equal-tailed", _INTERVALS, main=False),
         ]
         show = Choice("show", "Show", "risk", _VIEWS, buttons=True)
-        super().__init__(subject, parts, start, [show])
+        super().__init__(subject, parts, start, [show, self._prior])
 
     @property
     def prior(self) -> Mapping[Any, Prior]:

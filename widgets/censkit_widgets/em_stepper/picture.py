@@ -112,7 +112,7 @@ def _speed(state: State, view: HalfStep) -> Panel:
     for pace in heavier:
         panel.line(steps, _drawn(pace), "muted", width=1.3)
     left = _drawn(view.pace)
-    panel.line(steps, left, "amber", opacity=0.55)
+    panel.line(steps, left, "amber", opacity=0.8)
     panel.points(steps[: view.done + 1], left[: view.done + 1], "em", size=3.2)
     panel.points(view.done, max(left[view.done], _FLOOR), "amber", size=9, opacity=0.3)
     _label(panel, [view.pace, *heavier])
@@ -126,15 +126,13 @@ def _drawn(pace: Pace) -> np.ndarray:
 def _label(panel: Panel, paces: list[Pace]) -> None:
     """Each curve is named at a height of its own, so that the names never collide."""
     last = len(paces[0].left) - 1
-    panel.corner("% withdrawn", where="top right")
+    panel.corner("by % withdrawn", where="top right")
     for rank, pace in enumerate(paces):
         logs = np.minimum.accumulate(np.log10(_drawn(pace)))
         height = max(-5.2 + 1.4 * rank, logs[-1])
         x = float(np.interp(-height, -logs, np.arange(last + 1)))
-        anchor, shift = ("end", -5) if x > 0.8 * last else ("start", 6)
-        look: dict[str, Any] = {
-            "anchor": anchor,
-            "offset": (shift, 0 if shift > 0 else -9),
-            "bold": rank == 0,
-        }
-        panel.text(x, 10**height, f"{pace.withdrawn:.0%}", "muted" if rank else "ink", **look)
+        text, anchor, offset = f"{pace.withdrawn:.0%}", "start", (6, 0)
+        if x > (0.8 if rank else 0.5) * last:
+            text, anchor, offset = text if rank else f"yours, {text}", "end", (-5, -6)
+        style = "muted" if rank else "ink"
+        panel.text(x, 10**height, text, style, anchor=anchor, offset=offset, bold=not rank)

@@ -119,7 +119,8 @@ class EMStepper(SingleFit[HalfStep]):
         index, name = max(state.step - 1, 0) // 2, state.parameter
         lines = [
             *setup_code(state),
-            f"history = ck.em_steps(sample, model, start={state.start!r}, steps={state.iterations})",
+            f"start = {state.start!r}",
+            f"history = ck.em_steps(sample, model, start, steps={state.iterations})",
             f"current = model.replace(**history[{index}].estimates)",
         ]
         shows: dict[str, Any] = {

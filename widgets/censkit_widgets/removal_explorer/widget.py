@@ -128,6 +128,7 @@ class RemovalExplorer(SingleFit[Removals]):
         truth = state.truth or attempt(lambda: ck.fit(sample, state.model).model, reasons)
         plan = truth and trade.Plan(truth, state.model.free, sample.n, sample.m)
         found = attempt(lambda: self._plan(state, plan, wait), reasons) if plan else None
+        schemes, sweep = found or ([], [])
         return Removals(
             sample,
             explain.pool_sizes(sample),
@@ -140,7 +141,8 @@ class RemovalExplorer(SingleFit[Removals]):
             posterior.pdf("p", _P),
             explain.scaled_likelihood(sample, unknown, "p", _P),
             plan,
-            *(found or ([], [])),
+            schemes,
+            sweep,
             reasons,
         )
 
@@ -204,6 +206,8 @@ class RemovalExplorer(SingleFit[Removals]):
             f"{state.b:g} + {stayed}), with mean {number(view.mean)} and "
             f"{percent(state.level)} interval {number(low)} to {number(high)}."
         ]
+        if state.a == state.b == 1:
+            lines[0] += " The prior is flat, so the posterior lies on the likelihood."
         if state.truth is None and view.schemes:
             lines.append(
                 "The trade is for a new test of this size on the model fitted to these data."
