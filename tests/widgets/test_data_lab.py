@@ -184,6 +184,12 @@ def test_hard_samples_get_a_picture_at_every_step(make, sample):
         check_code(widget)
 
 
+def test_a_model_that_depends_on_the_time_unit_says_so(lab):
+    assert "no scale parameter" not in screen_text(lab)
+    move(lab, "model", ck.ExponentiatedPareto())
+    assert "no scale parameter" in screen_text(lab)
+
+
 def test_candidates_of_ones_own(make):
     models = [ck.StepStress(ck.Exponential(), change_time=911), ck.Weibull(shape=2)]
     widget = make(DataLab, sample="devices", models=models)

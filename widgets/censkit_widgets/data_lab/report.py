@@ -71,6 +71,11 @@ def remarks(state: State, view: Analysis) -> list[str]:
         for row in view.ranked.rows:
             speakers.setdefault(row["note"], []).append(title(row["model"]))
         lines += [f"{', '.join(names)} – {note}" for note, names in speakers.items() if note]
+    if view.model and not any(p.time_power for p in view.model.parameters.values()):
+        lines.append(
+            f"{title(view.model)} has no scale parameter, so its fit and its rank change with "
+            "the unit in which the times are given."
+        )
     if view.test:
         lines.append(" ".join(view.test.notes))
     return [line for line in [*lines, view.untested] if line]
