@@ -15,8 +15,7 @@ from censkit_widgets.em_stepper.climb import HalfStep, Pace
 from censkit_widgets.single_fit.explorer import whole_ticks
 
 _LAYERS = (0.15, 0.3, 0.45, 0.6, 0.75, 0.9)  # laid over one another, so that the band fades
-_FLOOR = 1e-6
-_SHARES = {1: "1", 1e-2: "0.01", 1e-4: "10⁻⁴", 1e-6: "10⁻⁶"}
+_SHARES = {1: "1", 0.1: "0.1", 1e-2: "0.01", 1e-4: "10⁻⁴", 1e-6: "10⁻⁶"}
 
 
 def picture(state: State, view: HalfStep) -> Picture:
@@ -27,7 +26,8 @@ def picture(state: State, view: HalfStep) -> Picture:
 def _e_step(state: State, view: HalfStep) -> Panel:
     sample, active = view.sample, state.step % 2 == 1
     end = max(1.05 * panels.last_time(sample), view.farthest)
-    axis = panels.time_axis(sample, log=bool(end > 40 * np.median(sample.times)))
+    squashed = end > min(40 * np.median(sample.times), 15 * panels.last_time(sample))
+    axis = panels.time_axis(sample, log=bool(squashed))
     axis["xlim"] = axis["xlim"][0], round_up(end)
     panel = Panel("▸ " * active + "E: fill in the unseen lifetimes", yticks={}, **axis)
     panel.ylim = (0.3, sample.n + 0.7)
@@ -106,7 +106,9 @@ def _speed(state: State, view: HalfStep) -> Panel:
         )
         return panel
     panel.xlabel, panel.xlim = "Iteration", (0, last)
-    panel.ylim, panel.ylog, panel.yticks = (_FLOOR, 1.5), True, _SHARES
+    decades = 6 if view.pace.left[-1] < 1e-2 else 2
+    floor = 10.0**-decades
+    panel.ylim, panel.ylog, panel.yticks = (floor, 1.07**decades), True, _SHARES
     panel.xticks = whole_ticks(panel.xlim)
     steps, heavier = np.arange(last + 1), view.comparison.heavier if view.comparison else []
     for pace in heavier:
@@ -114,22 +116,23 @@ def _speed(state: State, view: HalfStep) -> Panel:
     left = _drawn(view.pace)
     panel.line(steps, left, "amber", opacity=0.8)
     panel.points(steps[: view.done + 1], left[: view.done + 1], "em", size=3.2)
-    panel.points(view.done, max(left[view.done], _FLOOR), "amber", size=9, opacity=0.3)
-    _label(panel, [view.pace, *heavier])
+    panel.points(view.done, max(left[view.done], floor), "amber", size=9, opacity=0.3)
+    _label(panel, [view.pace, *heavier], decades)
     return panel
 
 
 def _drawn(pace: Pace) -> np.ndarray:
-    return np.maximum(pace.left, _FLOOR / 100)
+    return np.maximum(pace.left, 1e-8)
 
 
-def _label(panel: Panel, paces: list[Pace]) -> None:
+def _label(panel: Panel, paces: list[Pace], decades: int) -> None:
     """Each curve is named at a height of its own, so that the names never collide."""
     last = len(paces[0].left) - 1
-    panel.corner("by % withdrawn", where="top right")
+    slow = max(pace.left[-1] for pace in paces) > 10 ** (-decades / 6)
+    panel.corner("by % withdrawn", where="bottom left" if slow else "top right")
     for rank, pace in enumerate(paces):
         logs = np.minimum.accumulate(np.log10(_drawn(pace)))
-        height = max(-5.2 + 1.4 * rank, logs[-1])
+        height = max(decades * (0.23 * rank - 0.87), logs[-1])
         x = float(np.interp(-height, -logs, np.arange(last + 1)))
         text, anchor, offset = f"{pace.withdrawn:.0%}", "start", (6, 0)
         if x > (0.8 if rank else 0.5) * last:

@@ -124,7 +124,8 @@ class ByHand(Page):
         mark_guess(panel, x, y)
         leftward = x > np.median(self.relief.axes[self.name])
         anchor, shift = ("end", -13) if leftward else ("start", 13)
-        panel.text(x, y, _total(self.loglik), anchor=anchor, offset=(shift, -3), bold=True)
+        offset = shift, -3 if self.relief.is_curve else -15  # clear of the MLE
+        panel.text(x, y, _total(self.loglik), anchor=anchor, offset=offset, bold=True)
         return panel
 
 

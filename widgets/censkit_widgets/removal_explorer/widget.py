@@ -249,12 +249,13 @@ def _positive(name: str) -> Any:
 
 def _pool(state: State, view: Removals) -> Panel:
     sample, spare = view.sample, view.sample.withdrawn
-    panel = Panel("The pool of spare units drains", "Failure number", "Units in the pool")
-    panel.xlim, panel.ylim = (0.3, sample.m + 0.7), (0, 1.08 * max(spare, 1))
-    panel.xticks, panel.yticks = {1: "1", **whole_ticks(panel.xlim)}, whole_ticks(panel.ylim)
+    panel = Panel("The pool of spare units drains")
     if not spare:
-        panel.explanation = "Every unit must fail, so none can be spared."
+        panel.explanation = "The pool is empty."
         return panel
+    panel.xlabel, panel.ylabel = "Failure number", "Units in the pool"
+    panel.xlim, panel.ylim = (0.3, sample.m + 0.7), (0, 1.08 * spare)
+    panel.xticks, panel.yticks = {1: "1", **whole_ticks(panel.xlim)}, whole_ticks(panel.ylim)
     at, stay = np.arange(1, sample.m + 1), view.pool - sample.removals
     panel.bars(at - 0.42, at + 0.42, 0, stay, "muted", opacity=0.3, label="Stay")
     panel.bars(at - 0.42, at + 0.42, stay, view.pool, "withdrawn", opacity=0.85, label=True)
