@@ -1,0 +1,46 @@
+"""Wrong answers, written as a student would write them, get the right advice."""
+
+import numpy as np
+from support.advice import assert_advice
+
+import censkit as ck
+from censkit.classroom import lesson_10 as check
+
+
+def test_best_shape():
+    sample, halving = ck.Sample([4, 6], [2, 1]), np.log(2)  # S = 1/2 and 1/4 at shape 1
+    wrong = {
+        "withdrawn": 2 / (3 * halving),
+        "unit that failed": 2 / (4 * halving),
+        "not the units": 5 / (7 * halving),
+        "minus sign": -2 / (7 * halving),
+    }
+    assert_advice(check.best_shape, 2 / (7 * halving), wrong, sample, 8)
+
+
+def test_log_spacings():
+    def answer(first=(0,), last=(1,), count=lambda r: r):
+        def total(x, r, shape, endpoint):
+            s = (1 - x / endpoint) ** shape
+            return np.log(np.diff([*first, *(1 - s), *last])).sum() + count(r) @ np.log(s)
+
+        return total
+
+    wrong = {
+        "last spacing": answer(last=()),
+        "first spacing": answer(first=()),
+        "m + 1": answer(first=(), last=()),
+        "withdrawn": answer(count=lambda r: 0 * r),
+        "not `r + 1`": answer(count=lambda r: r + 1),
+    }
+    assert_advice(check.log_spacings, answer(), wrong)
+
+
+def test_uniform_endpoint():
+    wrong = {"MLE": max, "the last one too": lambda x: max(x) / (1 - 1 / len(x))}
+    assert_advice(check.uniform_endpoint, lambda x: max(x) * (1 + 1 / len(x)), wrong)
+
+
+def test_shrinkage():
+    wrong = {"square-root": (10, 10), "1 over the shape": (100, 1e8), "old": (0.01, 0.316)}
+    assert_advice(check.shrinkage, (100, 3.2), wrong)
