@@ -50,7 +50,8 @@ def _density(state: State, view: Trial) -> Panel:
     final, beyond = sample.times[-1], heights[-1] > top
     panel.line(final, [0, shown[-1]], "failure")
     panel.points(final, shown[-1], "failure", size=5, marker="^" if beyond else "o")
-    panel.corner(f"last failure: {number(heights[-1])}", "failure", "top left")
+    for row, line in enumerate(["density at the", f"last failure: {number(heights[-1])}"]):
+        panel.corner(line, "failure", "top left", row)
     return panel
 
 
