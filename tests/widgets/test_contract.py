@@ -4,6 +4,7 @@ import base64
 import gc
 import io
 import itertools
+import os
 import sys
 
 import ipywidgets as ipw
@@ -17,7 +18,7 @@ from support.widgets import check_code, check_screen, move, screen, screen_text
 import censkit as ck
 import censkit_widgets
 from censkit.plots.style import number
-from censkit_widgets.base import Action, Count, Slider
+from censkit_widgets.base import Action, Count, Slider, explorer
 
 pytestmark = pytest.mark.parametrize(
     "kind", [getattr(censkit_widgets, name) for name in censkit_widgets.__all__]
@@ -139,19 +140,22 @@ def test_a_thousand_updates_leak_nothing(make, kind, monkeypatch):
         figures = sum(isinstance(item, Figure) for item in gc.get_objects())
         return figures, len(open_widgets), sys.getallocatedblocks()
 
-    # Fitting and drawing are most of an update's time, so only the first 30 do them afresh. A
-    # view or a picture kept by each of those would already exceed the limit below.
+    # Fitting and drawing are most of an update's time, so only the first 20 do them afresh, unless
+    # CENSKIT_SLOW_TESTS=1. A view or a picture kept by each of those would exceed the limit below.
     views, pictures = {}, {}
     for value in pair[::-1]:
         move(widget, control.name, value)
         views[value], pictures[value] = widget.view, widget._picture
-    update(6)
+    drawings = {value: explorer.picture_html(picture, "") for value, picture in pictures.items()}
+    update(4)
     figures, widgets, blocks = census()
-    update(30)
-    monkeypatch.setattr(widget, "compute", lambda state: views[control.value])
-    monkeypatch.setattr(widget, "is_rough", lambda state, view: False)
-    monkeypatch.setattr(widget, "draw", lambda state, view: pictures[control.value])
-    update(970)
+    update(20)
+    if os.environ.get("CENSKIT_SLOW_TESTS") != "1":
+        monkeypatch.setattr(widget, "compute", lambda state: views[control.value])
+        monkeypatch.setattr(widget, "is_rough", lambda state, view: False)
+        monkeypatch.setattr(widget, "draw", lambda state, view: pictures[control.value])
+        monkeypatch.setattr(explorer, "picture_html", lambda *_: drawings[control.value])
+    update(980)
     after = census()
     assert after[:2] == (figures, widgets)
     assert after[2] - blocks < 900  # fewer than one object for each update
