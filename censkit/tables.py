@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ALL_METHODS = (*METHODS, "bayes", "lindley")
+_UNIT_MATTERS = "This model has no scale parameter, so its rank depends on the time unit."
 _COLUMNS = ["method", "parameter", "estimate", "standard_error", "low", "high", "interval", "note"]
 
 
@@ -135,7 +136,8 @@ def rank(sample: Sample, models: Sequence[Model] | None = None) -> pd.DataFrame:
             result = fit_problem(sample, problem, "mle")
             estimates = ", ".join(f"{name}={value:.5g}" for name, value in result.estimates.items())
             row |= {"loglik": result.loglik, "aic": result.aic, "estimates": estimates}
-            row["note"] = " ".join(result.notes)
+            timeless = not any(parameter.time_power for parameter in model.parameters.values())
+            row["note"] = " ".join([*result.notes, *[_UNIT_MATTERS] * timeless])
         except CenskitError as error:
             row |= {"estimates": "", "note": str(error)}
         rows.append(row)

@@ -101,8 +101,8 @@ class _Exponentiated(Model):
 
 def _unshift(log_minus_log_cdf: Array) -> Array:
     """H, from log(-log F)."""
-    near = np.maximum(log_minus_log_cdf, -_FAR)
-    return near - log_minus_log_cdf - log1mexp(np.exp(near))
+    beyond = np.minimum(log_minus_log_cdf + _FAR, 0.0)
+    return -beyond - log1mexp(np.exp(np.maximum(log_minus_log_cdf, -_FAR)))
 
 
 def _inner_hazard(z: Array, power: Array) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from censkit.models.family import Family
 from censkit.numerics.derivatives import Derivatives, slope
 from censkit.numerics.functions import quietly, solve_increasing, total
 from censkit.numerics.jet import Array, level_of
-from censkit.numerics.rules import exponential_rule, panel_rule
+from censkit.numerics.rules import NODES, WEIGHTS, exponential_rule
 from censkit.samples.batch import Batch
 
 Explanations = list[tuple[np.ndarray, str]]  # (to which samples of a batch it applies, the text)
@@ -131,13 +132,16 @@ class Model(Family):
         return np.where(np.isfinite(far), (far - near) / np.log(1e50), np.inf)
 
     def _mean(self) -> Array:
-        # The mean is ∫ H⁻¹(z) exp(-z) dz. Past z = 30 the tail is taken as a power law.
-        nodes, weights = panel_rule(np.concatenate([[0], np.geomspace(1e-9, 30, 28)]))
-        pairs = zip(nodes.ravel(), (weights * np.exp(-nodes)).ravel(), strict=True)
-        body = sum(weight * self.inverse_cumulative_hazard(z) for z, weight in pairs)
-        last, index = self.inverse_cumulative_hazard(30.0), self._tail_index()
-        tail = last * np.exp(-30.0) / (1 - 1 / index)
-        return np.where(index > 1 + 1e-9, body + tail, np.inf)
+        # The mean is ∫ S(x) dx, taken in log x. Past H = 30 the tail counts as a power law.
+        hazards = (1e-9, 1e-6, 1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5, 1, 2, 4, 7, 11, 16, 22, 30)
+        shape = np.broadcast_shapes(*map(np.shape, self.known.values()))
+        edges = [self.inverse_cumulative_hazard(np.full(shape, z)) for z in hazards]
+        mean, index = edges[0], self._tail_index()
+        for low, high in pairwise(np.log(np.maximum(edges, 1e-300))):
+            for node, weight in zip((1 + NODES) / 2, WEIGHTS / 2, strict=True):
+                x = np.exp(low + (high - low) * node)
+                mean = mean + weight * (high - low) * x * np.exp(-self._cumulative(x))
+        return np.where(index > 1 + 1e-9, mean + edges[-1] * np.exp(-30.0) / (index - 1), np.inf)
 
     # What estimators ask of a model. The built-in ones override these where they know better.
 

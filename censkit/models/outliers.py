@@ -93,7 +93,7 @@ class ParetoOutliers(_Shifted):
         if batch.removed_outliers is None:
             late, withdrawn = terms.outlier_chances(alpha, y)
             return old_enough * late[..., None], withdrawn
-        late = terms.failed_outliers / np.maximum(old_enough.sum(axis=-1), 1)
+        late = terms.failed_outliers / np.maximum(old_enough.sum(axis=-1), 1) + 0 * alpha
         share = batch.removed_outliers / np.maximum(batch.removals, 1)
         order = np.argsort(batch.removals == 0, axis=1, kind="stable")
         withdrawn = np.take_along_axis(share, order, 1)[:, : batch.withdrawals[1].shape[1]]
@@ -138,7 +138,9 @@ class OutlierMixture(_Shifted):
 
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         at_shift = self.cumulative_hazard(self.scale * self.shift)
-        early = self.scale * ((1 - self.share) / (np.exp(-z) - self.share)) ** (1 / self.shape)
+        early = self.scale * ((1 - self.share) / np.maximum(np.exp(-z) - self.share, 1e-300)) ** (
+            1 / self.shape
+        )
         late = self.scale * self.shift * np.exp((z - at_shift) / self.shape)
         return np.where(z < at_shift, early, late)
 

@@ -63,6 +63,7 @@ def log_choose(n: Array, k: Array) -> np.ndarray:
     return np.where(possible, gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1), -np.inf)
 
 
+@quietly
 def solve_increasing(function: Callable[[np.ndarray], np.ndarray], target: Array) -> np.ndarray:
     """The x > 0 at which an increasing function reaches `target`: 0 or inf if it never does.
 

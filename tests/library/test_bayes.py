@@ -66,10 +66,10 @@ def by_brute_force(sample, model, prior, points):
     """Weighted values on a plain product grid, in logs, that spans the posterior."""
     post, loglik = ck.posterior(sample, model, prior), loglik_of(sample, model)
     nodes, weights = special.roots_legendre(points)
-    axes = []
-    for name in model.free:
-        low, high = np.log(post.ppf(name, [1e-8, 1 - 1e-8]))
-        axes.append(np.exp(low + (high - low) * (nodes + 1) / 2))
+    axes, floors = [], {name: sample.times[-1] * (name == "endpoint") for name in model.free}
+    for name, floor in floors.items():
+        low, high = np.log(np.maximum(post.ppf(name, [1e-8, 1 - 1e-8]) - floor, 1e-12))
+        axes.append(floor + np.exp(low + (high - low) * (nodes + 1) / 2))
     grid = dict(zip(model.free, np.meshgrid(*axes, indexing="ij"), strict=True))
     mass = np.exp(loglik({name: values[..., None] for name, values in grid.items()}))
     for weight, (name, values) in zip(
@@ -78,7 +78,7 @@ def by_brute_force(sample, model, prior, points):
         mass = (
             mass
             * weight
-            * values
+            * (values - floors[name])
             * stats.gamma.pdf(values, prior[name].shape, scale=1 / prior[name].rate)
         )
     return post, grid, mass / mass.sum()

@@ -25,7 +25,7 @@ PRIOR = {
 def subsets(sample, k, shape, scale, shift):
     """(the outliers, that choice's share of the likelihood) for every choice that fits the labels."""
     times, failed = sample.to_units()
-    steps = ck.replay(sample).exit_step
+    steps = np.maximum(ck.replay(sample).exit_step, 0)
 
     def factor(x, has_failed, start):
         survival = np.minimum(start / x, 1) ** shape
@@ -48,7 +48,9 @@ def likelihood(sample, k, **values):
     return sum(share for _, share in subsets(sample, k, **values))
 
 
-@pytest.mark.parametrize("sample", [SAMPLE, LABELLED, SAMPLE.replace(censored_times=[1.5, 4])])
+@pytest.mark.parametrize(
+    "sample", [SAMPLE, LABELLED, SAMPLE.replace(censored_times=[1.5, 4], censored_counts=[1, 1])]
+)
 @pytest.mark.parametrize("k", [1, 2, 3])
 def test_likelihood(sample, k):
     for scale, shift in product([0.6, 1.1, 1.2], [1, 1.5, 2.6, 9]):
@@ -105,8 +107,10 @@ def test_posterior(sample, free):
         linex = -np.log((mass * np.exp(-2 * values)).sum() / mass.sum()) / 2
         assert post.estimate(name, losses.Linex(2)) == approx(linex, rel=1e-3)
         if name != "shape":
-            assert (mass * (values < post.interval(name, 0.5)[1])).sum() / mass.sum() == approx(
-                0.75, abs=0.01
+            cell = np.searchsorted(values.ravel(), post.interval(name, 0.5)[0])
+            edge = np.sqrt(values.ravel()[cell - 1 : cell + 1].prod())
+            assert post.cdf(name, edge) == approx(
+                (mass * (values < edge)).sum() / mass.sum(), abs=0.005
             )
 
     chances = [

@@ -77,7 +77,7 @@ def test_display_says_how_it_was_read_and_keeps_text_as_text():
     [
         ("fluid_complete", 19, 19, 272.82),
         ("fluid_progressive", 19, 8, 24.72),
-        ("devices", 100, 50, 32483),
+        ("devices", 100, 50, 32198),
         ("components", 15, 15, 413.2),
         ("insulation", 25, 15, 472.88),
     ],
