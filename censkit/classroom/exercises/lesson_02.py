@@ -33,11 +33,12 @@ def _simulation_fault(draw: Callable[..., Any]) -> str | None:
         return bool(abs(r[:, step].mean() - expected) <= _STANDARD_ERRORS * error)
 
     expected = p * ck.explain.expected_pool(n, m, p)
-    if averages(0, (n - m) * (1 - p)):
-        return "`p` is the chance of leaving, and you used it as the chance of staying."
-    if averages(0, n * p) or averages(0, (n - 1) * p):
-        return "You tossed a coin for every unit on test. Toss only for the pool, n − m at first."
-    if averages(0, expected[0]) and averages(m - 2, expected[0]):
+    if not averages(0, expected[0]):
+        if averages(0, (n - m) * (1 - p)):
+            return "`p` is the chance of leaving, and you used it as the chance of staying."
+        if averages(0, n * p) or averages(0, (n - 1) * p):
+            return "You tossed a coin for every unit on test. Toss only for the n − m in the pool."
+    elif averages(m - 2, expected[0]):
         return "Your draws do not shrink with the pool. Toss only for the tickets that are left."
     if averages(1, expected[1] - p) and not averages(m - 2, expected[m - 2]):
         return "The unit that fails uses no ticket: take only `r` from the pool."

@@ -93,7 +93,7 @@ def q_function() -> Function:
     return Function(
         with_unseen(lambda rate, z: _log_f(rate, z).sum() / len(z)),
         {
-            "You averaged the lifetimes first: the tempting mistake. Average their log densities.": (
+            "You averaged the lifetimes: the tempting mistake. Average their log densities.": (
                 with_unseen(lambda rate, z: _log_f(rate, z.mean(axis=0)).sum())
             ),
             "You added all the rows, as if each held new units. Average over the rows.": (
@@ -120,7 +120,7 @@ def steps_needed() -> Value:
         {
             "The factor is the fraction withdrawn, 0.9, not the fraction that failed.": 3,
             "The factor is the fraction withdrawn, (n − m) / n, not m / n.": 4,
-            "After that many, the error is still over a thousandth. Round up.": np.floor(exact),
+            "That leaves the error just over a thousandth. Round up.": np.floor(exact),
             "Steps come in whole numbers. Round up.": exact,
         },
         praise="Heavy censoring makes EM slow.",
