@@ -112,3 +112,9 @@ def test_a_refused_keyword_moves_nothing(make, bad):
         widget.set(m=4, **bad)
     widget.set()
     assert widget.caption == before
+
+
+def test_a_prior_given_by_keyword_outlasts_a_change_of_data(make):
+    widget = make(BayesExplorer, sample="fluid_progressive", prior=ck.priors.Gamma(3, 15))
+    move(widget, "data", "fluid_complete")
+    assert widget.prior == {"rate": ck.priors.Gamma(3, 15)}

@@ -39,6 +39,7 @@ class _InParameterUnits(Part):
     def __init__(self, state: Callable[[], State]) -> None:
         self._state = state
         self._made: dict[Hashable, Slider] = {}
+        self._given: dict[Hashable, float] = {}  # by keyword, and so kept for other data
         self._scaled: list[Slider] = []  # the one that applies now, once there is a state
 
     def owned(self) -> list[Control]:
@@ -52,6 +53,8 @@ class _InParameterUnits(Part):
                 true_value(state, name) if state.truth else landscape_of(state).centre.known[name]
             )
             self._made[key] = self._slider(_round(size), state.model.parameters[name])
+            if key[1:] in self._given:
+                self._made[key].start = self._made[key].value = self._given[key[1:]]
         self._scaled = [self._made[key]]
 
     def _slider(self, size: float, parameter: ck.Parameter) -> Slider:
@@ -89,9 +92,12 @@ class PriorControls(_InParameterUnits):
         self.adjust()
         if given.keys() & {"prior_mean", "prior_strength"}:
             self.family.value = "sliders"
+        state, stated = self._state(), given.keys() & {"prior", "prior_mean"}
         if "prior" in given:
-            self._take_prior(given.pop("prior"), self._state())
+            self._take_prior(given.pop("prior"), state)
         super().take(given)
+        if stated and self.family.value == "sliders":
+            self._given[slider_key(state, state.parameter)[1:]] = self._scaled[0].value
 
     def adjust(self) -> None:
         super().adjust()

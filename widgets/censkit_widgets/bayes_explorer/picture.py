@@ -48,8 +48,8 @@ def _densities(state: State, view: Belief) -> Panel:
 
 def _name_curves(panel: Panel, x: np.ndarray, curves: dict[str, np.ndarray], top: float) -> None:
     """The posterior is named over its peak, the others where they stand clear of the rest."""
-    place = np.linspace(0, 1, len(x))
-    for kind, curve in curves.items():
+    place, named = np.linspace(0, 1, len(x)), list[tuple[float, float]]()
+    for kind, curve in reversed(curves.items()):
         falling = np.gradient(curve) < 0
         if kind == "posterior":
             at = int(np.argmax(curve))
@@ -57,8 +57,14 @@ def _name_curves(panel: Panel, x: np.ndarray, curves: dict[str, np.ndarray], top
         else:
             others = np.max([0 * x, *(c for k, c in curves.items() if k != kind)], axis=0)
             room = (curve < 0.9 * top) & np.where(falling, place < 0.8, place > 0.2)
+            for across, up in named:
+                room &= (abs(place - across) > 0.3) | (abs(curve - up) > 0.1 * top)
             at = int(np.argmax(np.where(room, curve - others, -np.inf)))
+            if not room[at] or curve[at] <= others[at]:  # nowhere clear, so the legend names it
+                panel.line([], [], kind, label=True)
+                continue
             anchor, offset = ("start", (5, 9)) if falling[at] else ("end", (-6, 7))
+        named.append((place[at], curve[at]))
         name = style_of(kind).label
         panel.text(x[at], curve[at], name, kind, anchor=anchor, offset=offset, bold=True)
 

@@ -63,7 +63,8 @@ def draw(
     if sweep:
         x, y = np.transpose([type_ii, *sweep])
         panel.line(x, y, "violet", opacity=0.5)
-        if sweep[-1][1] > 1.15 * complete[1]:  # or else the two names would collide
+        covered = np.allclose(sweep[-1], yours, rtol=0.12, atol=0)
+        if sweep[-1][1] > 1.15 * complete[1] and not covered:  # room for its name
             panel.points(*sweep[-1], "violet", size=2.5)
             panel.text(*sweep[-1], "p = 1", "violet", anchor="middle", offset=(8, -15))
     panel.points(*complete, "ink", marker="s")

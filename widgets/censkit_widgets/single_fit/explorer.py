@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import censkit as ck
@@ -98,7 +98,7 @@ def true_value(state: State, name: str) -> float | None:
     return None if state.truth is None else float(state.truth.known[name])
 
 
-def slider_key(state: State, name: str) -> Hashable:
+def slider_key(state: State, name: str) -> tuple[Any, ...]:
     """A slider in a parameter's own units means nothing for another model or data set."""
     model = state.model
     return state.data, type(model), type(getattr(model, "base", None)), name
