@@ -162,3 +162,9 @@ def test_with_several_unknowns_bayes_draws_the_predictive_curve(make):
     curve = next(mark for mark in drawn(widget, 2, "Bayes") if len(mark.x) > 2)
     expected = ck.posterior(widget.sample, ck.Weibull()).survival(curve.x).value
     np.testing.assert_allclose(curve.y, expected)
+
+
+def test_the_first_failure_comes_without_notes_on_ems_route(make):
+    widget = make(LifeTest, step=1)
+    assert "em" in widget.fits
+    assert "EM –" not in screen_text(widget)

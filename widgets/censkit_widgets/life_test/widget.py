@@ -164,6 +164,8 @@ class LifeTest(Explorer[Moment]):
 
     def remarks(self, state: State, view: Moment) -> list[str]:
         notes = [(method, note) for method, fit in view.fits.items() for note in fit.notes]
+        if "mle" in view.fits:  # what EM adds is about its route, which this picture does not show
+            notes = [(m, note) for m, note in notes if m != "em" or note in view.fits["mle"].notes]
         if "bayes" in view.fits:
             curve = "their curve" if view.predictive is None else "the posterior mean of the curve"
             notes.append(("bayes", f"Shown are the posterior means, and {curve}."))
