@@ -1,7 +1,7 @@
 """Progressive Type-II censoring with random removals: simulate, fit, compare and plan.
 
-The names listed in `__all__` are the public interface. Submodules other than `datasets`,
-`explain`, `losses`, `plots` and `priors` are internal and may change.
+The names listed in `__all__` are the public interface. Submodules that it does not list
+are internal, except `classroom` and `replication.as_printed`.
 """
 
 import importlib

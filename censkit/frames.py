@@ -38,4 +38,4 @@ class Table(pd.DataFrame):
 
     def _repr_html_(self) -> str | None:
         card = self._card()
-        return card.html() if card else super()._repr_html_()  # type: ignore[no-any-return]
+        return card.html() if card else super()._repr_html_()

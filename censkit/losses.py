@@ -108,7 +108,7 @@ class Linex(Loss):
 
 @dataclass(frozen=True, repr=False)
 class Entropy(Loss):
-    """(d/θ)^nu - nu log(d/θ) - 1, which judges the ratio. The best estimate is E[θ^-nu]^(-1/nu)."""
+    """(d/θ)^nu - nu log(d/θ) - 1. The best estimate is E[θ^-nu]^(-1/nu)."""
 
     nu: float
 
@@ -138,7 +138,8 @@ def require_loss(loss: Any) -> Loss:
         return SquaredError()
     if not isinstance(loss, Loss):
         raise CenskitError(
-            f"{loss!r} is not a loss. Use one from censkit.losses, such as Linex(1) or SquaredError()."
+            f"{loss!r} is not a loss. Use one from censkit.losses, such as "
+            "Linex(1) or SquaredError()."
         )
     return loss
 

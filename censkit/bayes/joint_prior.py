@@ -94,7 +94,8 @@ def checked_parts(chosen: PriorChoice, model: Model) -> dict[tuple[str, ...], Pr
             raise CenskitError(f"{prior!r} goes under {example}, not under {key!r}.")
         if not set(names) & set(model.free):
             raise CenskitError(
-                f"{key!r} is given in {model!r}, so it cannot also have a prior. Leave out one of the two."
+                f"{key!r} is given in {model!r}, so it cannot also have a prior. "
+                "Leave out one of the two."
             )
         if any(name in others for others in parts for name in names):
             raise CenskitError(f"{key!r} has two priors. Give it one.")

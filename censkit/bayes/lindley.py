@@ -40,10 +40,10 @@ class Expansion:
         return self._inside(self.mle + self.pull)
 
     def sd(self) -> np.ndarray:
-        return self.error * np.sqrt(1 - (self.pull / self.error) ** 2)  # type: ignore[no-any-return]
+        return self.error * np.sqrt(1 - (self.pull / self.error) ** 2)
 
     def mean_log(self) -> np.ndarray:
-        return np.log(self.mle) + self.pull / self.mle - (self.error / self.mle) ** 2 / 2  # type: ignore[no-any-return]
+        return np.log(self.mle) + self.pull / self.mle - (self.error / self.mle) ** 2 / 2
 
     def power_mean(self, power: float) -> np.ndarray:
         change = self.pull / self.mle + (power - 1) * (self.error / self.mle) ** 2 / 2
@@ -88,7 +88,10 @@ def lindley_expansions(problem: Problem, prior: JointPrior) -> Expansions:
     )
     for name, value in mle.by_name().items():
         low, high = ranges.bounds(name)
-        text = f"The MLE of {name} lies outside the prior's range, so Lindley's approximation does not apply. Use method=\"exact\"."
+        text = (
+            f"The MLE of {name} lies outside the prior's range, so Lindley's "
+            'approximation does not apply. Use method="exact".'
+        )
         verdicts.refuse(((value <= low) | (value >= high))[:, 0], NoEstimateError(text))
 
     # Work in units of each estimate. The formula is unchanged by rescaling, and nothing overflows.
@@ -116,7 +119,10 @@ def lindley_expansions(problem: Problem, prior: JointPrior) -> Expansions:
         for i, name in enumerate(mle.names)
     }
     large = (abs(pull) > errors).any(axis=1)
-    text = "Lindley's correction exceeds a standard error here, so do not trust it. Compare the exact posterior."
+    text = (
+        "Lindley's correction exceeds a standard error here, so do not "
+        "trust it. Compare the exact posterior."
+    )
     return Expansions(expansions, verdicts, [(large, text)])
 
 
@@ -141,4 +147,4 @@ class _Information:
             return -found.hessian
         bend = in_logs.hessian - in_logs.gradient[:, :, None] * np.diag(self.positive)
         sizes = np.where(self.positive, v, 1)
-        return -bend / (sizes[:, :, None] * sizes[:, None, :])  # type: ignore[no-any-return]
+        return -bend / (sizes[:, :, None] * sizes[:, None, :])

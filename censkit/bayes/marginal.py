@@ -54,7 +54,7 @@ class Marginal:
     @cached_property
     def _mean(self) -> np.ndarray:
         log_size, sign = self._expect(lambda x, rows: _log_and_sign(x), not self._proper_prior)
-        return sign * np.exp(log_size)  # type: ignore[no-any-return]
+        return sign * np.exp(log_size)
 
     def sd(self) -> np.ndarray:
         return self._sd
@@ -69,7 +69,7 @@ class Marginal:
 
     def mean_log(self) -> np.ndarray:
         log_size, sign = self._expect(lambda x, rows: _log_and_sign(np.log(x)), False)
-        return sign * np.exp(log_size)  # type: ignore[no-any-return]
+        return sign * np.exp(log_size)
 
     def power_mean(self, power: float) -> np.ndarray:
         """E[θ^power]^(1 / power), or inf if that expectation is infinite."""
@@ -97,7 +97,7 @@ class Marginal:
         """E|d - θ| = E[θ] - d + 2 E[(d - θ); θ < d]"""
         moment = np.nan_to_num(self._heights * self._value(self._panels.nodes, self._rows))
         below = self._up_to(d, moment)
-        return self._mean[:, None] - d + 2 * (d * self.cdf(d) - below)  # type: ignore[no-any-return]
+        return self._mean[:, None] - d + 2 * (d * self.cdf(d) - below)
 
     # The distribution itself
 
@@ -138,15 +138,15 @@ class Marginal:
 
     @cached_property
     def _heights(self) -> np.ndarray:
-        return np.exp(self._panels.log_density - self.log_total[:, None, None])  # type: ignore[no-any-return]
+        return np.exp(self._panels.log_density - self.log_total[:, None, None])
 
     @cached_property
     def _half(self) -> np.ndarray:
-        return (self._panels.high - self._panels.low) / 2  # type: ignore[no-any-return]
+        return (self._panels.high - self._panels.low) / 2
 
     def _value(self, u: np.ndarray, rows: np.ndarray) -> np.ndarray:
         low, high = (_per_row(end, rows, u) for end in (self.low, self.high))
-        return to_interval(u, low, high)  # type: ignore[no-any-return]
+        return to_interval(u, low, high)
 
     def _expect(self, function: Function, may_diverge: bool) -> tuple[np.ndarray, np.ndarray]:
         infinite = (
@@ -175,7 +175,7 @@ class Marginal:
         verdict = np.zeros(slopes.shape[:2], dtype=bool)
         for slope in slopes.transpose(2, 0, 1):
             verdict = np.where(np.isfinite(slope), slope > -1e-3, verdict)
-        return verdict.any(axis=1)
+        return verdict[:, 0] | verdict[:, 1]
 
     @cached_property
     def _probes(self) -> tuple[np.ndarray, np.ndarray]:
@@ -207,13 +207,13 @@ class Marginal:
         )
         rows, (panel, t) = self._rows[:, None], self._locate(u)
         part = _horner(_antiderivative(polynomials(heights[rows, panel])), t)
-        return self._before(heights)[rows, panel] + part * self._half[rows, panel] + 0 * np.sign(x)  # type: ignore[no-any-return]
+        return self._before(heights)[rows, panel] + part * self._half[rows, panel] + 0 * np.sign(x)
 
 
 def edges_around(mode: np.ndarray, spread: np.ndarray) -> np.ndarray:
     """First panels for a density with about this mode and standard deviation."""
     steps = np.array([-14, -7.5, -4.2, -2, 0, 2, 4.2, 7.5, 14])
-    return mode[:, None] + np.fmin(spread, 3)[:, None] * steps  # type: ignore[no-any-return]
+    return mode[:, None] + np.fmin(spread, 3)[:, None] * steps
 
 
 def _per_row(column: Array, rows: np.ndarray, like: np.ndarray) -> Array:

@@ -31,6 +31,8 @@ from censkit.numerics.jet import Array
 from censkit.numerics.rules import bell_rule, panel_rule
 from censkit.samples.batch import Batch
 
+_Density = Callable[[np.ndarray], np.ndarray]
+
 _FLOOR = -1500.0  # stands for t = -∞
 
 
@@ -40,7 +42,7 @@ def outlier_marginals(
     joint, verdicts = _Joint(model, batch, prior), screen(model, batch)
     marginals: dict[str, Marginal] = {}
 
-    def add(name: str, log_density: Callable[[np.ndarray], np.ndarray], edges: np.ndarray) -> None:
+    def add(name: str, log_density: _Density, edges: np.ndarray) -> None:
         """`log_density` is that of the parameter's log, at values of shape (N, samples)."""
         bounds = joint.bounds[name]
         refuse_empty_range(name, *bounds, verdicts)
@@ -51,7 +53,7 @@ def outlier_marginals(
             x = to_interval(everyone, *bounds)
             blocks = np.array_split(x.T, -(-x.size * joint.cost[name] // 500_000))
             logs = np.concatenate([log_density(block) for block in blocks if len(block)]).T
-            return (logs + log_stretch(everyone, *bounds) - np.log(x))[rows]  # type: ignore[no-any-return]
+            return (logs + log_stretch(everyone, *bounds) - np.log(x))[rows]
 
         marginals[name] = Marginal(density, edges, bounds, tolerance, prior.proper)
 
@@ -62,17 +64,15 @@ def outlier_marginals(
         low, high = np.log(marginals["shape"].ppf(np.tile([0.1587, 0.8413], (len(batch), 1)))).T
         alpha, log_weights = joint.shape_rule((low + high) / 2, (high - low) / 2)
     else:
-        alpha, log_weights = np.full((1, 1, len(batch)), model.shape), 0.0
+        alpha, log_weights = np.full((1, 1, len(batch)), model.shape), np.zeros(1)
     log_weights = log_weights + joint.base(alpha)
 
-    for name, given_shape in (("scale", joint.of_scale), ("shift", joint.of_shift)):
+    def over_shape(given_shape: _Density) -> _Density:
+        return lambda x: log_sum_exp(log_weights + given_shape(x), axis=0)
+
+    for name, conditional in (("scale", joint.of_scale), ("shift", joint.of_shift)):
         if name in model.free:
-            conditional = given_shape(alpha)
-            add(
-                name,
-                lambda x, f=conditional: log_sum_exp(log_weights + f(x), axis=0),
-                joint.edges(name),
-            )  # type: ignore[misc]
+            add(name, over_shape(conditional(alpha)), joint.edges(name))
     if {"shape", "scale"} <= set(model.free):
         # As the shape nears 0, the scale's density stops falling toward 0.
         marginals["scale"].heavy_at_zero = bool(
@@ -112,18 +112,18 @@ class _Joint:
             "shift": self.bounds["shift"][1],
         }
         prior = np.atleast_1d(self.prior.log_density(at))[..., 0]
-        return prior + self.terms.outside_g(alpha) + (self.terms.n - self.terms.k) * alpha * self.t1  # type: ignore[no-any-return]
+        return prior + self.terms.outside_g(alpha) + (self.terms.n - self.terms.k) * alpha * self.t1
 
-    def of_scale(self, alpha: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    def of_scale(self, alpha: np.ndarray) -> _Density:
         window = self._window(alpha, 0 * alpha, self.s0, self.s1, "shift")
 
         def log_density(scale: np.ndarray) -> np.ndarray:
             t = np.log(scale / self.terms.origin)
-            return self._slope(alpha) * (t - self.t1) + window(t)  # type: ignore[no-any-return]
+            return self._slope(alpha) * (t - self.t1) + window(t)
 
         return log_density
 
-    def of_shift(self, alpha: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    def of_shift(self, alpha: np.ndarray) -> _Density:
         tilt = self._slope(alpha) * ("scale" in self.model.free)
         window = self._window(alpha, tilt, self.t0, self.t1, "scale")
         return lambda shift: window(np.log(shift)) - tilt * (np.log(shift) + self.t1)
@@ -136,7 +136,7 @@ class _Joint:
             )
         else:
             rest = self.of_shift(alpha)(np.exp(self.s0)[None])[:, 0]
-        return rest + self.base(shape) + np.log(shape)  # type: ignore[no-any-return]
+        return rest + self.base(shape) + np.log(shape)
 
     def shape_rule(self, centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Nodes for α of shape (nodes, 1, samples), and their log weights."""
@@ -164,17 +164,19 @@ class _Joint:
         return np.sort(np.concatenate([middle + steps, u], axis=1), axis=1)
 
     def _within(self, offset: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        """The breaks less `offset`, as (N, samples), leaving out those that no sample has in range."""
+        """The breaks less `offset`, as (N, samples), leaving out those "
+        "that no sample has in range."""
         breaks = self.terms.breaks.T - offset
-        return np.clip(breaks[((breaks > low) & (breaks < high)).any(axis=1)], low, high)  # type: ignore[no-any-return]
+        return np.clip(breaks[((breaks > low) & (breaks < high)).any(axis=1)], low, high)
 
     def _slope(self, alpha: np.ndarray) -> np.ndarray:
-        return (self.terms.n - self.terms.k + self.lam) * alpha  # type: ignore[no-any-return]
+        return (self.terms.n - self.terms.k + self.lam) * alpha
 
     def _window(
         self, alpha: np.ndarray, tilt: np.ndarray, low: np.ndarray, high: np.ndarray, over: str
-    ) -> Callable[[np.ndarray], np.ndarray]:
-        """x ↦ log ∫ exp(tilt y) g(α, y) dy from x + low to x + high; just log g if `over` is known."""
+    ) -> _Density:
+        """x ↦ log ∫ exp(tilt y) g(α, y) dy from x + low to x + high; just "
+        "log g if `over` is known."""
         terms, rows = self.terms, np.arange(len(self.t1))
         if over not in self.model.free:
             return lambda x: terms.log_g(alpha, x + low)
@@ -189,11 +191,11 @@ class _Joint:
         def up_to(y: np.ndarray) -> np.ndarray:
             piece = terms.piece(y)
             part = _log_area(pick(coefficients, piece), pick(slopes, piece), starts[rows, piece], y)
-            return np.logaddexp(pick(before[..., None], piece)[..., 0], part)  # type: ignore[no-any-return]
+            return np.logaddexp(pick(before[..., None], piece)[..., 0], part)
 
         def window(x: np.ndarray) -> np.ndarray:
             upper = up_to(x + high)
-            return upper + log1mexp(np.maximum(upper - up_to(x + low), 0))  # type: ignore[no-any-return]
+            return upper + log1mexp(np.maximum(upper - up_to(x + low), 0))
 
         return window
 
@@ -214,6 +216,7 @@ def _scale_power(model: ParetoOutliers, prior: JointPrior, largest_shift: Array)
     if lam is None or not flat_shift or not np.all(np.isfinite(largest_shift)):
         raise CenskitError(
             "The outlier posterior takes a LogUniform prior on shift, and on scale a LogUniform, "
-            'Reciprocal or, under ("shape", "scale"), a PowerGamma. Use those, or leave them to the default.'
+            'Reciprocal or, under ("shape", "scale"), a PowerGamma. Use those, '
+            "or leave them to the default."
         )
     return lam

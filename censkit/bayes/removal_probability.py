@@ -34,7 +34,7 @@ def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
     a, b = beta.a + removed, beta.b + kept
 
     def of_log_odds(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        return a[rows, None] * u - (a + b)[rows, None] * np.logaddexp(0, u)  # type: ignore[no-any-return]
+        return a[rows, None] * u - (a + b)[rows, None] * np.logaddexp(0, u)
 
     edges = edges_around(np.log(a / b), np.sqrt(1 / a + 1 / b))
     marginal = Marginal(of_log_odds, edges, (0.0, 1.0), tolerance, proper_prior=True)

@@ -18,7 +18,8 @@ from censkit.samples.sample import Sample, require_sample
 
 @dataclass(frozen=True, repr=False, eq=False)
 class KaplanMeier(Displayed):
-    """`survival` just after each distinct failure time, with a pointwise band from `low` to `high`."""
+    """`survival` just after each distinct failure time, with a "
+    "pointwise band from `low` to `high`."""
 
     times: np.ndarray
     survival: np.ndarray
@@ -51,7 +52,8 @@ def kaplan_meier(sample: Sample, level: float = 0.95) -> KaplanMeier:
     low, high = (survival ** np.exp(way * normal_quantile(level) * error) for way in (1, -1))
     # Greenwood's variance is undefined once the estimate reaches 0; the last upper limit stands.
     high = np.where(survival == 0, np.append(1, high[:-1]), high)
-    return KaplanMeier(*map(read_only, (times, survival, np.nan_to_num(low), high)), level)  # type: ignore[call-arg]
+    times, survival, low, high = map(read_only, (times, survival, np.nan_to_num(low), high))
+    return KaplanMeier(times, survival, low, high, level)
 
 
 @quietly

@@ -100,4 +100,4 @@ def _distance(model: Model, batch: Batch, n: int) -> np.ndarray:
     after = np.cumprod(1 - 1 / at_risk, axis=1)
     before = np.concatenate([np.ones((len(batch), 1)), after[:, :-1]], axis=1)
     fitted = np.exp(-model.marginal(n)._cumulative(batch.times))
-    return np.maximum(before - fitted, fitted - after).max(axis=1)  # type: ignore[no-any-return]
+    return np.maximum(before - fitted, fitted - after).max(axis=1)

@@ -30,7 +30,10 @@ def approximate_mle(problem: Problem) -> Estimates:
     values, note = _closed_form(model, batch), []
     if values is None:
         u = _one_step(surface, verdicts)
-        text = "A one-step estimate: one Newton step from the fit that matches F(x_i) to its expectation."
+        text = (
+            "A one-step estimate: one Newton step from the fit that matches "
+            "F(x_i) to its expectation."
+        )
         note.append((everyone, text))
     else:
         u = surface.coordinates(values)
@@ -64,7 +67,8 @@ def _require_a_score(model: Model) -> None:
     if edge and edge.side == "lower":
         raise NoEstimateError(
             f"AML solves a linearised score, but the likelihood peaks where the {edge.name} meets "
-            f'the first failure, not where its score is zero. Use method="mle", or give the {edge.name}.'
+            'the first failure, not where its score is zero. Use method="mle", '
+            f"or give the {edge.name}."
         )
 
 
@@ -97,7 +101,7 @@ def _one_scale(model: Model, name: str, batch: Batch) -> np.ndarray:
     nu, psi, bend = _tangents(model._standard_member(name), batch)  # bend = ν ψ'(ν)
     rate = (batch.m + (psi - bend).sum(axis=1)) / -total(batch.exit_times / nu, bend)
     parameter = model.parameters[name]
-    return rate**-parameter.time_power if parameter.positive else -np.log(rate)  # type: ignore[no-any-return]
+    return rate**-parameter.time_power if parameter.positive else -np.log(rate)
 
 
 def _log_location_scale(model: Model, batch: Batch) -> dict[str, Array] | None:
@@ -134,4 +138,4 @@ def _one_step(surface: Surface, verdicts: Verdicts) -> np.ndarray:
         ~np.isfinite(height),
         NoEstimateError('The one-step start gives these data no likelihood. Use method="mle".'),
     )
-    return match.point + lengths[uphill.argmax(axis=0), 0] * step  # type: ignore[no-any-return]
+    return match.point + lengths[uphill.argmax(axis=0), 0] * step

@@ -40,7 +40,7 @@ def log_spacings(model: Model, batch: Batch) -> Array:
 
 
 def closeness_to_plotting_positions(model: Model, batch: Batch) -> Array:
-    """Minus the squared distance of each F(x_i) from its expectation η_i, on a likelihood's scale."""
+    """Minus the scaled squared distance of each F(x_i) from its expectation η_i."""
     expected = np.exp(-batch.plotting_hazards[:, : batch.m])
     gaps = (np.exp(-model.cumulative_hazard(batch.times)) - expected) / (1 - expected[:, -1:])
     return -total(gaps * gaps, batch.failure_counts)

@@ -82,7 +82,7 @@ def describe_path(
 def _start(surface: Surface, rough: np.ndarray) -> np.ndarray:
     if len(surface.names) == 1 and is_lone_multiplier(surface):
         # The rough start is already the answer. Start as if every withdrawal were a failure.
-        return rough + np.log(surface.batch.units / surface.batch.failures)[:, None]  # type: ignore[no-any-return]
+        return rough + np.log(surface.batch.units / surface.batch.failures)[:, None]
     return rough
 
 

@@ -50,7 +50,7 @@ class Estimates:
 
     @property
     def log_errors(self) -> np.ndarray:
-        return np.sqrt(np.einsum("rii->ri", self.log_covariance))  # type: ignore[no-any-return]
+        return np.sqrt(np.einsum("rii->ri", self.log_covariance))
 
     @property
     def slopes(self) -> np.ndarray:
@@ -59,7 +59,7 @@ class Estimates:
 
     @property
     def standard_errors(self) -> np.ndarray:
-        return self.slopes * self.log_errors  # type: ignore[no-any-return]
+        return self.slopes * self.log_errors
 
     def by_name(self) -> dict[str, np.ndarray]:
         """The estimates as (samples, 1) columns, ready to put into a model."""

@@ -76,7 +76,7 @@ def _profile_both_ways(solution: Solution, rows: np.ndarray, name: str, z: float
         guess = peak[:, 1:] + drift * distance[:, None]
         height, point = profile_height(surface.holding({name: value}), guess)
         drift[:] = (point - peak[:, 1:]) / distance[:, None]
-        return np.sqrt(2 * np.maximum(solution.climb.value[rows] - height, 0))  # type: ignore[no-any-return]
+        return np.sqrt(2 * np.maximum(solution.climb.value[rows] - height, 0))
 
     distance = distance_to(root_deviance, z, z * np.sqrt(covariance[:, 0, 0]))
     ends = to_interval(peak[:, :1] + (way * distance)[:, None], low, high)
@@ -93,9 +93,9 @@ def profile_height(held: Surface, guess: np.ndarray) -> tuple[np.ndarray, np.nda
 
 
 def better_start(surface: Surface, guess: np.ndarray) -> np.ndarray:
-    """A guess carried over from elsewhere can be far off. Take a fresh start where that is higher."""
+    """A guess from elsewhere can be far off, so take a fresh start where that is higher."""
     starts = np.array([guess, with_best_multiplier(surface, guess), rough_start(surface)])
-    return starts[surface.values(starts).argmax(axis=0), np.arange(len(guess))]  # type: ignore[no-any-return]
+    return starts[surface.values(starts).argmax(axis=0), np.arange(len(guess))]
 
 
 def distance_to(

@@ -115,7 +115,7 @@ def collect(model: Model, solutions: list[Solution], verdicts: Verdicts) -> Esti
         if surface.names:
             inverse, curved = invert(-climb.hessian)
             logs = surface.log_covariance(climb.point, inverse)
-            axes = [names.index(name) for name in surface.names]
+            axes = np.array([names.index(name) for name in surface.names])
             covariance[np.ix_(np.flatnonzero(chosen & curved), axes, axes)] = logs[chosen & curved]
     positive = np.array([model.parameters[name].positive for name in names])
     return Estimates(names, positive, values, covariance, height, verdicts)
@@ -159,7 +159,7 @@ def irregular(model: Model, estimates: Estimates) -> np.ndarray:
     if model._edge() is None:
         return np.zeros(len(estimates.reached), dtype=bool)
     regular = np.ravel(model._with(estimates.by_name())._regular())
-    return ~regular | np.isnan(estimates.log_errors).any(axis=1)  # type: ignore[no-any-return]
+    return ~regular | np.isnan(estimates.log_errors).any(axis=1)
 
 
 def edge_notes(model: Model, estimates: Estimates) -> list[tuple[np.ndarray, str]]:
@@ -181,7 +181,10 @@ def _note_edge_solution(
 ) -> None:
     on_edge = last.chosen & (last.surface.pinned is not None)
     if edge.side == "lower":
-        text = f"The likelihood rises with no turning point until the {edge.name} meets the first failure."
+        text = (
+            f"The likelihood rises with no turning point until the {edge.name} "
+            "meets the first failure."
+        )
         estimates.notes.insert(0, (on_edge, text))
         return
     estimates.loglik[on_edge] = np.nan

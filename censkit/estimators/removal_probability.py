@@ -46,7 +46,10 @@ def estimate_p(batch: Batch) -> Estimates:
     )
     inside = (removed > 0) & (kept > 0)
     log_variance = np.where(inside, (1 - p) / removed, np.nan)
-    text = "The estimate is at the end of its range and has no standard error. Use the profile interval."
+    text = (
+        "The estimate is at the end of its range and has no standard "
+        "error. Use the profile interval."
+    )
     return Estimates(
         ("p",),
         np.array([True]),

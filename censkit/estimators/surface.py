@@ -99,7 +99,7 @@ class Surface:
         return self.place(columns(u))[0]
 
     def coordinates(self, values: Mapping[str, Array]) -> np.ndarray:
-        """The inverse of `place`. A value that is missing or out of bounds gives way to one inside."""
+        """The inverse of `place`. A missing or impossible value gives way to a possible one."""
         model, u = self.model, np.empty((len(self.batch), len(self.names)))
         for i, name in enumerate(self.names):
             low, high = self.bounds(name, model)
@@ -136,7 +136,7 @@ class Surface:
             return False
         model = self.model_at(u)
         bound = self.bounds(edge.name, model._with({edge.name: None}))[edge.bound]
-        return (abs(model.known[edge.name] / bound - 1) < 1e-10)[:, 0]  # type: ignore[no-any-return]
+        return (abs(model.known[edge.name] / bound - 1) < 1e-10)[:, 0]
 
     def log_covariance(self, u: np.ndarray, covariance: np.ndarray) -> np.ndarray:
         """Carry a covariance of the coordinates over to the logs of the parameters."""
@@ -153,7 +153,7 @@ class Surface:
             return differentiate(logged, columns(u), second=False).gradient[:, 0]
 
         jacobian = np.stack([slopes(name) for name in self.names], axis=1)
-        return jacobian @ covariance @ jacobian.transpose(0, 2, 1)  # type: ignore[no-any-return]
+        return jacobian @ covariance @ jacobian.transpose(0, 2, 1)
 
     @cached_property
     def _plain(self) -> bool:

@@ -74,10 +74,10 @@ class Lomax(Model):
         c[:, : batch.m] += 1
         v = np.exp(-batch.plotting_hazards / self.shape)  # 1 / (1 + ν), which cannot overflow
         numerator = total(v * (2 - v), c) - batch.units * self.shape
-        return numerator / total(v * v * batch.exit_times, c)  # type: ignore[no-any-return]
+        return numerator / total(v * v * batch.exit_times, c)
 
     def _closed_form_e_step(self, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
-        """A unit that fails at T adds (shape + 1) V - shape to the score, with V = 1 / (1 + rate T).
+        """A failure at T adds (shape + 1) V - shape to the score, with V = 1 / (1 + rate T).
 
         For one withdrawn at x, E[V^j] = v^j shape / (shape + j), with v = 1 / (1 + rate x).
         """
@@ -111,7 +111,7 @@ class Lomax(Model):
             return np.zeros(len(batch), dtype=bool)
         zeros = (batch.times == 0).sum(axis=1)
         others = total(batch.exit_times > 0, batch.exit_counts)
-        return (zeros > 0) & (zeros >= self.known.get("shape", 0) * others)  # type: ignore[no-any-return]
+        return (zeros > 0) & (zeros >= self.known.get("shape", 0) * others)
 
 
 @lru_cache(maxsize=32)

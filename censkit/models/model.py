@@ -160,13 +160,13 @@ class Model(Family):
         return total(self.cumulative_hazard(batch.exit_times), batch.exit_counts)
 
     def _loglik_derivatives(self, batch: Batch, names: Sequence[str]) -> Derivatives | None:
-        """Hand-derived derivatives in the logs of `names`, as a shortcut. None if there are none."""
+        """A shortcut, if there is one: hand-derived derivatives in the logs of `names`."""
         return None
 
     def _stressed_derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: np.ndarray | None
     ) -> Derivatives | None:
-        """The same under step stress, for exits at these `ages`, of which `stressed` came after τ."""
+        """The same under step stress, for exits at `ages` of which `stressed` came after τ."""
         return None
 
     def _guesses(self, batch: Batch) -> dict[str, Array]:
@@ -178,7 +178,7 @@ class Model(Family):
         return None
 
     def _closed_form_e_step(self, batch: Batch) -> tuple[np.ndarray, np.ndarray] | None:
-        """With one "rate" to fit: EM's expected score and Hessian in its log, at its present value."""
+        """With only "rate" to fit: EM's expected score and Hessian in its log, at this value."""
         return None
 
     def _from_log_location_scale(self, mu: Array, sigma: Array) -> dict[str, Array] | None:

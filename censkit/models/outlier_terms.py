@@ -65,7 +65,7 @@ class OutlierTerms:
         return np.where(t <= _ROUNDING, inside, -np.inf)
 
     def outside_g(self, alpha: np.ndarray) -> np.ndarray:
-        return self.constant + self.m * np.log(alpha) - alpha * self.exposure  # type: ignore[no-any-return]
+        return self.constant + self.m * np.log(alpha) - alpha * self.exposure
 
     def log_g(self, alpha: np.ndarray, y: np.ndarray) -> np.ndarray:
         return log_sum_exp(self.log_terms(alpha, y)[0])
@@ -83,15 +83,15 @@ class OutlierTerms:
     def log_coefficients(self, alpha: np.ndarray) -> np.ndarray:
         """(..., samples, piece, j): g's terms without their factor exp(powers α y)."""
         if self.labelled:
-            return alpha[..., None, None] * self.labelled_logs[..., None] + self.log_ways  # type: ignore[no-any-return]
+            return alpha[..., None, None] * self.labelled_logs[..., None] + self.log_ways
         rows = np.arange(len(self.n))[:, None]
-        return self.prefixes(alpha)[..., rows, self.prefix_index, :] + self.log_ways  # type: ignore[no-any-return]
+        return self.prefixes(alpha)[..., rows, self.prefix_index, :] + self.log_ways
 
     def piece(self, y: np.ndarray) -> np.ndarray:
         y = np.broadcast_to(y - _ROUNDING, (*np.shape(y)[:-1], len(self.n)))
         if len(self.n) == 1:
             return np.searchsorted(self.breaks[0], y)
-        return (self.breaks < y[..., None]).sum(axis=-1)  # type: ignore[no-any-return]
+        return (self.breaks < y[..., None]).sum(axis=-1)
 
     def prefixes(self, alpha: np.ndarray) -> np.ndarray:
         """(..., samples, w, j): log e_j of the weights of the units in the first w withdrawals."""
@@ -139,7 +139,7 @@ def pick(table: np.ndarray, index: np.ndarray) -> np.ndarray:
     """table[..., index, :] with an index of its own for each leading position."""
     lead = np.broadcast_shapes(table.shape[:-2], index.shape)
     table = np.broadcast_to(table, (*lead, *table.shape[-2:]))
-    return table[(*np.indices(lead, sparse=True), index)]  # type: ignore[no-any-return]
+    return table[(*np.indices(lead, sparse=True), index)]
 
 
 def _check(batch: Batch, k: int) -> None:

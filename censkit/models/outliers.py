@@ -114,7 +114,7 @@ class ParetoOutliers(_Shifted):
 
         def survival(z: np.ndarray) -> np.ndarray:
             ordinary, outlier = (np.minimum(start / z, 1) ** self.shape for start in (times, later))
-            return ordinary + chance * (outlier - ordinary)  # type: ignore[no-any-return]
+            return ordinary + chance * (outlier - ordinary)
 
         return survival
 

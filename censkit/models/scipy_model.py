@@ -32,7 +32,7 @@ class ScipyModel(Model):
         return np.where(z < 0.7, early, late)
 
     def support(self) -> tuple[Any, Any]:
-        return self.distribution.support()  # type: ignore[no-any-return]
+        return self.distribution.support()
 
     def _settings(self) -> dict[str, Any]:
         return {"distribution": self.distribution}

@@ -110,7 +110,7 @@ def _multiply(a: Array, b: Array) -> Jet:
     if level_of(a) < level_of(b):
         a, b = b, a
     if level_of(b) < a.level:
-        return a.map(lambda d: _times(b, d))  # type: ignore[no-any-return]
+        return a.map(lambda d: _times(b, d))
     value = a.value * b.value
     result = _add(a.map(lambda d: _times(b.value, d), 0), b.map(lambda d: _times(a.value, d), 0))
     result.value = value

@@ -64,11 +64,9 @@ def maximise(
         if running.mean() < 0.7:  # dropping finished rows costs a copy, so wait until it pays
             keep = np.flatnonzero(running)
             surface = surface.take(keep)
-            rows, running, radius, point, value, gradient, hessian, step, length, gain = (
-                column[keep]
-                for column in (rows, running, radius, point, value, gradient, hessian)
-                + (step, length, gain)
-            )
+            rows, running, radius = rows[keep], running[keep], radius[keep]
+            point, value, gradient, hessian = (a[keep] for a in (point, value, gradient, hessian))
+            step, length, gain = step[keep], length[keep], gain[keep]
         trial = point + step * np.fmin(1, radius / length)[:, None]
         new = _usable(surface.derivatives(trial))
         # A gain below rounding error cannot be confirmed, so it is taken on trust.

@@ -58,7 +58,7 @@ class Integral:
 def integrate(
     panels: Panels, density: LogDensity, tolerance: float, factor: Factor | None = None
 ) -> Integral:
-    """∫ factor × density. Each round, every unfinished row splits its worst panel or adds an outer one."""
+    """∫ factor × density. Each round, a row splits its worst panel or adds an outer one."""
     count = len(panels.low)
     log_size, sign, error = np.empty((3, count))
     rows, work = np.arange(count), panels
@@ -144,7 +144,9 @@ def _merge(parts: list[tuple[np.ndarray, Panels]], count: int) -> Panels:
     if len(parts) == 1:
         return parts[0][1]
     width = parts[-1][1].low.shape[1]
-    merged = Panels(*np.empty((2, count, width)), np.full((count, width, ORDER), -np.inf))
+    merged = Panels(
+        np.empty((count, width)), np.empty((count, width)), np.full((count, width, ORDER), -np.inf)
+    )
     for rows, part in parts:
         used = part.low.shape[1]
         merged.low[rows] = merged.high[rows] = part.high.max(axis=1, keepdims=True)

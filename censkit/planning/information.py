@@ -38,7 +38,7 @@ def expected_information(
     names = planned_parameters(model, free)
     units = parameter_units(model, names)
     in_logs = log_information(model, names, risk_set(Design.of(n, m, removals)))[0]
-    return in_logs / np.outer(units, units)  # type: ignore[no-any-return]
+    return in_logs / np.outer(units, units)
 
 
 @quietly
@@ -59,9 +59,10 @@ def independent_truth(model: Any) -> Model:
     model = as_truth(model)
     if model.has_outliers:
         raise CenskitError(
-            "Planning needs independent units, and outliers are not. Plan with Pareto, or run a study."
+            "Planning needs independent units, and outliers are not. Plan with "
+            "Pareto, or run a study."
         )
-    return model  # type: ignore[no-any-return]
+    return model
 
 
 def planned_parameters(model: Model, free: Sequence[str] | None) -> list[str]:
@@ -85,14 +86,14 @@ def parameter_units(model: Model, names: Sequence[str]) -> np.ndarray:
 
 
 def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.ndarray:
-    """The information about the parameters' logs, as (rows, k, k) for settings of shape (rows, 1)."""
+    """Information about the parameters' logs: (rows, k, k) for settings of shape (rows, 1)."""
     nodes, weights = panel_rule(risk.edges)
     weights = weights * risk.expected(nodes)
     z, weights = nodes.reshape(1, -1), weights.reshape(1, -1)
     for jump in model._hazard_breaks():
         # Replace the panel that holds the jump by its two halves.
         jump = np.clip(np.ravel(jump), 0, risk.edges[-1] * (1 - 1e-9))
-        panel = np.searchsorted(risk.edges, jump, side="right") - 1
+        panel = np.ravel(np.searchsorted(risk.edges, jump, side="right") - 1)
         halves = panel_rule(np.stack([risk.edges[panel], jump, risk.edges[panel + 1]], axis=1))
         extra, extra_weights = (part.reshape(len(jump), -1) for part in halves)
         kept = np.repeat(np.arange(len(nodes)), nodes.shape[1]) != panel[:, None]
@@ -122,4 +123,4 @@ def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.nda
             "The information here comes from so far out in the tail that it cannot be computed. "
             "Use less extreme planning values, or run a study."
         )
-    return information  # type: ignore[no-any-return]
+    return information

@@ -24,7 +24,7 @@ _PATHS = 4000
 
 @dataclass(frozen=True, eq=False)
 class RiskSet:
-    """After j = 0, ..., n deaths: the expected number on test, and the chance that it still runs."""
+    """After 0, ..., n deaths: the expected number on test, and the chance that it still runs."""
 
     at_risk: np.ndarray
     running: np.ndarray

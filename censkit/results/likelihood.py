@@ -28,7 +28,8 @@ def loglik(sample: Sample, model: Model | BinomialRemovals, /, **values: ArrayLi
     """Σ log f(x_i) + Σ r_i log S(x_i), without the constant that counts orderings.
 
     Parameters may also be given as keywords, and those may be arrays, which broadcast:
-    `loglik(sample, Lomax(shape=2), rate=grid)`. For `BinomialRemovals` it is s log p + k log(1 - p).
+    `loglik(sample, Lomax(shape=2), rate=grid)`. For `BinomialRemovals` it is
+    s log p + k log(1 - p).
     """
     batch = Batch.of(require_sample(sample))
     if not isinstance(model, BinomialRemovals):
@@ -50,7 +51,7 @@ def log_spacings(sample: Sample, model: Model, /, **values: ArrayLike) -> Any:
 
 @quietly
 def profile_loglik(sample: Sample, model: Model, name: str, values: ArrayLike) -> Any:
-    """The log-likelihood at each of `values` of one parameter, maximised over the other free ones."""
+    """The log-likelihood at `values` of one parameter, maximised over the other free ones."""
     arguments.one_of("free parameter", name, require_model(model).free)
     if len(model.free) == 1:
         return loglik(sample, model, **{name: values})

@@ -67,7 +67,8 @@ def posterior_of_problem(
     notes = []
     if found.verdicts.ok[0] and not problem.maximum.estimates.verdicts.ok[0]:
         notes.append(
-            "These data alone give no maximum-likelihood estimate, so the result leans on the prior."
+            "These data alone give no maximum-likelihood estimate, so the "
+            "result leans on the prior."
         )
     return _result(sample, method, prior, found, problem, notes)
 
@@ -112,7 +113,7 @@ class Posterior(Displayed):
 
     @quietly
     def estimate(self, name: str, loss: Loss | None = None) -> float:
-        """The estimate with the least posterior risk under `loss`; by default the posterior mean."""
+        """The estimate with the least posterior risk under `loss`; by default, the mean."""
         loss = self._loss(name, loss)
         return float(
             self._finite(loss._best(self._found.by_name[name]), f"the {loss!r} estimate of {name}")[
@@ -126,7 +127,8 @@ class Posterior(Displayed):
         loss, d = self._loss(name, loss), arguments.numeric_array("estimate", estimate)
         if not np.isfinite(d).all() or (loss._needs_positive and (d <= 0).any()):
             raise CenskitError(
-                f"Under {loss!r} an estimate must be a finite{' positive' * loss._needs_positive} number."
+                f"Under {loss!r} an estimate must be a finite"
+                f"{' positive' * loss._needs_positive} number."
             )
         moments, what = self._found.by_name[name], f"the {loss!r} risk for {name}"
         best = self._finite(loss._best(moments), what)

@@ -22,7 +22,7 @@ def withdrawn_lifetimes(draws: Draws, batch: Batch, level: float) -> pd.DataFram
     survival = draws.model._withdrawn_survival(batch)
 
     def failed_within(extra: np.ndarray) -> np.ndarray:
-        return 1 - draws.weights @ survival(times + extra)[:, 0]  # type: ignore[no-any-return]
+        return 1 - draws.weights @ survival(times + extra)[:, 0]
 
     shares = {"median": 0.5, "low": (1 - level) / 2, "high": (1 + level) / 2}
     found = {

@@ -58,7 +58,7 @@ def _column(name: str, values: Any, length: int | None = None) -> np.ndarray:
     try:
         column = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
-        column = np.array([_cell(name, row, value) for row, value in enumerate(values, 1)])  # type: ignore[var-annotated,arg-type]
+        column = np.array([_cell(name, row, value) for row, value in enumerate(values, 1)])
     if column.ndim != 1:
         raise CenskitError(f"{name} must be one flat list of numbers, not a list of lists.")
     if length is not None and len(column) != length:

@@ -146,7 +146,8 @@ class Study(Displayed):
             else f"n = {first.n}, m = {first.m}, {first.label}"
         )
         remarks = [
-            f"Fitting {recipe.model!r}, with {100 * recipe.level:g}% intervals. `.table` has every figure."
+            f"Fitting {recipe.model!r}, with {100 * recipe.level:g}% intervals. "
+            "`.table` has every figure."
         ]
         if not self.complete:
             remarks.insert(

@@ -174,17 +174,16 @@ def simulate_many(truth, drawn, count, rng):
     + [ck.StepStress(ck.Weibull(1.5, 10), 7, 2.5)],
     ids=label,
 )
-def test_lindley_catches_nearly_all_of_the_gap_from_mle_to_mean_in_a_large_sample(truth):
-    [(sample, mle)] = samples_with_a_maximum(truth, unknown(truth), 1, n=700, m=600)
+def test_lindleys_error_falls_as_the_square_of_the_sample_size(truth):
+    """A wrong term in the formula would leave an error that falls only as the size itself."""
     model = unknown(truth, *list(truth.parameters)[-2:])
-    mle, prior = (
-        ck.fit(sample, model),
-        {name: priors.Gamma(2, 8 / truth.known[name]) for name in model.free},
-    )
-    exact, lindley = (ck.posterior(sample, model, prior, method) for method in ("exact", "lindley"))
-    for name in model.free:
-        gap = exact.estimate(name) - mle.estimates[name]
-        assert lindley.estimate(name) - mle.estimates[name] == approx(gap, rel=0.1)
+    [(sample, _)] = samples_with_a_maximum(truth, model, 1, n=260, m=200)
+    prior, errors = {name: priors.Gamma(2, 8 / truth.known[name]) for name in model.free}, []
+    for copies in (1, 10):
+        larger = ck.Sample(np.tile(sample.times, copies), np.tile(sample.removals, copies))
+        exact, lindley = (ck.posterior(larger, model, prior, way) for way in ("exact", "lindley"))
+        errors.append(max(abs(lindley.estimate(n) - exact.estimate(n)) for n in model.free))
+    assert errors[0] / errors[1] > 50
 
 
 def test_lindley_for_p_is_the_published_formula():

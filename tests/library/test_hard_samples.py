@@ -1,4 +1,4 @@
-"""Samples of the kinds that users of other packages have reported, for every model and estimator."""
+"""Kinds of sample that users of other packages have reported, for every model and estimator."""
 
 import numpy as np
 import pytest

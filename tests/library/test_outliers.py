@@ -23,7 +23,7 @@ PRIOR = {
 
 
 def subsets(sample, k, shape, scale, shift):
-    """(the outliers, that choice's share of the likelihood) for every choice that fits the labels."""
+    """Each choice of outliers that fits the labels, with its share of the likelihood."""
     times, failed = sample.to_units()
     steps = np.maximum(ck.replay(sample).exit_step, 0)
 

@@ -1,0 +1,85 @@
+"""The public interface only grows, and imports point one way."""
+
+import ast
+import inspect
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import censkit as ck
+import censkit_widgets
+from censkit.replication import as_printed
+
+ROOT = Path(__file__).parents[2]
+RELEASED = Path(__file__).with_name("public_interface.txt")
+MODULES = [ck, ck.datasets, ck.priors, ck.losses, ck.plots, ck.explain, as_printed, censkit_widgets]
+
+
+def interface():
+    """A line for each public name, and for each argument with its place and default."""
+    for module in MODULES:
+        for name in module.__all__:
+            item, path = getattr(module, name), f"{module.__name__}.{name}"
+            yield from described(path, item)
+            if inspect.isclass(item):
+                inherited = issubclass(item, ck.Model) and item is not ck.Model
+                for member in members(item, own_only=inherited):
+                    yield from described(f"{path}.{member}", getattr(item, member, None))
+
+
+def members(cls, own_only):
+    ours = [c for c in ([cls] if own_only else cls.__mro__) if c.__module__.startswith("censkit")]
+    if cls.__module__.startswith("censkit_widgets"):  # its methods are the base's own business
+        return sorted(
+            {n for c in ours for n, v in vars(c).items() if isinstance(v, property) and n[0] != "_"}
+        )
+    names = {name for c in ours for name in (*vars(c), *vars(c).get("__annotations__", ()))}
+    return sorted(name for name in names if not name.startswith("_"))
+
+
+def described(path, item):
+    yield path
+    results = (ck.Fit, ck.Posterior, ck.Study, ck.TestRun)  # users get these, and never make them
+    if inspect.isclass(item) and (issubclass(item, Exception) or item in results):
+        return
+    if inspect.isclass(item) or inspect.isroutine(item):
+        given = [p for p in inspect.signature(item).parameters.values() if p.name != "self"]
+        for place, p in enumerate(given):
+            where = "*" if p.kind in (p.KEYWORD_ONLY, p.VAR_KEYWORD) else place
+            yield f"{path} {where} {p.name}" + ("" if p.default is p.empty else f"={p.default!r}")
+
+
+def test_the_interface_is_the_released_one():
+    released, now = set(RELEASED.read_text(encoding="utf-8").splitlines()), set(interface())
+    assert not released - now, "A released name or argument is gone or has changed."
+    assert not now - released, f"Add these to {RELEASED.name} if they are meant to be public."
+
+
+def test_the_reference_names_everything_public():
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")))
+    assert {*ck.__all__, *ck.priors.__all__, *ck.losses.__all__} - words == set()
+
+
+def test_imports_point_one_way():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    rows = page[page.index("| Folder in") :].split("\n\n")[0].splitlines()[2:]
+    layer = {
+        name: i for i, row in enumerate(rows) for name in re.findall(r"`(\w+)`", row.split("|")[1])
+    }
+    assert set(layer) == {p.parent.name for p in (ROOT / "censkit").glob("*/__init__.py")}
+    for path in (ROOT / "censkit").glob("*/**/*.py"):
+        own = layer[path.relative_to(ROOT).parts[1]]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                package, folder, *_ = [*node.module.split("."), ""]
+                assert package not in ("censkit_widgets", "ipywidgets"), path
+                assert package != "censkit" or layer.get(folder, 0) <= own, (path, node.module)
+
+
+def test_importing_censkit_leaves_the_heavy_libraries_alone():
+    code = "import sys, censkit; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"pandas", "matplotlib", "scipy.stats", "ipywidgets", "openpyxl"} & set(loaded)
