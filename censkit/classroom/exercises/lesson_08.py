@@ -1,5 +1,7 @@
 """Checks for the lesson on step-stress tests."""
 
+from typing import Any
+
 import numpy as np
 
 import censkit as ck
@@ -35,7 +37,7 @@ def two_rates(sample: ck.Sample, tau: float) -> Value:
     x, leaving = sample.times, sample.removals + 1
     late, before, after = x > tau, np.minimum(x, tau), np.maximum(x - tau, 0)
 
-    def estimates(time_before: float, time_after: float) -> tuple[float, float]:
+    def estimates(time_before: Any, time_after: Any) -> tuple[float, float]:
         rate = np.sum(~late) / time_before
         return rate, np.sum(late) / time_after / rate
 
