@@ -10,8 +10,9 @@ import numpy as np
 from censkit.errors import NoEstimateError
 from censkit.estimators.criteria import closeness_to_plotting_positions
 from censkit.estimators.estimates import Estimates, Verdicts
-from censkit.estimators.maximum import Solution, collect, edge_notes
+from censkit.estimators.maximum import Solution, collect
 from censkit.estimators.problem import Problem
+from censkit.estimators.regularity import edge_notes
 from censkit.estimators.search import search
 from censkit.estimators.surface import Surface
 from censkit.models.model import Model

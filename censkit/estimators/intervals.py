@@ -8,8 +8,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from censkit.estimators.estimates import Estimates
-from censkit.estimators.maximum import Solution, irregular
+from censkit.estimators.maximum import Solution
 from censkit.estimators.problem import Problem
+from censkit.estimators.regularity import irregular
 from censkit.estimators.starts import rough_start, with_best_multiplier
 from censkit.estimators.surface import Surface
 from censkit.numerics.functions import to_interval

@@ -9,10 +9,12 @@ import numpy as np
 from censkit.errors import NoEstimateError
 from censkit.estimators.criteria import Criterion, anywhere, log_likelihood
 from censkit.estimators.estimates import Estimates, Verdicts
+from censkit.estimators.regularity import edge_notes
 from censkit.estimators.screening import explain_climb, explain_lack_of_spread, screen
 from censkit.estimators.search import search
+from censkit.estimators.starts import with_best_multiplier
 from censkit.estimators.surface import Surface
-from censkit.models.model import Edge, Model
+from censkit.models.model import Edge, Explanations, Model
 from censkit.numerics.newton import Climb, invert
 from censkit.samples.batch import Batch
 
@@ -61,6 +63,7 @@ def find_maximum(model: Model, batch: Batch, criterion: Criterion = log_likeliho
     estimates.notes += model._cautions(batch) + edge_notes(model, estimates)
     if edge:
         _note_edge_solution(estimates, edge, solutions[-1], at_infinity)
+        estimates.notes += _limits_preferred(model, solutions, at_infinity)
     return Maximum(estimates, solutions, height)
 
 
@@ -154,28 +157,6 @@ def _refuse_unless_best(
         explain_climb(found.surface, found.climb, found.start, what, found.chosen & ~peak, verdicts)
 
 
-def irregular(model: Model, estimates: Estimates) -> np.ndarray:
-    """The samples for which normal theory fails for the edge parameter."""
-    if model._edge() is None:
-        return np.zeros(len(estimates.reached), dtype=bool)
-    regular = np.ravel(model._with(estimates.by_name())._regular())
-    return ~regular | np.isnan(estimates.log_errors).any(axis=1)
-
-
-def edge_notes(model: Model, estimates: Estimates) -> list[tuple[np.ndarray, str]]:
-    edge = model._edge()
-    if edge is None:
-        return []
-    cause = "the shape is 2 or less, or the estimate is at its bound"
-    if edge.side == "lower":
-        cause = "it marks where the support starts"
-    text = (
-        f"Wald intervals do not hold for the {edge.name}, because {cause}. "
-        "Use the bootstrap or a posterior."
-    )
-    return [(irregular(model, estimates), text)]
-
-
 def _note_edge_solution(
     estimates: Estimates, edge: Edge, last: Solution, at_infinity: np.ndarray
 ) -> None:
@@ -200,3 +181,23 @@ def _note_edge_solution(
             'report. Maximum product of spacings (method="mps") avoids this.',
         ),
     ]
+
+
+def _limits_preferred(
+    model: Model, solutions: list[Solution], at_infinity: np.ndarray
+) -> Explanations:
+    """Where the endpoint was put on the last failure although the data point far beyond it."""
+    inside, notes = solutions[0].surface, []
+    on_edge = at_infinity & ~solutions[0].chosen
+    for limit, how in model._limits() if on_edge.any() else []:
+        rival = find_maximum(limit, inside.batch)
+        shared = {name: v for name, v in rival.estimates.by_name().items() if name in inside.names}
+        far = inside.coordinates(shared)
+        far[:, -1] += 7
+        rising = inside.values(with_best_multiplier(inside, far)[None])[0] < rival.height
+        text = (
+            f"Away from the last failure the likelihood rises toward {how}, so these data give "
+            f"little sign of any endpoint. Compare {limit!r}."
+        )
+        notes.append((on_edge & rising, text))
+    return notes

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from censkit.plots.style import ESTIMATORS, Style, style_of
 from censkit.plots.ticks import widened
 from censkit.results.fit import Fit
 from censkit.results.posterior import Posterior
+from censkit.results.prediction import Predictive
 from censkit.samples.sample import Sample, require_sample
 from censkit.simulation.unit_by_unit import TestRun, replay
 
@@ -44,7 +46,8 @@ def kaplan_meier(
     """The Kaplan-Meier curve with its pointwise band, and the survival curve of each of `fits`.
 
     `fits` is a fit, a posterior or a complete model, or a list of them, or a dict from label to
-    one. `level=None` leaves the band out. `log=None` uses a log time axis for a long tail.
+    one. A posterior of several parameters is drawn as its predictive curve.
+    `level=None` leaves the band out. `log=None` uses a log time axis for a long tail.
     """
     curve = empirical.kaplan_meier(require_sample(sample), 0.95 if level is None else level)
     panel = Panel(sample.name, ylabel="Chance of surviving", ylim=(0, 1.02))
@@ -128,6 +131,9 @@ def lifelines(
 
 
 def _lifetime_model(result: Any) -> Model:
+    if isinstance(result, Posterior) and result.method == "exact" and len(result.names) > 1:
+        # The curve at the means of correlated parameters can lie far from all the likely curves.
+        return Predictive(result._few_draws, result.sample.n)
     return as_truth(result.model if isinstance(result, Fit | Posterior) else result)
 
 
@@ -147,12 +153,14 @@ def _curves(fits: Any) -> list[tuple[Model, Style]]:
     results = [result for result in results if result is not None]
     models, methods = [_lifetime_model(r) for r in results], [_method(r) for r in results]
     repeats = Counter(methods)
+    taken = {style_of(method).colour for method in methods if method and repeats[method] == 1}
+    spare = cycle([look for look in _LOOKS if look.colour not in taken] or _LOOKS)
     curves: list[tuple[Model, Style]] = []
     for index, (model, method) in enumerate(zip(models, methods, strict=True)):
         if method and repeats[method] == 1:
             style = style_of(method)
         else:
-            style = replace(_LOOKS[index % len(_LOOKS)], label=_model_name(model))
+            style = replace(next(spare), label=_model_name(model))
         name = str(list(fits)[index]) if isinstance(fits, Mapping) else style.label
         if name != method:
             style = replace(style, label=name)

@@ -14,9 +14,9 @@ from censkit.display import Card, Displayed, Named, read_only, show
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.estimators import intervals
 from censkit.estimators.estimates import Estimates
-from censkit.estimators.maximum import irregular
 from censkit.estimators.methods import METHODS, TITLES
 from censkit.estimators.problem import Problem
+from censkit.estimators.regularity import irregular
 from censkit.estimators.removal_probability import estimate_p, limits_for_p, require_unknown_p
 from censkit.models.exponential import Exponential
 from censkit.models.model import Model
@@ -256,9 +256,8 @@ class Fit(Displayed):
             [name, value, self.standard_errors[name], *self._limits(name, 0.95, "log")]
             for name, value in self.estimates.items()
         ]
-        facts = [f"Log-likelihood {show(self.loglik)}. Intervals are Wald on the log scale."]
-        if self._problem is None:
-            facts = [f"Log-likelihood {show(self.loglik)}. The interval is Wald on the log odds."]
+        height = "" if np.isnan(self.loglik) else f"Log-likelihood {show(self.loglik)}. "
+        facts = [f"{height}Intervals are Wald on the log {'scale' if self._problem else 'odds'}."]
         if self.missing_information is not None and np.isfinite(self.missing_information):
             steps = len(self.history) - 1
             facts.append(

@@ -7,11 +7,30 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from censkit.bayes.draws import Draws
+from censkit.models.model import Model
 from censkit.numerics.functions import solve_increasing
+from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class Predictive(Model):
+    """A new unit's lifetime: the model's survival curve, averaged over the posterior."""
+
+    _draws: Draws
+    _unit: Model
+
+    def __init__(self, draws: Draws, n: int) -> None:
+        self.__dict__.update(_draws=draws, _unit=draws.model.marginal(n))
+
+    def cumulative_hazard(self, x: Array) -> Array:
+        survival = np.exp(-self._unit._cumulative(np.ravel(x)))[:, 0]
+        return -np.log(self._draws.weights @ survival).reshape(np.shape(x))
+
+    def __repr__(self) -> str:
+        return f"{type(self._draws.model).__name__}(averaged over a posterior)"
 
 
 def withdrawn_lifetimes(draws: Draws, batch: Batch, level: float) -> pd.DataFrame:

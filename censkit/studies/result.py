@@ -56,7 +56,7 @@ class Study(Displayed):
     _cells: tuple[Cell, ...] = field(kw_only=True)
 
     @classmethod
-    def of(cls, recipe: Recipe, cells: list[Cell]) -> Study:
+    def _of(cls, recipe: Recipe, cells: list[Cell]) -> Study:
         for cell in cells:
             cell.close()
         return cls(all(cell.done.all() for cell in cells), _recipe=recipe, _cells=tuple(cells))

@@ -91,7 +91,7 @@ def study(
     except KeyboardInterrupt:
         if not done:
             raise
-    return Study.of(recipe, cells)
+    return Study._of(recipe, cells)
 
 
 def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:

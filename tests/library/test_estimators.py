@@ -256,3 +256,15 @@ def test_loglik_takes_grids_and_is_minus_infinity_outside_the_support():
 def test_mistakes_are_explained(mistake, words):
     with pytest.raises(ck.CenskitError, match=words):
         mistake()
+
+
+def test_an_endpoint_fit_says_when_the_data_prefer_no_endpoint():
+    seen = set()
+    for seed in range(30):
+        sample = ck.simulate(ck.PowerFunction(0.7 if seed % 2 else 9, 10), 20, rng=seed)
+        fit = ck.fit(sample, ck.PowerFunction())
+        if np.isnan(fit.loglik):
+            rising = 2 * sample.times.mean() ** 2 < (sample.times**2).mean()  # the limit's score
+            assert any("exponential limit" in note for note in fit.notes) == rising
+            seen.add(rising)
+    assert seen == {True, False}

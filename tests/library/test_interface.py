@@ -43,11 +43,12 @@ def described(path, item):
     results = (ck.Fit, ck.Posterior, ck.Study, ck.TestRun)  # users get these, and never make them
     if inspect.isclass(item) and (issubclass(item, Exception) or item in results):
         return
-    if inspect.isclass(item) or inspect.isroutine(item):
+    if callable(item):
         given = [p for p in inspect.signature(item).parameters.values() if p.name != "self"]
         for place, p in enumerate(given):
             where = "*" if p.kind in (p.KEYWORD_ONLY, p.VAR_KEYWORD) else place
-            yield f"{path} {where} {p.name}" + ("" if p.default is p.empty else f"={p.default!r}")
+            default = getattr(p.default, "__name__", None) or repr(p.default)
+            yield f"{path} {where} {p.name}" + ("" if p.default is p.empty else f"={default}")
 
 
 def test_the_interface_is_the_released_one():
