@@ -15,6 +15,7 @@ from nbformat.v4 import new_code_cell
 from censkit.classroom.course import course_notebooks, find_lesson
 from censkit.classroom.notebook import read_notebook, with_solutions
 from censkit.classroom.running import run_notebook
+from censkit.errors import CenskitError
 
 MOST_SECONDS, MOST_MEGABYTES = 30, 500
 USAGE = """\
@@ -46,4 +47,7 @@ def main(names: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except CenskitError as error:
+        sys.exit(str(error))

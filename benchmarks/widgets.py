@@ -29,6 +29,7 @@ def two_panels(rate=10):
     plt.show()
 """
 BASELINE = "ipywidgets.interact(two_panels, rate=(1, 50));"
+FRAME_SLIDER = "Failures so far"  # a step of it is one frame of LifeTest
 
 # Presses keys on a slider, and gives the milliseconds from the last press to the last redraw.
 PRESS = """async (handle, [keys, quiet]) => {
@@ -42,7 +43,7 @@ PRESS = """async (handle, [keys, quiet]) => {
         pressed = performance.now();
         handle.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true}));
     }
-    while (performance.now() - (drawn ?? pressed) < (drawn ? quiet : 5000)) {
+    while (performance.now() - (drawn ?? pressed) < (drawn ? quiet : 2500)) {
         await frame();
         const now = picture();
         if (now && now !== shown) [shown, drawn] = [now, performance.now()];
@@ -51,60 +52,54 @@ PRESS = """async (handle, [keys, quiet]) => {
 }"""
 
 
-def measure(notebook, code, label, repeats):
-    """The median time for one step of a slider, and the lag after 20 quick steps."""
+def measure(notebook, code, steps):
+    """For each slider in view: the median time of a step. Also the lag after 20 quick steps."""
     notebook.show(code)
     cell = notebook.page.locator(".jp-Notebook .jp-Cell").last
     cell.locator(".ck-caption, img").first.wait_for()
-    sliders = cell.locator(".widget-slider:visible", has_text=label)
-    if not sliders.count():
-        return None
-    handle = sliders.first.locator(".noUi-handle")
-    handle.scroll_into_view_if_needed()
-    keys = ["ArrowRight", "ArrowLeft"]
-    if handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax"):
-        keys.reverse()
-    times = []
-    for index in range(repeats + 2):
-        times.append(handle.evaluate(PRESS, [[keys[index % 2]], 0]))
-        notebook.page.wait_for_timeout(100)
-    if None in times:
-        raise RuntimeError(f"The first slider of {code} did not change its picture.")
-    burst = [keys[0]] * 3 + keys[::-1] * 8 + [keys[1]]
-    lag = handle.evaluate(PRESS, [burst, 800])
-    return statistics.median(times[2:]), lag
+    medians, lag = {}, None
+    for slider in cell.locator(".widget-slider:visible").all():
+        handle, label = slider.locator(".noUi-handle"), slider.locator("label").first.inner_text()
+        handle.scroll_into_view_if_needed()
+        low, now, high = (
+            float(handle.get_attribute(f"aria-value{k}")) for k in ("min", "now", "max")
+        )
+        away, back = ("ArrowRight", "ArrowLeft")[:: 1 if high - now >= now - low else -1]
+        times = []
+        for _ in range(steps):  # always to a new value, so that no remembered result can help
+            times.append(handle.evaluate(PRESS, [[away], 0]))
+            notebook.page.wait_for_timeout(100)
+        if times := [time for time in times if time]:  # a step may leave the picture as it was
+            medians[label] = statistics.median(times)
+        lag = lag or handle.evaluate(PRESS, [[back] * 3 + [away, back] * 8 + [back], 800])
+        if cell.locator(".ck-caption").count():
+            cell.get_by_role("button", name="Reset").click()
+            notebook.page.wait_for_timeout(1200)
+    return medians, lag
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", help="widgets to time; all of them by default")
-    parser.add_argument("--repeats", type=int, default=20)
+    parser.add_argument("--steps", type=int, default=7, help="steps of each slider")
     options = parser.parse_args()
     if reason := why_no_browser():
         sys.exit(reason)
-    names = options.names or censkit_widgets.__all__
-    cases = [("interact, new figure", BASELINE, "", None)]
-    for name in names:
-        if name == "LifeTest":
-            cases.append(("LifeTest, one frame", "LifeTest()", "Failures so far", 6))
-        cases.append((name, f"{name}()", "True rate" * (name == "LifeTest"), 3))
-    print("| Drawing | Slider to picture, ms | Times faster | Target | Lag after 20 steps, ms |")
-    print("|---|---|---|---|---|")
     with open_browser() as browser, open_lab(browser) as lab, lab.notebook([SETUP, ""]) as notebook:
         notebook.run_all()
-        baseline = None
-        for title, code, label, target in cases:
-            result = measure(notebook, code, label, options.repeats)
-            if result is None:
-                print(f"| {title} | no slider | | | |")
-                continue
-            median, lag = result
-            baseline = baseline or median
-            ratio = baseline / median
-            verdict = f"{target}×, {'met' if ratio >= target else 'missed'}" if target else ""
-            print(
-                f"| {title} | {median:.0f} | {ratio:.1f} | {verdict} | {lag or 0:.0f} |", flush=True
-            )
+        medians, lag = measure(notebook, BASELINE, 3 * options.steps)
+        baseline = medians["rate"]
+        print(f"interact with a new figure: {baseline:.0f} ms; lag after 20 steps {lag:.0f} ms")
+        for name in options.names or censkit_widgets.__all__:
+            medians, lag = measure(notebook, f"{name}()", options.steps)
+            print(f"{name}: lag after 20 steps {lag:.0f} ms")
+            for label, median in medians.items():
+                ratio, target = baseline / median, 6 if label == FRAME_SLIDER else 3
+                verdict = "met" if ratio >= target else "MISSED"
+                print(
+                    f"    {label:28}{median:5.0f} ms{ratio:6.1f}× (target {target}×): {verdict}",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

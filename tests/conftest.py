@@ -1,4 +1,8 @@
-"""Fixtures for tests in a real browser. One Chromium and one JupyterLab serve the whole run."""
+"""Fixtures for tests in a real browser.
+
+They last for one module only, because Playwright keeps an event loop running while it is open,
+and widgets behave differently inside one.
+"""
 
 import os
 
@@ -6,7 +10,7 @@ import pytest
 from support.browser import open_browser, open_lab, why_no_browser
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
     reason = why_no_browser()
     if reason and os.environ.get("CENSKIT_REQUIRE_BROWSER") == "1":
@@ -17,7 +21,7 @@ def browser():
         yield chromium
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def lab(browser):
     with open_lab(browser) as server:
         yield server
