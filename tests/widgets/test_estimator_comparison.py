@@ -39,6 +39,14 @@ def test_many_samples_match_a_study_and_the_ladder_counts_its_misses(make):
     check_code(widget)
 
 
+def test_the_caption_names_a_winner_only_when_there_is_a_rival(make):
+    widget = make(EstimatorComparison, replications=100, methods=["mle"])
+    rmse = np.sqrt(np.mean((widget.study.estimates["mle"]["rate"] - 0.1) ** 2))
+    assert f"MLE has an RMSE of {number(rmse)} for rate, and" in widget.caption
+    move(widget, "show_aml", True)
+    assert "the smallest RMSE for rate (" in widget.caption
+
+
 def test_another_ladder_does_not_run_the_study_again(make):
     widget = make(EstimatorComparison, replications=200, methods=["mle", "lindley"])
     study = widget.study

@@ -47,15 +47,19 @@ class ManySamples:
         tied = [m for m in errors if number(errors[m]) == number(errors[best])]
         names = " and ".join(style_of(method).label for method in tied)
         verb = "share" if len(tied) > 1 else "has"
-        lead = f"{start} {names} {verb} the smallest RMSE for {state.parameter}"
+        rmse = number(errors[best])
+        if len(errors) > 1:
+            lead = f"{start} {names} {verb} the smallest RMSE for {state.parameter} ({rmse})"
+        else:
+            lead = f"{start} {names} has an RMSE of {rmse} for {state.parameter}"
         method = self._climber(state)
         coverage, label = self.rows[method]["coverage"], style_of(method).label
         if math.isnan(coverage):
-            return f"{lead} ({number(errors[best])}); {label} gives no intervals here."
+            return f"{lead}; {label} gives no intervals here."
         failed = int(self.rows[method]["no_estimate"])
-        ending = f", leaving out {failed:,} samples with no estimate." if failed else "."
+        ending = f", leaving out {failed:,} with no estimate." if failed else "."
         return (
-            f"{lead} ({number(errors[best])}), and the {number(100 * state.level)}% "
+            f"{lead}, and the {number(100 * state.level)}% "
             f"{label} intervals cover the truth {number(100 * coverage)}% of the time{ending}"
         )
 
