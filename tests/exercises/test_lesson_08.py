@@ -15,6 +15,7 @@ def test_age():
     wrong = {
         "not the whole": lambda x, tau, a: np.where(x > tau, x * a, x),
         "add `tau`": lambda x, tau, a: np.where(x > tau, (x - tau) * a, x),
+        "counted twice": lambda x, tau, a: x + a * np.maximum(x - tau, 0),
         "slows down": lambda x, tau, a: np.where(x > tau, tau + (x - tau) / a, x),
         "Before the change": lambda x, tau, a: tau + (x - tau) * a,
     }

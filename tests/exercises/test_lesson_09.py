@@ -8,7 +8,7 @@ from censkit.classroom import lesson_09 as check
 
 def test_failures_needed():
     wrong = {"whole numbers": 23.367, "one failure fewer": 23, "1.96": 7, "factor - 1": 16}
-    assert_advice(check.failures_needed, 24, wrong, 1.5)
+    assert_advice(check.failures_needed, 24, {**wrong, "each side": 94}, 1.5)
 
 
 def test_mean_duration():

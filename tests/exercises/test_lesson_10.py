@@ -38,9 +38,11 @@ def test_log_spacings():
 
 def test_uniform_endpoint():
     wrong = {"MLE": max, "the last one too": lambda x: max(x) / (1 - 1 / len(x))}
+    wrong["step from 0"] = lambda x: max(x) + (max(x) - min(x)) / (len(x) - 1)
     assert_advice(check.uniform_endpoint, lambda x: max(x) * (1 + 1 / len(x)), wrong)
 
 
 def test_shrinkage():
     wrong = {"square-root": (10, 10), "1 over the shape": (100, 1e8), "old": (0.01, 0.316)}
+    wrong |= {"fourth root": (100, 25), "at shape 4 either": (100, 10)}
     assert_advice(check.shrinkage, (100, 3.2), wrong)

@@ -24,6 +24,9 @@ def age() -> Function:
             "A unit keeps the age that it had at the change: add `tau`.": (
                 lambda x, tau, a: np.where(x <= tau, x, a * (x - tau))
             ),
+            "The time after `tau` is counted twice: start from `tau`, not from `x`.": (
+                lambda x, tau, a: np.where(x <= tau, x, x + a * (x - tau))
+            ),
             "Your clock slows down. Multiply by `a`.": lambda x, tau, a: _age(x, tau, 1 / a),
             "Before the change, the age is just `x`.": lambda x, tau, a: tau + a * (x - tau),
         },

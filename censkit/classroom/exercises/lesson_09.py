@@ -21,6 +21,7 @@ def failures_needed(factor: float) -> Value:
             "Round up: with one failure fewer, the interval is a little too wide.": np.floor(exact),
             "That is √m. Square it before you round.": np.ceil(1.96 / reach),
             "A 95% interval reaches 1.96 standard errors, not one.": np.ceil(1 / reach**2),
+            "`factor` is the reach on each side, not the whole width.": np.ceil(4 * exact),
             "On the log scale the reach is `np.log(factor)`, not `factor - 1`.": np.ceil(
                 (1.96 / (factor - 1)) ** 2
             ),

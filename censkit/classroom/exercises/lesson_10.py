@@ -69,6 +69,9 @@ def uniform_endpoint() -> Function:
             "The endpoint can't be below the last failure: turn your fraction over.": (
                 lambda x: x[-1] * len(x) / (len(x) + 1)
             ),
+            "Close: the step from 0 to the first failure belongs in the average too.": (
+                lambda x: x[-1] + np.diff(x).mean()
+            ),
             "Twice the mean is another estimator. In M, only the last time matters.": (
                 lambda x: 2 * x.mean()
             ),
@@ -85,6 +88,8 @@ def shrinkage() -> Value:
         {
             "That is the usual square-root rule, which the last failure does not follow.": (10, 10),
             "The exponent is 1 over the shape, not the shape.": (100, 100**4),
+            "At shape 4, take the fourth root of 100. Do not divide it by 4.": (100, 25),
+            "The square-root rule does not hold at shape 4 either. Use the formula.": (100, 10),
             "Give the old distance divided by the new one.": (0.01, 0.01**0.25),
         },
         praise="Below shape 2 the last failure beats the square-root rule; above, it loses.",
