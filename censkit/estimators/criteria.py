@@ -55,7 +55,7 @@ def anywhere(criterion: Criterion, model: Model, batch: Batch) -> np.ndarray:
     on_edge = (last == high)[..., 0]
     if on_edge.any():  # h and H are both infinite there, so take the limit from inside
         near, nearer = (criterion(model, _pulled_in(batch, gap)) for gap in (1e-9, 1e-13))
-        limit = np.where(abs(nearer - near) < 1e-2, nearer, np.sign(nearer - near) * np.inf)
+        limit = np.where(abs(nearer - near) < 1e-2, near, np.sign(nearer - near) * np.inf)
         values = np.where(on_edge, limit, values)
     return np.where(np.isnan(values), -np.inf, values)
 

@@ -10,7 +10,12 @@ from censkit.errors import NoEstimateError
 from censkit.estimators.criteria import Criterion, anywhere, log_likelihood
 from censkit.estimators.estimates import Estimates, Verdicts
 from censkit.estimators.regularity import edge_notes
-from censkit.estimators.screening import explain_climb, explain_lack_of_spread, screen
+from censkit.estimators.screening import (
+    explain_climb,
+    explain_lack_of_spread,
+    refuse_too_few_spacings,
+    screen,
+)
 from censkit.estimators.search import search
 from censkit.estimators.starts import with_best_multiplier
 from censkit.estimators.surface import Surface
@@ -41,16 +46,19 @@ def find_maximum(model: Model, batch: Batch, criterion: Criterion = log_likeliho
     for rows, text in model._obstacles(batch):
         verdicts.refuse(rows, NoEstimateError(text))
     likelihood = criterion is log_likelihood
+    if not likelihood:
+        refuse_too_few_spacings(model, batch, verdicts)
     edge = model._edge() if likelihood else None
     # A failure on an upper endpoint has infinite density if the shape is small enough.
-    at_infinity = (batch.times[:, -1] == batch.last_time) & bool(edge and edge.side == "upper")
+    order = model._order_at_end(batch) if edge and edge.side == "upper" else np.ones(len(batch))
+    at_infinity = order < 0
     local = at_infinity | model._unbounded(batch)
 
     surface, solutions = Surface.over(model, batch, criterion), []
     if not (edge and model._peaks_at_edge):
         solutions.append(_solve(surface, ~verdicts.ok, local))
     if edge and (edge.side == "lower" or not solutions[0].climb.peak.all()):
-        solutions.append(_solve_on_edge(surface, edge, solutions, at_infinity, ~verdicts.ok))
+        solutions.append(_solve_on_edge(surface, edge, solutions, order, ~verdicts.ok))
 
     estimates = collect(model, solutions, verdicts)
     height, peak = estimates.loglik.copy(), np.zeros(len(batch), dtype=bool)
@@ -78,7 +86,7 @@ def _solve(surface: Surface, skip: np.ndarray, local: np.ndarray | bool = False)
 
 
 def _solve_on_edge(
-    surface: Surface, edge: Edge, inside: list[Solution], at_infinity: np.ndarray, skip: np.ndarray
+    surface: Surface, edge: Edge, inside: list[Solution], order: np.ndarray, skip: np.ndarray
 ) -> Solution:
     """Put the end of the support on the first failure, or on the last time."""
     pinned = replace(surface, names=surface.names[:-1], pinned=edge)
@@ -87,18 +95,20 @@ def _solve_on_edge(
         if inside:
             solution.chosen = solution.climb.value >= inside[0].climb.value - 1e-7
     else:
-        wanted = at_infinity & ~inside[0].climb.peak
-        solution = _solve(replace(pinned, batch=_without_last(surface.batch)), skip | ~wanted)
+        wanted = (order <= 0) & ~inside[0].climb.peak
+        batch = _up_to_the_end(surface.batch, drop_last=order < 0)
+        solution = _solve(replace(pinned, batch=batch), skip | ~wanted)
         solution.chosen = wanted
     if inside:
         inside[0].chosen = ~solution.chosen
     return solution
 
 
-def _without_last(batch: Batch) -> Batch:
-    """Leave out all that happened at the last failure time, which still marks the endpoint."""
-    kept = batch.times < batch.times[:, -1:]
-    times = np.where(kept, batch.times, batch.times[:, :1] / 2)  # any time inside the support
+def _up_to_the_end(batch: Batch, drop_last: np.ndarray) -> Batch:
+    """Leave out all that happened at the last failure time, or else move it just inside."""
+    early = batch.times < batch.times[:, -1:]
+    kept, inside = early | ~drop_last[:, None], np.where(drop_last, 0.5, 1 - 1e-12)[:, None]
+    times = np.where(early, batch.times, batch.times * inside)
     return replace(
         batch, times=times, removals=batch.removals * kept, weights=kept * 1.0, end=batch.last_time
     )
@@ -161,22 +171,18 @@ def _note_edge_solution(
     estimates: Estimates, edge: Edge, last: Solution, at_infinity: np.ndarray
 ) -> None:
     on_edge = last.chosen & (last.surface.pinned is not None)
-    if edge.side == "lower":
-        text = (
-            f"The likelihood rises with no turning point until the {edge.name} "
-            "meets the first failure."
-        )
-        estimates.notes.insert(0, (on_edge, text))
-        return
+    which = "first" if edge.side == "lower" else "last"
+    text = f"The likelihood keeps rising until the edge of the support meets the {which} failure."
+    estimates.notes.insert(0, (on_edge & ~at_infinity, text))
+    on_edge = on_edge & at_infinity
     estimates.loglik[on_edge] = np.nan
-    unbounded = "The likelihood is unbounded as the endpoint falls to the last failure"
-    if edge.name in estimates.names and "shape" not in estimates.names:
-        unbounded = "The likelihood can be unbounded as the endpoint falls to the last failure"
+    end = "endpoint" if edge.name == "endpoint" else "end of the support"
+    unbounded = f"The likelihood is unbounded as the {end} falls to the last failure"
     estimates.notes[:0] = [
         (at_infinity & ~on_edge, f"{unbounded}. This is its best interior local maximum."),
         (
             on_edge,
-            f"{unbounded}, and has no interior maximum. So the endpoint is put at the last "
+            f"{unbounded}, and has no interior maximum. So the {end} is put at the last "
             "failure, the rest is fitted to the earlier ones, and there is no log-likelihood to "
             'report. Maximum product of spacings (method="mps") avoids this.',
         ),

@@ -21,10 +21,8 @@ def edge_notes(model: Model, estimates: Estimates) -> list[tuple[np.ndarray, str
     if edge is None:
         return []
     cause = "the shape is 2 or less, or the estimate is at its bound"
+    remedy = "Prefer a posterior: in a small sample the bootstrap, too, can cover too rarely."
     if edge.side == "lower":
-        cause = "it marks where the support starts"
-    text = (
-        f"Wald intervals do not hold for the {edge.name}, because {cause}. "
-        "Use the bootstrap or a posterior."
-    )
+        cause, remedy = "it marks where the support starts", "Use the bootstrap or a posterior."
+    text = f"Wald intervals do not hold for the {edge.name}, because {cause}. {remedy}"
     return [(irregular(model, estimates), text)]

@@ -56,6 +56,16 @@ def _allows_zero(model: Model) -> bool:
     return all(np.isfinite(trial.log_hazard(np.zeros((1, 1)))).all() for trial in trials)
 
 
+def refuse_too_few_spacings(model: Model, batch: Batch, verdicts: Verdicts) -> None:
+    """Spacings see F only at the recorded times, and each such value can fix one parameter."""
+    if batch.exit_counts.shape[1] < len(model.free):
+        text = (
+            f"There are fewer recorded times than the {len(model.free)} parameters, so many values "
+            "give the same spacings. Collect more failures, or give a parameter a value."
+        )
+        verdicts.refuse(True, NoEstimateError(text))
+
+
 def explain_lack_of_spread(batch: Batch, failed: np.ndarray, verdicts: Verdicts) -> None:
     if batch.m == 1:
         cause = "The only failure is the largest time"

@@ -37,7 +37,21 @@ def search(
         wins = wins[np.unique(owners[wins], return_index=True)[1]]
         best.put(owners[wins], rivals.take(wins))
         start[owners[wins]] = starts[wins]
+    _unmask_ridges(surface, best)
     return best, start
+
+
+def _unmask_ridges(surface: Surface, climb: Climb) -> None:
+    """Just beside a level, curved ridge the surface bends as if to a very blunt peak."""
+    rows = np.flatnonzero(climb.peak & (_largest_variance(climb.hessian) > 1e3))
+    if len(rows):
+        again = _largest_variance(surface.take(rows).derivatives(climb.point[rows]).hessian)
+        ridge = rows[~(abs(again / _largest_variance(climb.hessian[rows]) - 1) < 0.5)]
+        climb.peak[ridge], climb.level[ridge] = False, True
+
+
+def _largest_variance(hessian: np.ndarray) -> np.ndarray:
+    return largest(np.einsum("rii->ri", invert(-hessian)[0]))
 
 
 def _in_doubt(surface: Surface, climb: Climb, start: np.ndarray) -> np.ndarray:
@@ -48,9 +62,10 @@ def _in_doubt(surface: Surface, climb: Climb, start: np.ndarray) -> np.ndarray:
         return ~climb.peak
     if axes == 1 or surface.batch.m < _FEW_FAILURES:
         return np.ones_like(climb.peak)
-    variances = np.einsum("rii->ri", invert(-climb.hessian)[0])
     return (
-        ~climb.peak | (largest(variances) > _VAGUE**2) | (largest(abs(climb.point - start)) > _FAR)
+        ~climb.peak
+        | (_largest_variance(climb.hessian) > _VAGUE**2)
+        | (largest(abs(climb.point - start)) > _FAR)
     )
 
 

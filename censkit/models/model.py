@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from censkit import arguments
 from censkit.errors import CenskitError
 from censkit.models.family import Family
+from censkit.models.vetting import vet_formula
 from censkit.numerics.derivatives import Derivatives, slope
 from censkit.numerics.functions import quietly, solve_increasing, total
 from censkit.numerics.jet import Array, level_of
@@ -221,6 +222,13 @@ class Model(Family):
         """Samples whose likelihood is infinite somewhere, so that a local maximum must serve."""
         return np.zeros(len(batch), dtype=bool)
 
+    def _order_at_end(self, batch: Batch) -> np.ndarray:
+        """The sign of a in likelihood ~ gap^a, as an upper endpoint falls to the last time.
+
+        It is negative if the likelihood runs to infinity there for some values of the rest.
+        """
+        return np.where(batch.times[:, -1] == batch.last_time, -1, 1)
+
     def _obstacles(self, batch: Batch) -> Explanations:
         """Samples for which it is plain without a search that no estimate exists."""
         return []
@@ -261,6 +269,8 @@ class Model(Family):
 
 def require_model(model: Any) -> Model:
     if isinstance(model, Model):
+        if not type(model).cumulative_hazard.__module__.startswith("censkit."):
+            vet_formula(model)
         return model
     hint = f"{model.__name__}()" if isinstance(model, type) else "censkit.Lomax(shape=2)"
     raise CenskitError(f"{model!r:.60} is not a model. Write one with its brackets, as in {hint}.")

@@ -162,6 +162,9 @@ class StepStress(Model):
     def _unbounded(self, batch: Batch) -> np.ndarray:
         return self.base._unbounded(batch)
 
+    def _order_at_end(self, batch: Batch) -> np.ndarray:
+        return self.base._order_at_end(batch)
+
     def _obstacles(self, batch: Batch) -> Explanations:
         if "acceleration" not in self.free:
             return []

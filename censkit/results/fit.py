@@ -18,6 +18,7 @@ from censkit.estimators.methods import METHODS, TITLES
 from censkit.estimators.problem import Problem
 from censkit.estimators.regularity import irregular
 from censkit.estimators.removal_probability import estimate_p, limits_for_p, require_unknown_p
+from censkit.estimators.surface import Surface
 from censkit.models.exponential import Exponential
 from censkit.models.model import Model
 from censkit.numerics.functions import quietly
@@ -205,21 +206,40 @@ class Fit(Displayed):
         return float(low[0, column]), float(high[0, column])
 
     def _bootstrap_limits(self, name: str, level: float, repeats: Bootstrap) -> tuple[float, float]:
-        values, estimate = repeats._reached[name], self.estimates[name]
         if self._problem is None:
-            return tuple(np.clip(bootstrap.percentiles(values, level), 0, 1).tolist())
-        model, batch = self._problem.model, self._problem.batch
-        parameter = model.parameters[name]
+            ends = bootstrap.percentiles(repeats._reached[name], level)
+            return tuple(np.clip(ends, 0, 1).tolist())
+        model, estimate = self._problem.model, self.estimates[name]
+        values, parameter = self._plausible(repeats).known[name][:, 0], model.parameters[name]
         change = np.log(values / estimate) if parameter.positive else values - estimate
         # A search that ran off stopped at an arbitrary place. Its limit is the end of the range.
         ran_off = np.isnan(repeats.estimates[name]) & (abs(change) > 5)
-        ends = bootstrap.percentiles(np.where(ran_off, change * np.inf, change), level)
-        if parameter.is_endpoint and irregular(model, self._found)[0]:
-            # Such an estimate errs to one side, and so do its repeats: reflect them around it.
-            ends = -ends[::-1]
-        ends = estimate * np.exp(ends) if parameter.positive else estimate + ends
-        low, high = model._bounds(name, batch.times[0, 0], batch.last_time[0])
-        return tuple(np.clip(ends, low, high).tolist())
+        ends = bootstrap.percentiles(np.where(ran_off, np.sign(change) * np.inf, values), level)
+        return tuple(np.clip(ends, *parameter.domain).tolist())
+
+    def _plausible(self, repeats: Bootstrap) -> Model:
+        """The model with a row of parameter values for each repeat."""
+        assert self._problem is not None
+        model, batch = self._problem.model, self._problem.batch
+        values = {name: column[:, None] for name, column in repeats._reached.items()}
+        if self._is_regular:
+            return model._with(values)
+        # An estimate at an edge errs to one side, and its repeats err further the same way. The
+        # truth lies as far on the other side, so reflect them, within what the data allow.
+        for name in Surface.over(model, batch).names:
+            estimate, positive = self.estimates[name], model.parameters[name].positive
+            mirrored = (
+                estimate * (estimate / values[name]) if positive else 2 * estimate - values[name]
+            )
+            allowed = model._bounds(name, batch.times[:, :1], batch.last_time[:, None])
+            model = model._with({name: np.clip(mirrored, *allowed)})
+        return model
+
+    @property
+    def _is_regular(self) -> bool:
+        assert self._problem is not None
+        at_edge = irregular(self._problem.model, self._found)[0]
+        return not at_edge and bool(np.isfinite(self._found.log_errors).all())
 
     @quietly
     def _derived(
@@ -230,13 +250,10 @@ class Fit(Displayed):
                 "This fit is of the removal probability. Fit a lifetime model for that."
             )
         level, n, unknown = arguments.level(level), self.sample.n, self._problem.model
-        regular = (
-            not irregular(unknown, self._found)[0] and np.isfinite(self._found.log_errors).all()
-        )
+        regular = self._is_regular
         method = method or ("log" if regular else "bootstrap")
         if arguments.one_of("interval method", method, ("log", "bootstrap")) == "bootstrap":
-            repeats = self.bootstrap(**options)
-            models = unknown._with({name: v[:, None] for name, v in repeats._reached.items()})
+            models = self._plausible(self.bootstrap(**options))
             low, high = np.maximum(bootstrap.percentiles(quantity.of(models, n), level), 0)
             how = "parametric bootstrap"
         elif not regular:

@@ -204,6 +204,12 @@ class Posterior(Displayed):
             raise CenskitError("Only a ParetoOutliers posterior has outlier probabilities.")
         return prediction.outlier_probabilities(self._few_draws, Batch.of(self.sample))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the question and not the answer, which holds functions."""
+        model = self._problem.model if self._problem else BinomialRemovals()
+        chosen = {key: p for key, p in self.prior.items() if key not in self._joint.defaults}
+        return posterior, (self.sample, model, chosen, self.method)
+
     @cached_property
     def _many_draws(self) -> Draws:
         return self._draws(2**14)

@@ -38,7 +38,7 @@ class TestRun(Displayed):
     def pools(self) -> np.ndarray:
         """How many units the test could still spare at each failure, before that draw."""
         sample = self.sample
-        return sample.at_risk - np.arange(sample.m, 0, -1)
+        return read_only(sample.at_risk - np.arange(sample.m, 0, -1))
 
     def _card(self) -> Card:
         return self.sample.replace(name="Test run")._card()

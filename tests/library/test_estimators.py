@@ -1,5 +1,6 @@
 """What the point estimators must satisfy, for every model."""
 
+import pickle
 from itertools import combinations
 
 import numpy as np
@@ -268,3 +269,40 @@ def test_an_endpoint_fit_says_when_the_data_prefer_no_endpoint():
             assert any("exponential limit" in note for note in fit.notes) == rising
             seen.add(rising)
     assert seen == {True, False}
+
+
+def test_a_known_shape_decides_whether_the_endpoint_likelihood_is_bounded():
+    sample = ck.datasets.load("fluid_complete")
+    steep, uniform, spiked = (ck.fit(sample, ck.PowerFunction(shape)) for shape in (3, 1, 0.5))
+    assert (uniform.estimates["endpoint"], uniform.loglik) == approx((72.89, -19 * np.log(72.89)))
+    assert ["unbounded" in str(fit.notes) for fit in (steep, uniform, spiked)] == [
+        False,
+        False,
+        True,
+    ]
+    assert steep.estimates["endpoint"] > 72.89 and np.isnan(spiked.loglik)
+
+
+def test_parameters_that_the_data_cannot_tell_apart_are_refused():
+    class Twice(ck.Model):
+        first = ck.Parameter("rate")
+        second = ck.Parameter("rate")
+
+        def cumulative_hazard(self, x):
+            return (self.first + 2 * self.second) * x
+
+    with pytest.raises(ck.NoEstimateError):
+        ck.fit(FLUID, Twice())
+    for model in (ck.Weibull(), ck.Lomax(), ck.Lognormal()):
+        with pytest.raises(ck.NoEstimateError, match="fewer recorded times"):
+            ck.fit(ck.Sample([2], [4]), model, "mps")
+
+
+def test_results_can_be_pickled():
+    prior = {"shape": ck.priors.Gamma(2, 1)}
+    for result in (
+        ck.fit(FLUID, ck.Weibull(), "em"),
+        ck.posterior(FLUID, ck.Weibull(), prior),
+        ck.posterior(FLUID, ck.BinomialRemovals(), method="lindley"),
+    ):
+        assert repr(pickle.loads(pickle.dumps(result))) == repr(result)

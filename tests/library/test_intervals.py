@@ -139,3 +139,21 @@ def test_derived_intervals_stay_in_range(truth):
         )
         for found in (survival, *others):
             assert np.all((found.low >= 0) & (found.low <= found.high) & (found.value >= 0)), found
+
+
+@pytest.mark.parametrize(
+    ("truth", "model", "q"),
+    [
+        (ck.Pareto(2, 1), ck.Pareto(), 0.01),
+        (ck.PowerFunction(1, 10), ck.PowerFunction(shape=1), 0.5),
+    ],
+    ids=["Pareto", "uniform"],
+)
+def test_a_quantile_that_hangs_on_an_endpoint_is_covered(truth, model, q):
+    hits = 0
+    for seed in range(40):
+        found = ck.fit(ck.simulate(truth, 25, rng=seed), model).quantile(
+            q, replications=80, rng=seed + 99
+        )
+        hits += found.low <= truth.ppf(q) <= found.high
+    assert stats.binomtest(hits, 40, 0.95).pvalue > 1e-4

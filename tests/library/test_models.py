@@ -1,5 +1,6 @@
 """What every model must satisfy."""
 
+import math
 import pickle
 
 import mpmath
@@ -159,3 +160,21 @@ def test_a_model_is_an_immutable_value(model):
 def test_mistakes_are_explained(mistake, words):
     with pytest.raises(ck.CenskitError, match=words):
         mistake()
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        (lambda self, x: np.exp(self.rate * x), "must start at 0"),
+        (lambda self, x: -self.rate * x, "must rise"),
+        (lambda self, x: np.exp(-self.rate * x), "must rise"),
+        (lambda self, x: math.log1p(self.rate * x), "not math.log"),
+        (lambda self, x: self.rate * x if x < 1 else x, "np.where"),
+        (lambda self, x: None, "return"),
+    ],
+)
+def test_slips_in_a_users_formula_are_named(formula, words):
+    model = type("Mine", (ck.Model,), {"rate": ck.Parameter("rate"), "cumulative_hazard": formula})
+    for use in (lambda: ck.fit(ck.Sample([1, 2]), model()), lambda: ck.simulate(model(1), 5)):
+        with pytest.raises(ck.CenskitError, match=words):
+            use()

@@ -1,0 +1,42 @@
+"""Catch the usual slips in a user's cumulative hazard, before they turn into wrong numbers."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from censkit.errors import CenskitError
+from censkit.numerics.functions import quietly
+
+if TYPE_CHECKING:
+    from censkit.models.model import Model
+
+
+@quietly
+def vet_formula(model: Model) -> None:
+    trial = model._with({name: model.parameters[name].example for name in model.free})
+    formula, (low, high) = f"{type(model).__name__}.cumulative_hazard", trial.support()
+    steps = np.geomspace(1e-9, 1e9, 37)
+    x = np.append(low, low + 1 / (1 / steps + 1 / (high - low)))
+    try:
+        hazards = np.broadcast_to(trial.cumulative_hazard(x), x.shape).astype(float)
+    except CenskitError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise CenskitError(
+            f"{formula} failed on an array of times ({error}). Use NumPy throughout: "
+            "np.log, not math.log, and np.where, not if."
+        ) from error
+    if np.isnan(hazards).all():
+        raise CenskitError(f"{formula} gives no number. Does it end with a return?")
+    rises = np.diff(hazards[np.isfinite(hazards)])
+    # A free parameter's example may suit the formula badly, so then only a plain slip counts.
+    falls = rises < -1e-6 * (1 + abs(hazards[np.isfinite(hazards)][1:]))
+    if falls.any() and not (model.free and (rises > 0).any()):
+        raise CenskitError(f"{formula} falls as x grows. H = -log S must rise: check its signs.")
+    if abs(hazards[0]) > 1e-9:
+        raise CenskitError(
+            f"{formula} is {hazards[0]:g} at x = {low:g}. H = -log S must start at 0, "
+            "since every unit starts alive."
+        )
