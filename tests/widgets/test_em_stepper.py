@@ -80,3 +80,10 @@ def test_awkward_models_and_data(make, start, words):
         assert widget.problem is None
         check_screen(widget)
     check_code(widget, LogLogistic=LogLogistic)
+
+
+def test_on_arrival_the_caption_and_the_legend_round_the_mle_alike(make):
+    model = ck.Lomax(shape=2)
+    widget = make(EMStepper, sample="fluid_progressive", model=model, start=0.002, step=24)
+    assert number(widget.estimates["rate"]) == "0.0635"
+    assert "reached the MLE, rate 0.0636" in widget.caption

@@ -99,3 +99,13 @@ def test_it_says_what_is_wrong(make):
     for guess in ({"rte": 1}, -1, "high"):
         with pytest.raises(ck.CenskitError, match="rate"):
             widget.set(parameter="rate", guess=guess)
+
+
+def test_a_small_aml_keeps_its_label_off_the_axis(make):
+    heavy_tail = {"truth": ck.Lomax(0.5, 0.1), "model": ck.Lomax(shape=0.5)}
+    widget = make(LikelihoodExplorer, **heavy_tail, n=30, m=15, p=0.4, show="score", seed=4)
+    figure = widget.figure()
+    figure.draw_without_rendering()
+    (panel,) = [ax for ax in figure.axes if ax.get_ylabel().startswith("Slope")]
+    (label,) = [text for text in panel.texts if text.get_text().startswith("AML")]
+    assert label.get_window_extent().x0 >= panel.get_window_extent().x0

@@ -64,3 +64,14 @@ def test_refusals(make):
         RemovalExplorer(prior=ck.priors.Gamma(1, 1))
     between = ck.Sample.from_units([1, 2, 3], [1, 0, 1])
     assert "between failures" in make(RemovalExplorer, sample=between).problem
+
+
+def test_the_notes_leave_the_update_rule_for_the_student_to_derive(make):
+    text = screen_text(make(RemovalExplorer, sample="devices_p02", prior=ck.priors.Beta(5, 45)))
+    assert f"has mean {number(55 / 266)}" in text
+    assert text.count("Beta(") == 1
+
+
+def test_the_caption_says_an_eleven_percent(make):
+    widget = make(RemovalExplorer, truth=ck.Lomax(2, 0.1), model=ck.Lomax(shape=2), p=0.2)
+    assert "for an 11% larger" in widget.caption

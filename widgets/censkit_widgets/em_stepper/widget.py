@@ -157,8 +157,8 @@ def _read_e_step(view: HalfStep) -> str:
 def _read_m_step(state: State, view: HalfStep) -> str:
     base, now, fit, name = view.base, view.now, view.land.fit, state.parameter
     gap = fit.loglik - now.loglik if fit else math.nan
-    if abs(gap) < _ARRIVED:
-        return f"M-step {view.done}: EM has reached the MLE, {spoken(now.estimates)}, and stays."
+    if fit and abs(gap) < _ARRIVED:
+        return f"M-step {view.done}: EM has reached the MLE, {spoken(fit.estimates)}, and stays."
     mover = "the step" if view.surrogate is None else "the surrogate's peak"
     return (
         f"M-step {view.done}: {mover} takes {name} from {number(base.estimates[name])} to "

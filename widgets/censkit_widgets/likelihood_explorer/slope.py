@@ -116,9 +116,11 @@ class Slope(Page):
             panel.points(place(at), 0, method, size=5.5 if method == "mle" else 4)
             look: dict[str, Any] = {"anchor": "start" if method == "mle" else "end", "bold": True}
             offset = (9 if method == "mle" else -9, 12 if up else -13)
-            panel.text(
-                place(at), 0, f"{method.upper()} {number(at)}", method, offset=offset, **look
-            )
+            x, (left, right) = place(at), panel.xlim
+            if method == "aml" and not log and x < left + 0.2 * (right - left):
+                # With no room on its left, the label would cover the axis.
+                x, look["anchor"], offset = left, "start", (3, offset[1])
+            panel.text(x, 0, f"{method.upper()} {number(at)}", method, offset=offset, **look)
         panel.segments(place(self.value), 0, place(self.value), self.score, "guide")
         mark_guess(panel, place(self.value), self.score)
         return panel

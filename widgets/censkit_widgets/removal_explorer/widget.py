@@ -177,10 +177,12 @@ class RemovalExplorer(SingleFit[Removals]):
                 f"{draws}; at p = 0 every spare unit stays to the end, which is Type-II censoring."
             )
         change = yours[1] / type_ii[1] - 1
+        size = f"{abs(change):.0%}"
+        article = "an" if size.startswith("8") or size in ("11%", "18%") else "a"
         error = (
             "about the same standard error"
             if not abs(change) >= 0.005
-            else (f"a {abs(change):.0%} {'larger' if change > 0 else 'smaller'} standard error")
+            else f"{article} {size} {'larger' if change > 0 else 'smaller'} standard error"
         )
         return (
             f"{draws}; at p = {number(state.p)} a test takes {number(yours[0] / type_ii[0])} times "
@@ -200,11 +202,11 @@ class RemovalExplorer(SingleFit[Removals]):
         return Card("", header, [[row[c] for c in columns] for row in rows]) if rows else None
 
     def remarks(self, state: State, view: Removals) -> list[str]:
-        (left, stayed), (low, high) = view.counts, view.interval
+        low, high = view.interval
         lines = [
-            f"The prior Beta({state.a:g}, {state.b:g}) becomes Beta({state.a:g} + {left}, "
-            f"{state.b:g} + {stayed}), with mean {number(view.mean)} and "
-            f"{percent(state.level)} interval {number(low)} to {number(high)}."
+            f"With the prior Beta({state.a:g}, {state.b:g}), the posterior of p has mean "
+            f"{number(view.mean)} and {percent(state.level)} interval {number(low)} to "
+            f"{number(high)}."
         ]
         if state.a == state.b == 1:
             lines[0] += " The prior is flat, so the posterior lies on the likelihood."
