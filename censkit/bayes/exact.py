@@ -66,7 +66,7 @@ def exact_marginals(model: Model, batch: Batch, prior: JointPrior, tolerance: fl
     if not prior.proper:
         verdicts.refuse(~mode.peak, NoEstimateError(IMPROPER))
     # Past the accuracy of the inner grids, more panels would only chase their errors.
-    tolerance = max(tolerance, (0, 1e-5, 2e-4)[len(model.free) - 1])
+    tolerance = max(tolerance, 2e-4) if len(model.free) == 3 else tolerance
     at_mode = surface.model_at(mode.point).known
     marginals = {}
     for name in model.free:

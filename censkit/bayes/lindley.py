@@ -118,9 +118,9 @@ def lindley_expansions(problem: Problem, prior: JointPrior) -> Expansions:
         name: Expansion(mle.reached[:, i], pull[:, i], errors[:, i], *ranges.bounds(name))
         for i, name in enumerate(mle.names)
     }
-    large = (abs(pull) > errors).any(axis=1)
+    large = (abs(pull) > 0.7 * errors).any(axis=1)
     text = (
-        "Lindley's correction exceeds a standard error here, so do not "
+        "Lindley's correction is large beside the standard error, so do not "
         "trust it. Compare the exact posterior."
     )
     return Expansions(expansions, verdicts, [(large, text)])

@@ -168,9 +168,9 @@ class Marginal:
     def _diverges(self, function: Function) -> np.ndarray:
         """Whether the integrand fails to fall, at the farthest place where it can be computed."""
         u, log_density = self._probes
-        logs = (log_density + function(self._value(u, self._rows), self._rows)[0]).reshape(
-            -1, 2, 3, 2
-        )
+        logs = log_density + function(self._value(u, self._rows), self._rows)[0]
+        cancelled = abs(logs) + 1e-3 < 1e-12 * abs(log_density)  # only rounding error is left
+        logs = np.where(cancelled, np.nan, logs).reshape(-1, 2, 3, 2)
         slopes = (logs[..., 1] - logs[..., 0]) / 5
         verdict = np.zeros(slopes.shape[:2], dtype=bool)
         for slope in slopes.transpose(2, 0, 1):

@@ -61,6 +61,8 @@ class Check:
                 # Arithmetic on a `...` that is still in the stub.
                 if "'ellipsis'" in message or "type ellipsis" in message:
                     return UNANSWERED
+                if "for ^" in message or "bitwise_xor" in message:
+                    return Verdict("wrong", "In Python a power is written `**`, not `^`.")
                 return Verdict("wrong", f"Trying your answer stopped with `{message}`")
 
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from censkit.estimators.starts import rough_start, scanned_axes, scanned_starts
+from censkit.estimators.starts import FEW_FAILURES, rough_start, scanned_axes, scanned_starts
 from censkit.estimators.surface import Surface
 from censkit.numerics.newton import Climb, invert, largest, maximise
 
-_FEW_FAILURES = 12
 _VAGUE = 1.5  # a standard error in a coordinate past which a second peak becomes plausible
 _FAR = 3.0  # a climb this long may have passed one
 
@@ -60,7 +59,7 @@ def _in_doubt(surface: Surface, climb: Climb, start: np.ndarray) -> np.ndarray:
         return np.zeros_like(climb.peak)
     if surface.model._single_peak:
         return ~climb.peak
-    if axes == 1 or surface.batch.m < _FEW_FAILURES:
+    if axes == 1 or surface.batch.m < FEW_FAILURES:
         return np.ones_like(climb.peak)
     return (
         ~climb.peak

@@ -11,6 +11,7 @@ from censkit.samples.batch import Batch
 
 _GRID_SIZES = {1: 72, 2: 20, 3: 8}
 _STARTS = 5
+FEW_FAILURES = 12  # below this, a second peak is common
 
 
 def rough_start(surface: Surface) -> np.ndarray:
@@ -55,6 +56,10 @@ def scanned_starts(surface: Surface, rough: np.ndarray) -> tuple[np.ndarray, np.
         tops &= (np.delete(rise, -1, axis) >= 0) & (np.delete(rise, 0, axis) < 0)
     ranked = np.where(tops, heights, -np.inf).reshape(-1, count)
     best = np.argsort(-ranked, axis=0)[:_STARTS]
+    if len(axes) > 1 and surface.batch.m < FEW_FAILURES:
+        # A ridge can slip between the grid's points, so also start from the best of each slice.
+        slices = heights.reshape(-1, size, count).argmax(axis=0) * size + np.arange(size)[:, None]
+        best, ranked = np.concatenate([best, slices]), heights.reshape(-1, count)
     place, rows = np.nonzero(np.isfinite(np.take_along_axis(ranked, best, 0)))
     return grid[best[place, rows], rows], rows
 

@@ -169,3 +169,10 @@ def test_a_students_text_stays_text():
 def test_an_unknown_lesson_is_an_import_error():
     with pytest.raises(ImportError):
         from censkit.classroom import lesson_98  # noqa: F401
+
+
+def test_a_caret_for_a_power_is_named():
+    from censkit.classroom import lesson_01
+
+    verdict = lesson_01.median_life.judge(lambda shape, rate: (2 ^ (1 / shape)) / rate)
+    assert verdict.status == "wrong" and "**" in verdict.message

@@ -317,3 +317,13 @@ def lomax_posterior(prior, method="exact"):
 def test_what_has_no_answer_is_an_error(mistake, words):
     with pytest.raises(ck.CenskitError, match=words):
         mistake()
+
+
+def test_linex_is_finite_when_the_likelihood_alone_tames_it():
+    loglik = loglik_of(FLUID, ck.Lomax(shape=2))
+    tilted, plain = (
+        integrate.quad(lambda x, c=c: x**2 * np.exp(25 + loglik({"rate": x}) - c * x), 0, np.inf)[0]
+        for c in (0, 15)
+    )
+    found = lomax_posterior(priors.Gamma(3, 15)).estimate("rate", losses.Linex(-15))
+    assert found == approx(np.log(tilted / plain) / 15, rel=1e-6)

@@ -154,3 +154,9 @@ def check_reason(reason, sample, model, rng, unbounded):
         values = best_by_search(sample, model, rng, polish=3)[1]
         shapes = [v for name, v in values.items() if not model.parameters[name].time_power]
         assert abs(np.log(shapes)).max() > 8
+
+
+def test_a_second_peak_on_a_narrow_ridge_is_found():
+    rng = np.random.default_rng(61)  # a sample on which the grid's hilltops alone miss it
+    sample = hard_sample(rng)
+    check_outcome(sample, ck.StepStress(ck.Lognormal(), 1.01 * np.quantile(sample.times, 0.4)), rng)
