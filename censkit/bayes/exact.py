@@ -73,7 +73,7 @@ def exact_marginals(model: Model, batch: Batch, prior: JointPrior, tolerance: fl
         led = surface.led_by(name)
         peak = mode if led.names == surface.names else maximise(led, led.coordinates(at_mode))
         spread = np.sqrt(_covariance(peak)[:, 0, 0])
-        edges = edges_around(peak.point[:, 0], spread)
+        edges = edges_around(peak.point[:, 0], spread, tolerance)
         density = _marginal_density(led, peak, verdicts.ok)
         marginals[name] = Marginal(density, edges, led.bounds(name), tolerance, prior.proper)
     order = [surface.names.index(name) for name in model.free]

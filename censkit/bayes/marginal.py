@@ -210,9 +210,11 @@ class Marginal:
         return self._before(heights)[rows, panel] + part * self._half[rows, panel] + 0 * np.sign(x)
 
 
-def edges_around(mode: np.ndarray, spread: np.ndarray) -> np.ndarray:
+def edges_around(mode: np.ndarray, spread: np.ndarray, tolerance: float = 1.0) -> np.ndarray:
     """First panels for a density with about this mode and standard deviation."""
-    steps = np.array([-14, -7.5, -4.2, -2, 0, 2, 4.2, 7.5, 14])
+    # For a tight tolerance, more panels at once cost less than adding them round by round.
+    side = [1, 2, 3, 4.3, 6.2, 9, 13, 19, 28] if tolerance < 1e-5 else [2, 4.2, 7.5, 14]
+    steps = np.concatenate([-np.flip(side), [0], side])
     return mode[:, None] + np.fmin(spread, 3)[:, None] * steps
 
 

@@ -15,8 +15,6 @@ from censkit.estimators.surface import Surface
 from censkit.numerics.newton import Climb, invert, largest, maximise, newton_step
 
 _TOLERANCE = 5e-8  # on the distance still to go, in the logs of the parameters
-_PLAIN_STEPS = 120
-_PATIENCE = 15  # plain steps taken before the speed of convergence is judged
 
 
 @dataclass
@@ -37,7 +35,7 @@ def expectation_maximisation(problem: Problem) -> Estimates:
         climb = found.climb.take(np.arange(count))
         if len(rows) and found.surface.names:
             surface = found.surface.take(rows)
-            run = _run(surface, _start(surface, found.start[rows]))
+            run = _run(surface, _start(surface, found.start[rows]), problem.em_budget)
             climb.put(rows, run.climb)
             accelerated[rows], missing[rows] = run.accelerated, run.missing
             if count == 1:
@@ -86,11 +84,11 @@ def _start(surface: Surface, rough: np.ndarray) -> np.ndarray:
     return rough
 
 
-def _run(surface: Surface, start: np.ndarray) -> _Run:
+def _run(surface: Surface, start: np.ndarray, budget: int) -> _Run:
     u, path = start.copy(), [start]
     rows, working = np.arange(len(u)), surface
     running, last_change = np.ones(len(u), dtype=bool), np.full(len(u), np.nan)
-    for step in range(1, _PLAIN_STEPS + 1):
+    for step in range(1, budget + 1):
         new = em_step(working, u[rows])
         change = largest(abs(new - u[rows]))
         u[rows[running]] = new[running]
@@ -99,7 +97,7 @@ def _run(surface: Surface, start: np.ndarray) -> _Run:
         # EM converges linearly: each change is about `rate` times the one before.
         rate, last_change = np.minimum(change / last_change, 1), change
         to_go = change / (1 - rate)
-        hopeless = (step >= _PATIENCE) & (to_go * rate ** (_PLAIN_STEPS - step) > _TOLERANCE)
+        hopeless = (step >= budget // 8) & (to_go * rate ** (budget - step) > _TOLERANCE)
         running &= ~(to_go < _TOLERANCE) & (change > 0) & ~hopeless
         if not running.any():
             break

@@ -16,6 +16,7 @@ from censkit.samples.batch import Batch
 class Problem:
     model: Model
     batch: Batch
+    em_budget: int = 120  # plain EM steps; if they will not do, it is accelerated
 
     def __post_init__(self) -> None:
         require_something_to_estimate(self.model)

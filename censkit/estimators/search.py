@@ -26,7 +26,9 @@ def search(
     local = np.broadcast_to(local, len(start))
     for rows in np.array_split(doubtful, -(-len(doubtful) // 200)) if len(doubtful) else []:
         starts, owners = scanned_starts(surface.take(rows), start[rows])
-        owners = rows[owners]
+        owners, axes = rows[owners], scanned_axes(surface)
+        climbed = best.peak[owners] & (largest(abs(starts - best.point[owners])[:, axes]) < 0.2)
+        starts, owners = starts[~climbed], owners[~climbed]
         if not len(owners):
             continue
         rivals = maximise(surface.take(owners), starts)

@@ -50,9 +50,6 @@ class _Exponentiated(Model):
             log_density = log_density[..., : batch.m]
         return total(log_density, batch.failure_counts) - total(cumulative, batch.withdrawn_counts)
 
-    def _loglik_derivatives(self, batch: Batch, names: Sequence[str]) -> Derivatives | None:
-        return self._stressed_derivatives(batch, names, batch.exit_times, None)
-
     def _stressed_derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: np.ndarray | None
     ) -> Derivatives | None:

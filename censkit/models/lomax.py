@@ -44,9 +44,11 @@ class Lomax(Model):
         exposure = total(logs, batch.exit_counts)[..., None] * self.shape
         return constant - total(logs[..., : batch.m], batch.failure_counts) - exposure[..., 0]
 
-    def _loglik_derivatives(self, batch: Batch, names: Sequence[str]) -> Derivatives:
+    def _stressed_derivatives(
+        self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: np.ndarray | None
+    ) -> Derivatives:
         shape, failures = np.ravel(self.shape), batch.failures
-        y = self.rate * batch.exit_times
+        y = self.rate * ages
         share = y / (1 + y)
 
         def sums(terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -55,16 +57,19 @@ class Lomax(Model):
 
         exposure, all_logs = sums(np.log1p(y))
         pull, all_shares = sums(share)
-        return gather(
-            names,
-            value=failures * np.ravel(np.log(self.shape) + np.log(self.rate)) - all_logs,
-            first={"shape": failures - exposure, "rate": failures - all_shares},
-            second={
-                ("shape", "shape"): -exposure,
-                ("shape", "rate"): -pull,
-                ("rate", "rate"): -sums(share / (1 + y))[1],
-            },
-        )
+        first = {"shape": failures - exposure, "rate": failures - all_shares}
+        second = {
+            ("shape", "shape"): -exposure,
+            ("shape", "rate"): -pull,
+            ("rate", "rate"): -sums(share / (1 + y))[1],
+        }
+        if stressed is not None:
+            late = self.rate * stressed / (1 + y)
+            second["shape", "acceleration"], first["acceleration"] = sums(-late)
+            second["rate", "acceleration"] = -sums(late / (1 + y))[1]
+            second["acceleration", "acceleration"] = -sums(late * (1 - late))[1]
+        value = failures * np.ravel(np.log(self.shape) + np.log(self.rate)) - all_logs
+        return gather(names, value, first, second)
 
     def _closed_form_aml(self, batch: Batch) -> np.ndarray | None:
         """[Σ c (1 + 2ν) / (1 + ν)² - n shape] / [Σ c x / (1 + ν)²], with c = (r + 1) shape + 1."""

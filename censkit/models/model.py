@@ -162,12 +162,12 @@ class Model(Family):
 
     def _loglik_derivatives(self, batch: Batch, names: Sequence[str]) -> Derivatives | None:
         """A shortcut, if there is one: hand-derived derivatives in the logs of `names`."""
-        return None
+        return self._stressed_derivatives(batch, names, batch.exit_times, None)
 
     def _stressed_derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: np.ndarray | None
     ) -> Derivatives | None:
-        """The same under step stress, for exits at `ages` of which `stressed` came after τ."""
+        """The same for exits at `ages`, of which `stressed`, if given, came after a change."""
         return None
 
     def _guesses(self, batch: Batch) -> dict[str, Array]:

@@ -36,22 +36,34 @@ class Weibull(Model):
     def _from_log_location_scale(self, mu: Array, sigma: Array) -> dict[str, Array]:
         return {"shape": 1 / sigma, "scale": np.exp(mu)}
 
-    def _loglik_derivatives(self, batch: Batch, names: Sequence[str]) -> Derivatives | None:
+    def _stressed_derivatives(
+        self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: np.ndarray | None
+    ) -> Derivatives | None:
         if not batch.times[:, 0].all():
             return None  # the shortcut takes the log of every time
         shape, failures = np.ravel(self.shape), batch.failures
-        z = self.shape * (batch.log_exit_times - np.log(self.scale))  # log H
+        logs = batch.log_exit_times if stressed is None else np.log(ages)
+        z = self.shape * (logs - np.log(self.scale))  # log H
         hazards = batch.exit_counts * np.exp(z)
         h0, h1, h2 = np.einsum("ri->r", hazards), total(z, hazards), total(z * z, hazards)
-        z_sum = total(z[:, : batch.m], batch.failure_counts)
-        log_times = total(batch.log_exit_times[:, : batch.m], batch.failure_counts)
-        return gather(
-            names,
-            value=failures * np.log(shape) + z_sum - log_times - h0,
-            first={"shape": failures + z_sum - h1, "scale": shape * (h0 - failures)},
-            second={
-                ("shape", "shape"): z_sum - h1 - h2,
-                ("shape", "scale"): shape * (h0 + h1 - failures),
-                ("scale", "scale"): -shape * shape * h0,
-            },
-        )
+
+        def at_failures(terms: np.ndarray) -> np.ndarray:
+            return total(terms[:, : batch.m], batch.failure_counts)
+
+        z_sum = at_failures(z)
+        first = {"shape": failures + z_sum - h1, "scale": shape * (h0 - failures)}
+        second = {
+            ("shape", "shape"): z_sum - h1 - h2,
+            ("shape", "scale"): shape * (h0 + h1 - failures),
+            ("scale", "scale"): -shape * shape * h0,
+        }
+        if stressed is not None:
+            late = stressed / ages
+            failed, exposed, squares = at_failures(late), total(late, hazards), late * late
+            first["acceleration"] = (shape - 1) * failed - shape * exposed
+            second["shape", "acceleration"] = shape * (failed - exposed - total(late * z, hazards))
+            second["scale", "acceleration"] = shape * shape * exposed
+            bend = (shape - 1) * (at_failures(squares) + shape * total(squares, hazards))
+            second["acceleration", "acceleration"] = first["acceleration"] - bend
+        value = failures * np.log(shape) + z_sum - at_failures(logs) - h0
+        return gather(names, value, first, second)

@@ -6,6 +6,7 @@ operation applies the chain rule. That is why a model need only write down its h
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
@@ -55,7 +56,25 @@ class Jet(NDArrayOperatorsMixin):
 
     def __getitem__(self, index: Any) -> Jet:
         shape = np.shape(plain(self))
-        return self.map(lambda d: np.broadcast_to(d, shape)[index])
+        return self.map(
+            lambda d: (d if getattr(d, "shape", ()) == shape else np.broadcast_to(d, shape))[index]
+        )
+
+    # The commonest operations skip NumPy's dispatch, which costs more than they do on one sample.
+
+    def __add__(self, other: Array) -> Jet:
+        return _add(self, other)
+
+    def __sub__(self, other: Array) -> Jet:
+        return _add(self, -other)
+
+    def __mul__(self, other: Array) -> Jet:
+        return _multiply(self, other)
+
+    def __neg__(self) -> Jet:
+        return self.map(operator.neg)
+
+    __radd__, __rmul__ = __add__, __mul__
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Array, **options: Any) -> Any:
         options.pop("out", None)  # x *= y makes a new jet
@@ -216,7 +235,7 @@ _TESTS = {
 _RULES: dict[np.ufunc, Callable[..., Array]] = {
     np.add: _add,
     np.subtract: lambda a, b: _add(a, -b),
-    np.negative: lambda a: a.map(np.negative),
+    np.negative: operator.neg,
     np.multiply: _multiply,
     np.true_divide: lambda a, b: _multiply(a, _reciprocal(b)),
     np.power: _power,

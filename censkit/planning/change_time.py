@@ -62,9 +62,9 @@ def optimal_change_time(
         return np.where((sign > 0) & (log_size > floor), log_units - log_size, np.inf)
 
     # Spread the curve evenly over the share of the failures that come before the change.
-    z = np.geomspace(1e-3 / design.n, risk.edges[-1], 400)
+    z = np.geomspace(1e-3 / design.n, risk.edges[-1], 200)
     shares = np.cumsum(risk.expected(z) * np.gradient(z))
-    grid = np.interp(np.linspace(0.005, 0.995, 100), shares / shares[-1], z)
+    grid = np.interp(np.linspace(0.005, 0.995, 60), shares / shares[-1], z)
     curve_times = model.base.inverse_cumulative_hazard(grid)
     times, values = curve_times, log_gav(curve_times)
     curve, best = np.exp(values), int(np.argmin(values))
@@ -74,8 +74,8 @@ def optimal_change_time(
             "changing, or than starting under stress. Put the acceleration and a lifetime "
             "parameter in `free`."
         )
-    for _ in range(4):
-        times = np.linspace(times[max(best - 1, 0)], times[min(best + 1, len(times) - 1)], 15)
+    for _ in range(3):
+        times = np.linspace(times[max(best - 1, 0)], times[min(best + 1, len(times) - 1)], 11)
         values = log_gav(times)
         best = int(np.argmin(values))
     # The bottom is too flat to compare points on, so finish with a parabola.

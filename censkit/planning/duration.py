@@ -13,7 +13,7 @@ from censkit import arguments
 from censkit.display import Card, Displayed
 from censkit.errors import CenskitError
 from censkit.models.model import Model
-from censkit.numerics.functions import quietly, solve_increasing
+from censkit.numerics.functions import quietly
 from censkit.numerics.rules import panel_rule
 from censkit.planning.information import expected_information, independent_truth, planned_parameters
 from censkit.planning.risk_set import RiskSet, risk_set
@@ -45,7 +45,7 @@ class Duration(Displayed):
     def ppf(self, q: ArrayLike) -> Any:
         """The time by which the test is over with chance q."""
         q, (low, high) = arguments.probabilities("q", q), self._model.support()
-        z = solve_increasing(lambda z: -self._risk.log_running(z), -np.log1p(-q))
+        z = self._risk.over_by(q)
         return np.where(
             q == 0, low, np.where(q == 1, high, self._model.inverse_cumulative_hazard(z))
         )[()]

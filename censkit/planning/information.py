@@ -48,8 +48,7 @@ def expected_failures(
     """The expected number of failures that the test observes by time t."""
     model, risk = independent_truth(model), risk_set(Design.of(n, m, removals))
     z = np.minimum(model._cumulative(arguments.numeric_array("t", t)), risk.edges[-1])
-    nodes, weights = panel_rule(risk.edges)
-    before = np.append(0, np.cumsum((weights * risk.expected(nodes)).sum(axis=1)))
+    before = np.append(0, np.cumsum(risk.rule[1].sum(axis=1)))
     panel = np.searchsorted(risk.edges, z, side="right") - 1
     nodes, weights = panel_rule(np.stack([risk.edges[panel], z], axis=-1))
     return (before[panel] + (weights * risk.expected(nodes)).sum(axis=(-2, -1)))[()]
@@ -87,8 +86,7 @@ def parameter_units(model: Model, names: Sequence[str]) -> np.ndarray:
 
 def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.ndarray:
     """Information about the parameters' logs: (rows, k, k) for settings of shape (rows, 1)."""
-    nodes, weights = panel_rule(risk.edges)
-    weights = weights * risk.expected(nodes)
+    nodes, weights = risk.rule
     z, weights = nodes.reshape(1, -1), weights.reshape(1, -1)
     for jump in model._hazard_breaks():
         # Replace the panel that holds the jump by its two halves.
@@ -108,7 +106,7 @@ def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.nda
             else known[name] + v
             for name, v in zip(names, u, strict=True)
         }
-        return model._with(moved).log_hazard(x) + 0 * z
+        return model._with(moved).log_hazard(x) + np.zeros(z.shape)
 
     scores = differentiate(log_hazard, [np.zeros((1, 1))] * len(names), second=False).gradient
     usable = np.isfinite(scores).all(axis=-1)

@@ -15,6 +15,7 @@ import numpy as np
 
 from censkit.errors import CenskitError
 from censkit.numerics.functions import log1mexp, log_choose, log_sum_exp
+from censkit.numerics.rules import panel_rule
 from censkit.samples.removals import Design
 
 MAX_PLANNED_UNITS = 20_000
@@ -32,11 +33,11 @@ class RiskSet:
 
     def expected(self, z: np.ndarray) -> np.ndarray:
         """w(z), the expected number at risk."""
-        return np.exp(self._mix(self.at_risk, z))
+        return np.exp(self._mix(self._log_at_risk, z))
 
     def log_running(self, z: np.ndarray) -> np.ndarray:
         """The log of the chance that the test is still running at z."""
-        return np.minimum(self._mix(self.running, z), 0)
+        return np.minimum(self._mix(self._log_running, z), 0)
 
     @cached_property
     def edges(self) -> np.ndarray:
@@ -45,17 +46,56 @@ class RiskSet:
         deaths = np.interp(np.linspace(0.02, 0.98, 9), 1 - self.running, np.arange(n + 1))
         ends = -np.log1p(-(deaths + 0.5) / (n + 1))
         spread = np.sqrt(np.expm1(ends[[0, -1]]) / n)
-        around = (ends[[0, -1]] + spread * np.arange(-6, 7, 1.5)[:, None]).ravel()
-        every = np.concatenate([np.geomspace(1e-13, last, 52), ends, around[around > 0]])
+        around = (ends[[0, -1]] + spread * np.arange(-6, 7, 3)[:, None]).ravel()
+        every = np.concatenate(
+            [
+                np.geomspace(1e-13, 1e-3 / n, 7),
+                np.geomspace(1e-3 / n, last, 22),
+                ends[::2],
+                around[around > 0],
+            ]
+        )
         return np.append(0, np.unique(every))
 
-    def _mix(self, values: np.ndarray, z: np.ndarray) -> np.ndarray:
-        n, flat = len(values) - 1, np.clip(np.ravel(z), 1e-300, 1e300)[:, None]
-        dead = np.flatnonzero(values)
-        fixed = log_choose(n, dead) + np.log(values[dead])
+    @cached_property
+    def rule(self) -> tuple[np.ndarray, np.ndarray]:
+        """Nodes in z, and weights that include w, with a row for each panel."""
+        nodes, weights = panel_rule(self.edges)
+        return nodes, weights * self.expected(nodes)
+
+    def over_by(self, chance: np.ndarray) -> np.ndarray:
+        """The z by which the test has ended with this chance. Each pass narrows it 16-fold."""
+        target, steps = np.log1p(-chance)[..., None], np.linspace(0, 1, 17)
+        grid = np.log(np.append(1e-300, self.edges[1:])) + 0 * target
+        for _ in range(6):
+            heights = self.log_running(np.exp(grid))
+            above = np.clip((heights > target).sum(axis=-1, keepdims=True), 1, grid.shape[-1] - 1)
+            low, high, top, bottom = (
+                np.take_along_axis(a, above - i, -1) for a in (grid, heights) for i in (1, 0)
+            )
+            grid = low + (high - low) * steps
+        return np.exp(low + (high - low) * np.nan_to_num((top - target) / (top - bottom)))[..., 0]
+
+    @cached_property
+    def _log_at_risk(self) -> np.ndarray:
+        return _binomial_terms(self.at_risk)
+
+    @cached_property
+    def _log_running(self) -> np.ndarray:
+        return _binomial_terms(self.running)
+
+    def _mix(self, terms: np.ndarray, z: np.ndarray) -> np.ndarray:
+        n, flat = len(self.at_risk) - 1, np.clip(np.ravel(z), 1e-300, 1e300)[:, None]
+        dead = np.arange(len(terms))
         blocks = np.array_split(flat, 1 + flat.size * len(dead) // 500_000)
-        logs = [log_sum_exp(fixed + dead * log1mexp(part) - (n - dead) * part) for part in blocks]
+        logs = [log_sum_exp(terms + dead * log1mexp(part) - (n - dead) * part) for part in blocks]
         return np.concatenate(logs).reshape(np.shape(z))
+
+
+def _binomial_terms(values: np.ndarray) -> np.ndarray:
+    """log(C(n, j) values[j]), up to the last that is not zero."""
+    dead = np.arange(np.count_nonzero(values))
+    return log_choose(len(values) - 1, dead) + np.log(values[dead])
 
 
 @lru_cache(maxsize=64)

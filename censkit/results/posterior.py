@@ -56,7 +56,11 @@ def posterior(
         return posterior_of_problem(sample, problem, JointPrior.of(model, batch, prior), method)
     require_unknown_p(model)
     joint = prior_for_p(prior)
-    found = exact_for_p(batch, joint, 1e-9) if method == "exact" else lindley_for_p(batch, joint)
+    found = (
+        exact_for_p(batch, joint, methods.FINE)
+        if method == "exact"
+        else lindley_for_p(batch, joint)
+    )
     return _result(sample, method, joint, found, None, [])
 
 

@@ -7,9 +7,9 @@ import io
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import SimpleNamespace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import ipywidgets as ipw
 
@@ -30,6 +30,16 @@ Progress = Callable[[float, float], None]
 
 _DRAG_PAUSE = 0.2  # seconds of stillness before heavy work starts
 _SLOW = 0.3  # after a redraw this slow, the next one announces itself
+_SETTLE = 0.04  # left for the browser to paint, before the next frame is worked out
+
+
+class _Screen(NamedTuple, Generic[View]):
+    state: State
+    view: View
+    picture: Picture
+    caption: str
+    figure: str
+    details: str
 
 
 class Explorer(ipw.VBox, Generic[View]):
@@ -51,6 +61,7 @@ class Explorer(ipw.VBox, Generic[View]):
         self._areas = Group(toolbar), Group(parts), Group([self._seed, self._new_sample, reset])
         self._parts = Group([self._areas[1], self._areas[0], self._areas[2]])
         self._shown: tuple[State, View] | None = None
+        self._ahead: _Screen[View] | None = None
         self._picture = Picture([Panel()])
         self._caption = ""
         self._error: Exception | None = None
@@ -106,6 +117,10 @@ class Explorer(ipw.VBox, Generic[View]):
     def animates(self, before: State, after: State) -> bool:
         """Whether marks with `enter` should make their entrance on this change."""
         return False
+
+    def upcoming(self, state: State) -> State | None:
+        """The state that is likely to come next. It is worked out while the kernel is idle."""
+        return None
 
     # What a user calls.
 
@@ -234,6 +249,11 @@ class Explorer(ipw.VBox, Generic[View]):
         with self._explaining():
             self._adjust()
             state = self.state
+            ahead, self._ahead = self._ahead, None
+            if live and ahead and ahead.state == state:
+                self._display(ahead)
+                self._done(look_ahead=True)
+                return
             view = self.compute(state)
             rough = self.is_rough(state, view)
             self._seconds = time.perf_counter() - began
@@ -245,7 +265,13 @@ class Explorer(ipw.VBox, Generic[View]):
                 self._unfinished = True
                 self._scheduler.in_background(_DRAG_PAUSE, lambda j: self._work(j, state, view))
             else:
-                self._done()
+                self._done(look_ahead=live)
+
+    def _look_ahead(self) -> None:
+        state = self._shown and self.upcoming(self._shown[0])
+        with suppress(CenskitError):  # if it comes to that state, the reason is shown then
+            if state and not self.is_rough(state, view := self.compute(state)):
+                self._ahead = self._screen(state, view)
 
     def _work(self, job: Job, state: State, rough: View) -> None:
         try:
@@ -282,17 +308,19 @@ class Explorer(ipw.VBox, Generic[View]):
             raise
 
     def _show(self, state: State, view: View) -> None:
+        self._display(self._screen(state, view))
+
+    def _screen(self, state: State, view: View) -> _Screen[View]:
         picture, caption = self.draw(state, view), self.describe(state, view)
         animate = self._shown is not None and self.animates(self._shown[0], state)
+        figure = picture_html(picture, caption, animate) + markup.caption(caption)
         details = markup.details(self.tabulate(state, view), self.remarks(state, view))
-        self._page.figure.value = picture_html(picture, caption, animate) + markup.caption(caption)
-        self._page.details.value = details
-        self._shown, self._picture, self._caption, self._error = (
-            (state, view),
-            picture,
-            caption,
-            None,
-        )
+        return _Screen(state, view, picture, caption, figure, details)
+
+    def _display(self, screen: _Screen[View]) -> None:
+        self._page.figure.value, self._page.details.value = screen.figure, screen.details
+        self._shown, self._error = (screen.state, screen.view), None
+        self._picture, self._caption = screen.picture, screen.caption
         self._show_code()
 
     def _show_problem(self, error: Exception, text: str, caption: str) -> None:
@@ -316,9 +344,11 @@ class Explorer(ipw.VBox, Generic[View]):
     def _show_progress(self, done: float | None, total: float = 1) -> None:
         self._page.status.value = markup.progress(done, total)
 
-    def _done(self) -> None:
+    def _done(self, look_ahead: bool = False) -> None:
         self._unfinished = False
         self._page.status.value = ""
+        if look_ahead:
+            self._scheduler.later(_SETTLE, self._look_ahead)
 
     def _finish(self) -> None:
         """Code that asks what is shown gets the final answer, never a rough or an old one."""

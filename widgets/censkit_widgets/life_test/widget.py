@@ -141,6 +141,9 @@ class LifeTest(Explorer[Moment]):
     def draw(self, state: State, view: Moment) -> Picture:
         return picture(state, view)
 
+    def upcoming(self, state: State) -> State | None:
+        return State(**{**vars(state), "step": state.step + 1}) if state.step < state.m else None
+
     def animates(self, before: State, after: State) -> bool:
         return bool(after.step == before.step + 1 and after.seconds >= 0.8)
 

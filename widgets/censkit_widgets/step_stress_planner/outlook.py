@@ -63,7 +63,7 @@ def optimum(truth: ck.StepStress, n: int, m: int, removals: Any, free: tuple[str
         share = m / (n + 1)
         return Optimum(None, str(error), None, np.nan, _round(*truth.base.ppf([share / 20, share])))
     before = float(ck.expected_failures(best, plan.change_time, n, m, removals))
-    low, high = plan.change_times[[4, -3]]
+    low, high = plan.change_times[[2, -2]]
     return Optimum(plan, "", precision, before, _round(*sorted([low, high, plan.change_time])[::2]))
 
 

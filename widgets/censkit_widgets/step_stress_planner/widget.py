@@ -102,7 +102,9 @@ class StepStressPlanner(Explorer[Outlook]):
 
     def compute(self, state: State) -> Outlook:
         view = outlook(state, self._optimum(state))
-        quick = len(state.model.free) == 2 and state.m <= _QUICK_FAILURES
+        # There is time for the simulated tests at once, unless the optimum had to be found anew.
+        same_plan = self._shown is not None and self._shown[1].best is view.best
+        quick = same_plan and len(state.model.free) == 2 and state.m <= _QUICK_FAILURES
         return replace(view, cloud=cloud(state)) if quick else view
 
     def is_rough(self, state: State, view: Outlook) -> bool:
