@@ -3,7 +3,7 @@ import asyncio
 import numpy as np
 import pytest
 from PIL import Image
-from support.widgets import check_code, check_screen, move, screen, screen_text
+from support.widgets import check_code, check_screen, move, move_from_browser, screen, screen_text
 
 import censkit as ck
 from censkit.plots.style import number
@@ -168,3 +168,22 @@ def test_the_first_failure_comes_without_notes_on_ems_route(make):
     widget = make(LifeTest, step=1)
     assert "em" in widget.fits
     assert "EM –" not in screen_text(widget)
+
+
+@pytest.mark.parametrize("change", [{"step": 5}, {"step": 7}, {"n": 25}])
+def test_a_frame_worked_out_ahead_is_shown_only_when_it_is_the_one_asked_for(make, change):
+    widget = make(LifeTest, step=3)
+
+    async def student():
+        async with asyncio.timeout(20):
+            move_from_browser(widget, "step", 4)
+            while widget._ahead is None:
+                await asyncio.sleep(0.01)
+            move_from_browser(widget, *next(iter(change.items())))
+            while widget._unfinished:
+                await asyncio.sleep(0.01)
+
+    asyncio.run(student())
+    fresh = make(LifeTest, step=4)
+    fresh.set(**change)
+    assert screen(widget) == screen(fresh)
