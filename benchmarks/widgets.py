@@ -36,18 +36,25 @@ PRESS = """async (handle, [keys, quiet]) => {
     const output = handle.closest('.jp-Cell');
     const picture = () => output.querySelector('.ck-figure')?.innerHTML
         ?? output.querySelector('img')?.src;
-    const frame = () => new Promise(requestAnimationFrame);
+    const pause = ms => new Promise(done => setTimeout(done, ms));
     let shown = picture(), pressed, drawn = null;
+    // Watching for changes, unlike polling every frame, takes no CPU from the kernel.
+    const watcher = new MutationObserver(() => {
+        const now = picture();
+        if (!now || now === shown) return;
+        shown = now;
+        requestAnimationFrame(() => { drawn = performance.now(); });
+    });
+    watcher.observe(output.querySelector('.ck-figure') ?? output, {childList: true, subtree: true});
     for (const key of keys) {
-        if (pressed) await new Promise(done => setTimeout(done, 30));
+        if (pressed) await pause(30);
         pressed = performance.now();
         handle.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true}));
     }
-    while (performance.now() - (drawn ?? pressed) < (drawn ? quiet : 2500)) {
-        await frame();
-        const now = picture();
-        if (now && now !== shown) [shown, drawn] = [now, performance.now()];
+    while (performance.now() - Math.max(drawn, pressed) < (drawn > pressed ? quiet : 2500)) {
+        await pause(25);
     }
+    watcher.disconnect();
     return drawn && drawn - pressed;
 }"""
 
@@ -87,12 +94,11 @@ def main():
         sys.exit(reason)
     with open_browser() as browser, open_lab(browser) as lab, lab.notebook([SETUP, ""]) as notebook:
         notebook.run_all()
-        medians, lag = measure(notebook, BASELINE, 3 * options.steps)
-        baseline = medians["rate"]
-        print(f"interact with a new figure: {baseline:.0f} ms; lag after 20 steps {lag:.0f} ms")
         for name in options.names or censkit_widgets.__all__:
+            # A shared machine's speed drifts, so each widget gets a baseline of its own.
+            baseline = measure(notebook, BASELINE, options.steps)[0]["rate"]
             medians, lag = measure(notebook, f"{name}()", options.steps)
-            print(f"{name}: lag after 20 steps {lag:.0f} ms")
+            print(f"{name}: lag after 20 steps {lag:.0f} ms; interact {baseline:.0f} ms a step")
             for label, median in medians.items():
                 ratio, target = baseline / median, 6 if label == FRAME_SLIDER else 3
                 verdict = "met" if ratio >= target else "MISSED"

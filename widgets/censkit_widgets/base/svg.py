@@ -131,6 +131,10 @@ def _mark(mark: Mark, x: np.ndarray, y: np.ndarray) -> str:
 
 
 def _path(x: np.ndarray, y: np.ndarray) -> str:
+    if not np.isnan(x + y).any():  # the usual case, formatted in one call
+        return "M" + "L".join(["%.1f %.1f"] * len(x)) % tuple(
+            np.column_stack([x, y]).ravel().tolist()
+        )
     parts, pen = [], "M"
     for a, b in zip(x.tolist(), y.tolist(), strict=True):
         if math.isnan(a + b):
