@@ -40,19 +40,28 @@ INTERVALS = {
 
 
 @quietly
-def fit(sample: Sample, model: Model | BinomialRemovals, method: str = "mle") -> Fit:
+def fit(
+    sample: Sample,
+    model: Model | BinomialRemovals,
+    method: str = "mle",
+    *,
+    em_budget: int = Problem.em_budget,
+) -> Fit:
     """Estimate the parameters that `model` leaves out.
 
     `method` is "mle", "aml" (approximate MLE), "em" or "mps" (maximum product of spacings). With
     `BinomialRemovals()` as the model, this estimates the removal probability p. Raises
     `NoEstimateError`, with the reason, if the estimate does not exist on this sample.
+
+    If EM would need more than `em_budget` plain steps, it is accelerated, and a note says so.
     """
     batch = Batch.of(require_sample(sample))
     if method in ("bayes", "lindley", "exact"):
         raise CenskitError("Bayes estimates come from censkit.posterior(sample, model, prior).")
     arguments.one_of("method", method, METHODS)
+    budget = arguments.whole("em_budget", em_budget, 1, 1_000_000)
     if not isinstance(model, BinomialRemovals):
-        return fit_problem(sample, Problem(model, batch), method)
+        return fit_problem(sample, Problem(model, batch, budget), method)
     require_unknown_p(model)
     if method == "mps":
         raise NoEstimateError(

@@ -70,11 +70,12 @@ def fit_each(
     return fits, reasons
 
 
-def estimate_code(method: str, name: str) -> str:
+def estimate_code(method: str, name: str, em_budget: int | None = None) -> str:
     """An expression for one estimate, given `sample` and `model`."""
     if method in _POSTERIORS:
         return f'ck.posterior(sample, model, method="{_POSTERIORS[method]}").estimate("{name}")'
-    return f'ck.fit(sample, model, method="{method}").estimates["{name}"]'
+    budget = f", em_budget={em_budget}" if method == "em" and em_budget else ""
+    return f'ck.fit(sample, model, method="{method}"{budget}).estimates["{name}"]'
 
 
 def grouped(remarks: Iterable[tuple[str, str]]) -> list[str]:

@@ -71,7 +71,7 @@ def _ranking(state: State, view: Analysis) -> list[Panel]:
     names |= {-i: _short(model) for i, model in enumerate(waiting, len(names))}
     right = Panel("AIC: shorter is better", "AIC above the best", yticks=names)
     right.xlim, right.ylim = (-0.3, _WORST), (0.4 - len(names), 0.6)
-    right.vspan(0, CLOSE, "muted", label="About as good as the best")
+    right.vspan(0, CLOSE, "green", label="AIC within 2 of the best")
     for i, row in enumerate(view.ranked.rows):
         excess, colour = row["delta_aic"], styles.get(row["model"], Style("muted")).colour
         if not np.isfinite(excess):

@@ -17,7 +17,7 @@ from censkit_widgets.base import State, fit_each
 
 Curve = tuple[np.ndarray, np.ndarray]
 
-_EM_BUDGET = 24  # early in a test EM crawls, and a frame shows only where it ends
+EM_BUDGET = 24  # early in a test EM crawls, and a frame shows only where it ends
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def moment_of(state: State, methods: Sequence[str]) -> Moment:
 
 def with_fits(moment: Moment, state: State, methods: Sequence[str]) -> Moment:
     assert moment.sample is not None
-    fits, reasons = fit_each(moment.sample, state.model, methods, _EM_BUDGET)
+    fits, reasons = fit_each(moment.sample, state.model, methods, EM_BUDGET)
     if "bayes" in fits and len(state.model.free) > 1:
         # The means of several parameters can lie together where the posterior has no weight.
         times = panels.grid(Panel(**moment.axis), 50)

@@ -32,7 +32,7 @@ from censkit_widgets.base import (
     sample_code,
 )
 from censkit_widgets.life_test.film import gif_path, write_gif
-from censkit_widgets.life_test.moment import Moment, moment_of, waiting, with_fits
+from censkit_widgets.life_test.moment import EM_BUDGET, Moment, moment_of, waiting, with_fits
 from censkit_widgets.life_test.picture import picture
 
 _FIRST_FRAME = 3  # partway, so that failed, withdrawn and running units are all on show
@@ -189,7 +189,9 @@ class LifeTest(Explorer[Moment]):
         lines += [f"sample = run.sample{so_far}", f"model = {model_code(state.model)}"]
         shows = {"sample.times[-1]": view.sample.times[-1]}
         for method, fit in view.fits.items():
-            shows |= {estimate_code(method, n): fit.model.known[n] for n in state.model.free}
+            shows |= {
+                estimate_code(method, n, EM_BUDGET): fit.model.known[n] for n in state.model.free
+            }
         return Script(lines, shows)
 
     def _save_from_button(self) -> None:
