@@ -309,7 +309,7 @@ def test_results_can_be_pickled():
 
 
 def test_a_larger_budget_lets_plain_em_finish():
-    sample, model = ck.Sample([1, 2], [0, 28]), ck.Lomax(shape=2)
+    sample, model = ck.Sample([1, 2], [0, 98]), ck.Lomax(shape=2)
     hurried, patient = (ck.fit(sample, model, "em", em_budget=steps) for steps in (120, 5000))
     assert "crawling" in hurried.notes[0] and not patient.notes
     assert len(hurried.history) < 120 < len(patient.history)
