@@ -111,9 +111,6 @@ class Panel:
     def vspan(self, low: float, high: float, style: str | Style = "muted", **look: Any) -> None:
         self._add("across", [low, high], None, style, **{"opacity": 0.12, **look})
 
-    def hspan(self, low: float, high: float, style: str | Style = "muted", **look: Any) -> None:
-        self._add("across", None, [low, high], style, **{"opacity": 0.12, **look})
-
     def text(self, x: float, y: float, text: str, style: str | Style = "ink", **look: Any) -> None:
         """Takes `anchor` (start, middle, end), `offset` (pixels right and up), `size`, `bold`."""
         self._add("text", x, y, style, **{"text": text, "size": FONT - 1, **look})

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
+from support.oracles import LogLogistic
 
 import censkit as ck
 from censkit import explain
@@ -15,14 +16,6 @@ PAIRS = [
     (ck.Pareto(2, 3), stats.pareto(2, scale=3)),
     (ck.PowerFunction(1.5, 10), stats.beta(1, 1.5, scale=10)),
 ]
-
-
-class LogLogistic(ck.Model):
-    shape = ck.Parameter()
-    scale = ck.Parameter("scale")
-
-    def cumulative_hazard(self, x):
-        return np.log1p((x / self.scale) ** self.shape)
 
 
 def draw(truth, n=20, m=9):

@@ -3,19 +3,12 @@
 import numpy as np
 import pytest
 from scipy import stats
+from support.oracles import LogLogistic
 from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
 from censkit.plots.style import number
 from censkit_widgets import BayesExplorer
-
-
-class LogLogistic(ck.Model):
-    shape = ck.Parameter()
-    scale = ck.Parameter("scale")
-
-    def cumulative_hazard(self, x):
-        return np.log1p((x / self.scale) ** self.shape)
 
 
 def test_every_control_reaches_the_conjugate_answer(make):

@@ -1,8 +1,8 @@
 """LikelihoodExplorer shows the library's numbers on each of its three pictures."""
 
-import numpy as np
 import pytest
 from scipy import stats
+from support.oracles import LogLogistic
 from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
@@ -10,14 +10,6 @@ from censkit.plots.style import number
 from censkit_widgets import LikelihoodExplorer
 
 PAGES = "shares", "score", "intervals"
-
-
-class LogLogistic(ck.Model):
-    shape = ck.Parameter()
-    scale = ck.Parameter("scale")
-
-    def cumulative_hazard(self, x):
-        return np.log1p((x / self.scale) ** self.shape)
 
 
 def test_every_control_reaches_the_numbers(make):

@@ -8,6 +8,7 @@ from censkit_widgets.base.methods import (
     fit_each,
     grouped,
 )
+from censkit_widgets.base.model_explorer import ModelExplorer
 from censkit_widgets.base.model_picker import ModelPicker
 from censkit_widgets.base.player import Player
 from censkit_widgets.base.scenario import (
@@ -35,6 +36,7 @@ __all__ = [
     "Explorer",
     "Group",
     "MethodPicker",
+    "ModelExplorer",
     "ModelPicker",
     "Player",
     "Progress",

@@ -15,7 +15,7 @@ from censkit.plots.style import number, style_of
 from censkit_widgets.base import (
     DataSource,
     DesignControls,
-    Explorer,
+    ModelExplorer,
     ModelPicker,
     Scenario,
     Script,
@@ -75,7 +75,7 @@ class _Gap(Slider):
         self.restore(self.value)
 
 
-class EndpointExplorer(Explorer[Trial]):
+class EndpointExplorer(ModelExplorer[Trial]):
     """Slide the power function's endpoint onto the last failure, and see the likelihood run away.
 
     Keywords, which `.set(...)` takes too:
@@ -115,14 +115,6 @@ class EndpointExplorer(Explorer[Trial]):
     def has_local_maximum(self) -> bool:
         """Whether the likelihood has a peak with the endpoint beyond the last time."""
         return "mle" in self.view.landscape.peaks
-
-    @property
-    def truth(self) -> ck.Model | None:
-        return self.state.truth  # type: ignore[no-any-return]
-
-    @property
-    def model(self) -> ck.Model:
-        return self.state.model  # type: ignore[no-any-return]
 
     def adjust(self) -> None:
         self.uses_seed(not self._scenario.is_real)

@@ -12,8 +12,8 @@ from censkit.plots.scene import Picture
 from censkit.plots.style import ESTIMATORS
 from censkit_widgets.base import (
     Choice,
-    Explorer,
     MethodPicker,
+    ModelExplorer,
     Progress,
     Scenario,
     Script,
@@ -41,7 +41,7 @@ class _Replications(Choice):
         return count
 
 
-class EstimatorComparison(Explorer[Comparison]):
+class EstimatorComparison(ModelExplorer[Comparison]):
     """The estimators side by side on one sample, then on 100, then on 10,000.
 
     Keywords, which `.set(...)` takes too:
@@ -87,14 +87,6 @@ class EstimatorComparison(Explorer[Comparison]):
     def table(self) -> Any:
         """The figures on screen, as a DataFrame."""
         return self.view.table
-
-    @property
-    def truth(self) -> ck.Model | None:
-        return self.state.truth  # type: ignore[no-any-return]
-
-    @property
-    def model(self) -> ck.Model:
-        return self.state.model  # type: ignore[no-any-return]
 
     def adjust(self) -> None:
         state, real = self.state, self._scenario.is_real

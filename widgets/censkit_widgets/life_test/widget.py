@@ -16,8 +16,8 @@ from censkit_widgets.base import (
     Action,
     Choice,
     DesignControls,
-    Explorer,
     MethodPicker,
+    ModelExplorer,
     Player,
     Progress,
     Scenario,
@@ -40,7 +40,7 @@ _MOST_FRAMES = 300
 _TIME_AXES = {"auto": "Automatic", "linear": "Linear, whole test", "log": "Logarithmic"}
 
 
-class LifeTest(Explorer[Moment]):
+class LifeTest(ModelExplorer[Moment]):
     """Play a life test failure by failure, and watch each estimator learn from it.
 
     Keywords, which `.set(...)` takes too:
@@ -86,14 +86,6 @@ class LifeTest(Explorer[Moment]):
     def fits(self) -> dict[str, Any]:
         """Each method's fit or posterior for `sample`, where it has one."""
         return dict(self.view.fits)
-
-    @property
-    def truth(self) -> ck.Model | None:
-        return self.state.truth  # type: ignore[no-any-return]
-
-    @property
-    def model(self) -> ck.Model:
-        return self.state.model  # type: ignore[no-any-return]
 
     def save_gif(
         self, path: str | os.PathLike[str] | None = None, seconds: float | None = None

@@ -16,7 +16,7 @@ from censkit_widgets.base import (
     Choice,
     DataSource,
     DesignControls,
-    Explorer,
+    ModelExplorer,
     Progress,
     Scenario,
     Script,
@@ -85,7 +85,7 @@ class _Assumed(Choice):
         return [0, _MOST]
 
 
-class OutlierExplorer(Explorer[Findings]):
+class OutlierExplorer(ModelExplorer[Findings]):
     """Add long-lived units to Pareto lifetimes, and fit with and without allowing for them.
 
     Keywords, which `.set(...)` takes too:
@@ -137,10 +137,6 @@ class OutlierExplorer(Explorer[Findings]):
         """Each unit's probability of being an outlier, as a DataFrame, or None if there is none."""
         table = (self.view.aware or Belief()).probabilities
         return None if table is None else table.copy()
-
-    @property
-    def truth(self) -> ck.Model | None:
-        return self.state.truth  # type: ignore[no-any-return]
 
     @property
     def model(self) -> ck.Model:

@@ -10,7 +10,7 @@ from censkit.plots.ticks import Limits, ticks
 from censkit_widgets.base import (
     Choice,
     DesignControls,
-    Explorer,
+    ModelExplorer,
     ModelPicker,
     Scenario,
     State,
@@ -56,7 +56,7 @@ class Subject(Scenario):
             control.main = control.name in self._main or control.name in assumed
 
 
-class SingleFit(Explorer[View]):
+class SingleFit(ModelExplorer[View]):
     def __init__(
         self,
         subject: Subject,
@@ -70,16 +70,6 @@ class SingleFit(Explorer[View]):
     @property
     def sample(self) -> ck.Sample:
         return sample_of(self.state)
-
-    @property
-    def truth(self) -> ck.Model | None:
-        """The model behind the sample, or None for real data."""
-        return self.state.truth  # type: ignore[no-any-return]
-
-    @property
-    def model(self) -> ck.Model:
-        """The model, with the parameters to estimate left out."""
-        return self.state.model  # type: ignore[no-any-return]
 
     def adjust(self) -> None:
         self.uses_seed(not self._subject.is_real)

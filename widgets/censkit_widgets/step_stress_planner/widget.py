@@ -17,7 +17,7 @@ from censkit.plots.style import number
 from censkit_widgets.base import (
     Action,
     DesignControls,
-    Explorer,
+    ModelExplorer,
     Progress,
     Script,
     Slider,
@@ -34,7 +34,7 @@ _NEAR = 1.01  # a GAV within this multiple of the least is as good as the best
 _QUICK_FAILURES = 100  # with no more than this, two parameters are fitted 200 times in a moment
 
 
-class StepStressPlanner(Explorer[Outlook]):
+class StepStressPlanner(ModelExplorer[Outlook]):
     """Choose when to raise the stress, and see what that does to the precision of the estimates.
 
     Keywords, which `.set(...)` takes too:
@@ -85,14 +85,6 @@ class StepStressPlanner(Explorer[Outlook]):
         return ck.expected_information(
             state.truth, state.n, state.m, state.removals, state.model.free
         )
-
-    @property
-    def truth(self) -> ck.Model:
-        return self.state.truth  # type: ignore[no-any-return]
-
-    @property
-    def model(self) -> ck.Model:
-        return self.state.model  # type: ignore[no-any-return]
 
     def adjust(self) -> None:
         with contextlib.suppress(ck.CenskitError):  # `compute` meets it too, and explains
