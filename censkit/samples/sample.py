@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from censkit.samples.removals import RemovalRule
 
-_LABELS = ("unit", "name", "description", "citation", "notes", "rule")
+_LABELS = ("unit", "name", "description", "citation", "notes", "warnings", "rule")
 _COLUMNS = ("times", "removals", "censored_times", "censored_counts", "removed_outliers")
 _ROWS_SHOWN = 12
 
@@ -33,6 +33,7 @@ class Sample(Displayed):
     failures go in `censored_times` and `censored_counts`; `from_units` sorts that out for you.
     `removed_outliers` says how many of each failure's removals were outliers, where that is
     known. `rule` is the removal rule that the bootstrap repeats; `simulate` fills it in.
+    `warnings` are doubts about the data, which every result made from them repeats.
     """
 
     times: np.ndarray
@@ -45,6 +46,7 @@ class Sample(Displayed):
     description: str
     citation: str
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
     rule: RemovalRule | None
 
     def __init__(
@@ -61,6 +63,7 @@ class Sample(Displayed):
         citation: str = "",
         notes: Iterable[str] = (),
         rule: RemovalRule | None = None,
+        warnings: Iterable[str] = (),
     ) -> None:
         failures = time_column("times", times)
         if not len(failures):
@@ -93,7 +96,8 @@ class Sample(Displayed):
             name=str(name),
             description=str(description),
             citation=str(citation),
-            notes=(notes,) if isinstance(notes, str) else tuple(map(str, notes)),
+            notes=_sentences(notes),
+            warnings=_sentences(warnings),
             rule=rule,
         )
 
@@ -210,11 +214,12 @@ class Sample(Displayed):
         shown = range(count) if count <= _ROWS_SHOWN else [*range(6), None, *range(-3, 0)]
         rows = [["..." if i is None else column[i] for column in events.values()] for i in shown]
         failures = f"{self.m} failure{'s' * (self.m != 1)}"
+        remarks = (self.description, self.citation, *self.notes, *self.warnings)
         return Card(
             f"{self.name or 'Sample'}: n = {self.n} units, {failures}, {self.withdrawn} withdrawn",
             [f"time ({self.unit})" if self.unit else "time", "failed", "withdrawn"],
             rows,
-            [line for line in (self.description, self.citation, *self.notes) if line],
+            [line for line in remarks if line],
         )
 
 
@@ -225,6 +230,10 @@ def require_sample(sample: Any) -> Sample:
             "Make one with censkit.Sample(times, removals) or censkit.read(file)."
         )
     return sample
+
+
+def _sentences(lines: Iterable[str]) -> tuple[str, ...]:
+    return (lines,) if isinstance(lines, str) else tuple(map(str, lines))
 
 
 def _counts(name: str, values: ArrayLike | None, length: int, default: int) -> np.ndarray:
