@@ -2,7 +2,7 @@
 """Install censkit into .venv beside this file, then open the lessons or run the tests.
 
     python3 run.py lab  [JupyterLab options, such as --no-browser --port 8890]
-    python3 run.py test [pytest options, such as -k lomax]
+    python3 run.py test [pytest options, such as -k lomax, or -n 0 for one core]
 
 It installs only the first time and when the dependencies change, so later runs work offline.
 """
@@ -19,7 +19,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-COMMANDS = {"lab": ["-m", "censkit", "lab"], "test": ["-m", "pytest"]}
+_ALL_CORES = ["--numprocesses", "auto", "--dist", "worksteal"]
+COMMANDS = {"lab": ["-m", "censkit", "lab"], "test": ["-m", "pytest", *_ALL_CORES]}
 
 
 def succeeds(*command: str | Path) -> bool:
@@ -77,6 +78,9 @@ def main(arguments: list[str]) -> int:
     install(name)
     os.chdir(ROOT)
     os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)])
+    if name == "test":  # a worker for each core, so threads within one would only compete
+        for library in ("OMP", "OPENBLAS", "MKL"):
+            os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     command = [str(PYTHON), *COMMANDS[name], *extra]
     if os.name != "nt":
         os.execv(PYTHON, command)

@@ -1,0 +1,28 @@
+"""What users hold from a release still runs. A folder is named for its commit; never edit one."""
+
+from pathlib import Path
+
+import pytest
+from support.lessons import run_faults
+from support.manual import examples, run_examples
+
+
+def each(pattern):
+    paths = sorted(Path(__file__).parent.glob(f"*/{pattern}"))
+    assert paths
+    return pytest.mark.parametrize(
+        "path", paths, ids=lambda path: f"{path.parent.name}/{path.stem}"
+    )
+
+
+@each("*.ipynb")
+def test_a_released_lesson_runs_with_its_solutions(path, tmp_path):
+    faults = run_faults(path, tmp_path, solved=True)
+    assert not faults, "\n".join(faults)
+
+
+@each("*.md")
+def test_the_released_examples_run(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert examples(path)
+    run_examples(path)
