@@ -13,6 +13,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import optimize, stats
@@ -87,10 +88,10 @@ def weibull() -> None:
     print("Peers:", ", ".join(f"{name} {1e3 * t:.1f} ms" for name, t in times.items()))
     fastest = min(times.values())
     one = seconds(lambda: ck.fit(sample, ck.Weibull()).standard_errors, 200)
-    report("One fit, times the fastest peer", f"{1e3 * one:.2f} ms", fastest / one, 10, True)
+    report("One fit, times the fastest peer", f"{1e3 * one:.2f} ms", fastest / one, 20, True)
     each = seconds(lambda: study(WEIBULL, **WEIBULL_DESIGN)) / REPLICATIONS
     report(
-        "A study's replication, times that peer", f"{1e6 * each:.1f} µs", fastest / each, 1000, True
+        "A study's replication, times that peer", f"{1e6 * each:.1f} µs", fastest / each, 3500, True
     )
 
 
@@ -135,7 +136,7 @@ def lomax() -> None:
     )
 
 
-def step_stress() -> None:
+def stressed_pareto() -> None:
     def minus_loglik(u, x, r):
         (power, shape, acceleration), late = np.exp(u), x > 7
         log_age = np.log1p(np.where(late, 7 + acceleration * (x - 7), x))
@@ -143,29 +144,57 @@ def step_stress() -> None:
         log_f = u[0] + u[1] + late * u[2] - (shape + 1) * log_age + (power - 1) * np.log(base_cdf)
         return -(log_f.sum() + r[r > 0] @ np.log1p(-(base_cdf[r > 0] ** power)))
 
-    clock = []
+    against_a_loop(STRESSED, minus_loglik)
+
+
+def stressed_lomax() -> None:
+    def minus_loglik(u, x, r):
+        (shape, rate, acceleration), late = np.exp(u), x > 4.5
+        logs = np.log1p(rate * np.where(late, 4.5 + acceleration * (x - 4.5), x))
+        return (shape * (r + 1) + 1) @ logs - len(x) * (u[0] + u[1]) - late.sum() * u[2]
+
+    against_a_loop(ck.StepStress(ck.Lomax(2, 0.1), change_time=4.5, acceleration=2.5), minus_loglik)
+
+
+def against_a_loop(truth, minus_loglik, count: int = 200) -> None:
+    clock, gaps = [], []
 
     def looped(batch):
-        start = time.process_time()
-        rows = zip(batch.times, batch.removals, strict=True)
-        found = np.exp([optimize.minimize(minus_loglik, np.zeros(3), row).x for row in rows])
+        rows, start = list(zip(batch.times, batch.removals, strict=True)), time.process_time()
+        found = [optimize.minimize(minus_loglik, np.zeros(3), row) for row in rows]
         clock.append(time.process_time() - start)
-        return dict(zip(STRESSED.parameters, found.T, strict=True))
+        for row, theirs, values in zip(rows, found, np.transpose(ours), strict=True):
+            gaps.append(minus_loglik(np.log(values), *row) - theirs.fun)
+        return dict(zip(truth.parameters, np.exp([one.x for one in found]).T, strict=True))
 
+    estimates = study(truth, replications=count, **WEIBULL_DESIGN)[0].estimates["mle"]
+    ours = [estimates[name] for name in truth.parameters]
     for _ in range(3):
-        both = study(STRESSED, replications=200, methods=["mle", looped], **WEIBULL_DESIGN)[0]
-    for name in STRESSED.parameters:
-        np.testing.assert_allclose(
-            both.estimates["mle"][name], both.estimates["looped"][name], rtol=1e-3
-        )
-    loop, each = (
-        min(clock) / 200,
-        seconds(lambda: study(STRESSED, **WEIBULL_DESIGN), 3) / REPLICATIONS,
-    )
+        study(truth, replications=count, methods=[looped], **WEIBULL_DESIGN)
+    # Where there is an MLE, the loop never gets higher, and as a rule it finds the same point.
+    assert np.nanmax(gaps) < 1e-8 and np.nanmedian(gaps) > -1e-6
+    loop = min(clock) / count
+    each = seconds(lambda: study(truth, **WEIBULL_DESIGN), 3) / REPLICATIONS
     detail = f"{1e6 * each:.0f} µs, the loop {1e3 * loop:.1f} ms"
-    report(
-        "Three-parameter step stress, times scipy.optimize.minimize", detail, loop / each, 100, True
+    report(f"{truth!r}, times scipy.optimize.minimize", detail, loop / each, 100, True)
+
+
+def ties() -> None:
+    """Failures counted in 24 classes, with 1,200 of them and then 100 times as many."""
+    times = np.arange(24) / 2 + 0.25
+    counts = np.ceil(1200 * np.diff(ck.Weibull(1.2, 1.7).cdf(np.arange(25) / 2)))
+    few, many = (
+        ck.Sample.from_units([*times, 12], [1] * 24 + [0], [*(k * counts), 5 * k]) for k in (1, 100)
     )
+    for model in (ck.Weibull(), ck.GeneralizedExponential(), ck.Lomax(shape=2)):
+        ratios = {}
+        for method in ("mle", "aml", "em", "mps", "bayes", "lindley"):
+            small, large = (
+                seconds(partial(ck.compare, sample, model, [method])) for sample in (few, many)
+            )
+            ratios[method] = large / small
+        detail = ", ".join(f"{method} {ratio:.2f}" for method, ratio in ratios.items())
+        report(f"100 times the ties, {model!r}", detail, max(ratios.values()), 3, False)
 
 
 def in_fresh_process(code: str) -> float:
@@ -207,6 +236,9 @@ def importing() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers and the plain loop warn as they search
-    parts = {part.__name__: part for part in (weibull, lomax, step_stress, growth, importing)}
+    parts = {
+        part.__name__: part
+        for part in (weibull, lomax, stressed_pareto, stressed_lomax, ties, growth, importing)
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()

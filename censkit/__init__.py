@@ -8,6 +8,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from censkit import datasets, explain, losses, priors
+from censkit import outliers as _outliers  # noqa: F401 (it registers itself)
+from censkit.checking.contract import check_model
 from censkit.checking.empirical import kaplan_meier, plotting_positions
 from censkit.checking.ks import ks_test
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
@@ -34,6 +36,7 @@ from censkit.planning.change_time import optimal_change_time
 from censkit.planning.duration import compare_schemes, duration
 from censkit.planning.information import expected_failures, expected_information
 from censkit.replication.run import replicate
+from censkit.results.comparison import compare, rank
 from censkit.results.fit import Fit, fit
 from censkit.results.history import em_steps
 from censkit.results.likelihood import log_spacings, loglik, profile_loglik
@@ -44,7 +47,6 @@ from censkit.simulation.direct import simulate
 from censkit.simulation.unit_by_unit import TestRun, censor, replay, run_test
 from censkit.studies.result import Study
 from censkit.studies.run import study
-from censkit.tables import compare, rank
 
 if TYPE_CHECKING:
     from censkit import plots
@@ -80,6 +82,7 @@ __all__ = [
     "UniformRemovals",
     "Weibull",
     "censor",
+    "check_model",
     "compare",
     "compare_schemes",
     "datasets",

@@ -59,6 +59,11 @@ class Card:
         return f"<div><b>{escape(self.title)}</b>{table if head else ''}{remarks}</div>"
 
 
+def abridged(rows: Sequence[Sequence[Any]], most: int, last: int = 5) -> Sequence[Sequence[Any]]:
+    """A long table's first ten rows and its last few."""
+    return rows if len(rows) <= most else [*rows[:10], ["..."] * len(rows[0]), *rows[-last:]]
+
+
 class Displayed:
     """Gives a result both of its displays from its `_card`."""
 

@@ -1,10 +1,10 @@
-"""Loss functions. Each knows the estimate that minimises its posterior risk, and that risk."""
+"""Loss functions. `bayes/decisions.py` has the best estimate under each, and its risk."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,23 +13,11 @@ from censkit import arguments
 from censkit.errors import CenskitError
 from censkit.numerics.functions import quietly
 
-__all__ = ["AbsoluteError", "Entropy", "Linex", "SquaredError"]
-
-
-class Moments(Protocol):
-    """What a loss asks of one parameter's posterior. Each answer has one entry per sample."""
-
-    def mean(self) -> np.ndarray: ...
-    def sd(self) -> np.ndarray: ...
-    def median(self) -> np.ndarray: ...
-    def mean_log(self) -> np.ndarray: ...
-    def power_mean(self, power: float) -> np.ndarray: ...
-    def exponential_mean(self, c: float) -> np.ndarray: ...
-    def mean_distance(self, d: np.ndarray) -> np.ndarray: ...
+__all__ = ["AbsoluteError", "Entropy", "Linex", "Loss", "SquaredError"]
 
 
 class Loss(ABC):
-    _needs_positive = False
+    """What it costs to report d when the parameter is θ."""
 
     @quietly
     def __call__(self, estimate: ArrayLike, truth: ArrayLike) -> Any:
@@ -43,13 +31,6 @@ class Loss(ABC):
     @abstractmethod
     def _cost(self, d: np.ndarray, theta: np.ndarray) -> np.ndarray: ...
 
-    @abstractmethod
-    def _best(self, posterior: Moments) -> np.ndarray: ...
-
-    @abstractmethod
-    def _risk(self, posterior: Moments, d: np.ndarray) -> np.ndarray:
-        """The posterior mean of the cost, for estimates d of shape (samples, N)."""
-
 
 @dataclass(frozen=True)
 class SquaredError(Loss):
@@ -58,12 +39,6 @@ class SquaredError(Loss):
     def _cost(self, d: np.ndarray, theta: np.ndarray) -> np.ndarray:
         return (d - theta) ** 2
 
-    def _best(self, posterior: Moments) -> np.ndarray:
-        return posterior.mean()
-
-    def _risk(self, posterior: Moments, d: np.ndarray) -> np.ndarray:
-        return posterior.sd()[:, None] ** 2 + (d - posterior.mean()[:, None]) ** 2
-
 
 @dataclass(frozen=True)
 class AbsoluteError(Loss):
@@ -71,12 +46,6 @@ class AbsoluteError(Loss):
 
     def _cost(self, d: np.ndarray, theta: np.ndarray) -> np.ndarray:
         return abs(d - theta)
-
-    def _best(self, posterior: Moments) -> np.ndarray:
-        return posterior.median()
-
-    def _risk(self, posterior: Moments, d: np.ndarray) -> np.ndarray:
-        return posterior.mean_distance(d)
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,14 +63,6 @@ class Linex(Loss):
     def _cost(self, d: np.ndarray, theta: np.ndarray) -> np.ndarray:
         return np.expm1(self.c * (d - theta)) - self.c * (d - theta)
 
-    def _best(self, posterior: Moments) -> np.ndarray:
-        return posterior.exponential_mean(self.c)
-
-    def _risk(self, posterior: Moments, d: np.ndarray) -> np.ndarray:
-        best, mean = self._best(posterior)[:, None], posterior.mean()[:, None]
-        risk = np.expm1(self.c * (d - best)) - self.c * (d - mean)
-        return np.where(np.isinf(best), np.inf, risk)
-
     def __repr__(self) -> str:
         return f"Linex({self.c:.15g})"
 
@@ -112,21 +73,11 @@ class Entropy(Loss):
 
     nu: float
 
-    _needs_positive = True
-
     def __post_init__(self) -> None:
         object.__setattr__(self, "nu", _nonzero("Entropy's nu", self.nu))
 
     def _cost(self, d: np.ndarray, theta: np.ndarray) -> np.ndarray:
         return np.expm1(self.nu * np.log(d / theta)) - self.nu * np.log(d / theta)
-
-    def _best(self, posterior: Moments) -> np.ndarray:
-        return posterior.power_mean(-self.nu)
-
-    def _risk(self, posterior: Moments, d: np.ndarray) -> np.ndarray:
-        best, mean_log = self._best(posterior)[:, None], posterior.mean_log()[:, None]
-        risk = np.expm1(self.nu * np.log(d / best)) - self.nu * (np.log(d) - mean_log)
-        return np.where(np.isinf(best), np.inf, risk)
 
     def __repr__(self) -> str:
         return f"Entropy({self.nu:.15g})"

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,7 @@ from scipy.special import betaln, gammaln
 
 from censkit import arguments
 from censkit.errors import CenskitError
+from censkit.models.model import Model
 from censkit.numerics.functions import quietly, times_log
 from censkit.numerics.jet import Array
 
@@ -22,16 +24,16 @@ __all__ = [
     "LogUniform",
     "Normal",
     "PowerGamma",
+    "Prior",
     "Reciprocal",
     "Uniform",
+    "check_prior",
 ]
 
 
 @dataclass(frozen=True, repr=False)
 class Prior:
     """A density for one parameter, or for a pair."""
-
-    _dimensions = 1
 
     @property
     def proper(self) -> bool:
@@ -41,36 +43,27 @@ class Prior:
     @quietly
     def pdf(self, *x: ArrayLike) -> Any:
         """The density; for an improper prior, up to a constant."""
-        if len(x) != self._dimensions:
-            raise CenskitError(f"The density of {self!r} takes {self._dimensions} argument(s).")
+        if len(x) != len(self.support()):
+            raise CenskitError(f"The density of {self!r} takes {len(self.support())} argument(s).")
         values = [arguments.numeric_array("x", value) for value in x]
-        density = np.exp(self._log_density(*values))
-        for value, (low, high) in zip(values, self._support(), strict=True):
+        density = np.exp(self.log_density(*values))
+        for value, (low, high) in zip(values, self.support(), strict=True):
             outside = (value < low) | (value > high) | (np.isnan(density) & ~np.isnan(value))
             density = np.where(outside, 0, density)
         return density[()]
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
+        """The log of `pdf`, inside the support."""
         raise NotImplementedError
 
-    def _support(self) -> list[tuple[Array, Array]]:
+    def support(self) -> list[tuple[Array, Array]]:
+        """(low, high) for each parameter that it covers."""
         return [(0.0, math.inf)]
-
-    def _scale_power(self) -> float | None:
-        """λ, if the density of log(scale) given the shape α goes as scale^(λ α)."""
-        return None
 
     def _check(self, check: Any, *names: str) -> None:
         for name in names:
             label = f"{type(self).__name__}'s {name}"
             object.__setattr__(self, name, check(label, getattr(self, name)))
-
-    @classmethod
-    def _unchecked(cls, **values: Array) -> Self:
-        """A prior whose settings may be (samples, 1) arrays, as the default prior's are."""
-        prior = object.__new__(cls)
-        prior.__dict__.update(values)
-        return prior
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{f.name}={getattr(self, f.name):.6g}" for f in fields(self))
@@ -87,7 +80,7 @@ class Gamma(Prior):
     def __post_init__(self) -> None:
         self._check(arguments.positive, "shape", "rate")
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
         constant = self.shape * np.log(self.rate) - gammaln(self.shape)
         return constant + times_log(self.shape - 1, x[0]) - self.rate * x[0]
 
@@ -102,12 +95,12 @@ class Beta(Prior):
     def __post_init__(self) -> None:
         self._check(arguments.positive, "a", "b")
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
         return (
             times_log(self.a - 1, x[0]) + times_log(self.b - 1, 1 - x[0]) - betaln(self.a, self.b)
         )
 
-    def _support(self) -> list[tuple[Array, Array]]:
+    def support(self) -> list[tuple[Array, Array]]:
         return [(0.0, 1.0)]
 
 
@@ -122,10 +115,10 @@ class Normal(Prior):
         self._check(arguments.number, "mean")
         self._check(arguments.positive, "sd")
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
         return _log_normal_density(x[0], self.mean, self.sd)
 
-    def _support(self) -> list[tuple[Array, Array]]:
+    def support(self) -> list[tuple[Array, Array]]:
         return [(-math.inf, math.inf)]
 
 
@@ -140,7 +133,7 @@ class LogNormal(Prior):
         self._check(arguments.number, "mu")
         self._check(arguments.positive, "sigma")
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
         return _log_normal_density(np.log(x[0]), self.mu, self.sigma) - np.log(x[0])
 
 
@@ -154,7 +147,7 @@ class _Bounded(Prior):
         if self.low >= self.high:
             raise CenskitError(f"{self!r} is empty. Make low smaller than high.")
 
-    def _support(self) -> list[tuple[Array, Array]]:
+    def support(self) -> list[tuple[Array, Array]]:
         return [(self.low, self.high)]
 
 
@@ -162,7 +155,7 @@ class _Bounded(Prior):
 class Uniform(_Bounded):
     """Flat between low and high."""
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
         return 0 * x[0] - np.log(self.high - self.low)
 
 
@@ -174,11 +167,8 @@ class LogUniform(_Bounded):
         self._check(arguments.positive, "low")
         super().__post_init__()
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
         return -np.log(x[0]) - np.log(np.log(self.high / self.low))
-
-    def _scale_power(self) -> float:
-        return 0.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -189,11 +179,8 @@ class Reciprocal(Prior):
     def proper(self) -> bool:
         return False
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
         return -np.log(x[0])
-
-    def _scale_power(self) -> float:
-        return 0.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -207,8 +194,6 @@ class PowerGamma(Prior):
     lam: float
     mu: float
     epsilon: float
-
-    _dimensions = 2
 
     def __post_init__(self) -> None:
         if (self.nu, self.lam, self.mu, self.epsilon) == (-1, 0, 1, math.inf):
@@ -230,7 +215,7 @@ class PowerGamma(Prior):
     def _shape_rate(self) -> float:
         return math.log(self.mu) - self.lam * math.log(self.epsilon)
 
-    def _log_density(self, *x: Array) -> Array:
+    def log_density(self, *x: Array) -> Array:
         shape, scale = x
         kernel = (
             self.nu * np.log(shape)
@@ -241,11 +226,45 @@ class PowerGamma(Prior):
             return kernel
         return kernel + np.log(self.lam) + self.nu * np.log(self._shape_rate) - gammaln(self.nu)
 
-    def _support(self) -> list[tuple[Array, Array]]:
+    def support(self) -> list[tuple[Array, Array]]:
         return [(0.0, math.inf), (0.0, self.epsilon)]
 
-    def _scale_power(self) -> float:
-        return self.lam
+
+PriorChoice = Mapping[Any, Prior] | None
+
+
+def require_mapping(chosen: Any) -> Mapping[Any, Prior]:
+    if chosen is not None and not isinstance(chosen, Mapping):
+        raise CenskitError(
+            'prior must be a dict by parameter name, as in {"rate": priors.Gamma(shape=1, rate=2)}.'
+        )
+    for key, prior in (chosen or {}).items():
+        if not isinstance(prior, Prior):
+            raise CenskitError(
+                f"The prior for {key!r} must come from censkit.priors, not be {prior!r}."
+            )
+    return chosen or {}
+
+
+def check_prior(chosen: PriorChoice, model: Model) -> dict[tuple[str, ...], Prior]:
+    """The priors by tuples of names, or an error if they do not suit the model."""
+    parts: dict[tuple[str, ...], Prior] = {}
+    for key, prior in require_mapping(chosen).items():
+        names = key if isinstance(key, tuple) else (key,)
+        for name in names:
+            arguments.one_of("parameter in the prior", name, model.parameters)
+        if len(names) != len(prior.support()) or (len(names) == 2 and names != ("shape", "scale")):
+            example = '("shape", "scale")' if len(prior.support()) == 2 else "one parameter's name"
+            raise CenskitError(f"{prior!r} goes under {example}, not under {key!r}.")
+        if not set(names) & set(model.free):
+            raise CenskitError(
+                f"{key!r} is given in {model!r}, so it cannot also have a prior. "
+                "Leave out one of the two."
+            )
+        if any(name in others for others in parts for name in names):
+            raise CenskitError(f"{key!r} has two priors. Give it one.")
+        parts[names] = prior
+    return parts
 
 
 def _log_normal_density(x: Array, mean: Array, sd: Array) -> Array:

@@ -6,7 +6,9 @@ Importance weights then correct what the copulas got wrong.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import singledispatch
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -14,8 +16,9 @@ from scipy.special import ndtr, ndtri
 from censkit.bayes.exact import Marginals
 from censkit.bayes.joint_prior import JointPrior
 from censkit.errors import ConvergenceError
-from censkit.estimators.criteria import anywhere, log_likelihood
-from censkit.models.model import Model
+from censkit.estimators.mle import LIKELIHOOD
+from censkit.models.family import with_values
+from censkit.models.model import Model, minus_log_sf
 from censkit.numerics.functions import log_sum_exp
 from censkit.samples.batch import Batch
 
@@ -46,7 +49,7 @@ def posterior_draws(
     if k == 1:
         values = marginals[0].ppf((np.arange(count)[None] + 0.5) / count)
         return Draws(
-            model._with({model.free[0]: values.reshape(-1, 1, 1)}), np.full(count, 1 / count)
+            with_values(model, {model.free[0]: values.reshape(-1, 1, 1)}), np.full(count, 1 / count)
         )
 
     covariance = np.eye(k) if found.log_covariance is None else found.log_covariance[0]
@@ -56,14 +59,12 @@ def posterior_draws(
     log_proposal += sum(np.log(one.pdf(values[i : i + 1])[0]) for i, one in enumerate(marginals))
 
     def at(points: np.ndarray) -> Model:
-        return model._with(
-            {name: v[:, None, None] for name, v in zip(found.by_name, points, strict=True)}
+        return with_values(
+            model, {name: v[:, None, None] for name, v in zip(found.by_name, points, strict=True)}
         )
 
     blocks = np.array_split(values, min(count, -(-count * batch.times.size // 100_000)), axis=1)
-    log_target = np.concatenate(
-        [anywhere(log_likelihood, at(block), batch)[:, 0] for block in blocks]
-    )
+    log_target = np.concatenate([LIKELIHOOD.evaluate(at(block), batch)[:, 0] for block in blocks])
     log_weights = log_target + prior.log_density(at(values).known)[:, 0, 0] - log_proposal
     keep = np.isfinite(log_weights)
     weights = np.exp(log_weights[keep] - log_sum_exp(log_weights[keep]))
@@ -73,6 +74,13 @@ def posterior_draws(
             "Give one parameter a value or a narrower prior."
         )
     return Draws(at(values[:, keep]), weights)
+
+
+@singledispatch
+def withdrawn_survival(model: Model, batch: Batch) -> Callable[[np.ndarray], np.ndarray]:
+    """z ↦ the chance that a unit of each of `batch.withdrawals` lives past its z."""
+    spent = minus_log_sf(model, batch.withdrawals[0])
+    return lambda z: np.exp(np.minimum(spent - minus_log_sf(model, z), 0))
 
 
 def _copula_points(correlation: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

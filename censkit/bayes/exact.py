@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import singledispatch
 
 import numpy as np
 
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
-from censkit.estimators.estimates import Verdicts
 from censkit.estimators.intervals import better_start
-from censkit.estimators.screening import screen
-from censkit.estimators.search import search
-from censkit.estimators.surface import Surface
-from censkit.models.model import Explanations, Model
+from censkit.estimators.mle import LIKELIHOOD
+from censkit.models.model import Model
 from censkit.numerics.functions import log_stretch, log_sum_exp, to_interval
-from censkit.numerics.newton import Climb, invert, maximise
+from censkit.numerics.newton import NewtonResult, invert, maximise
 from censkit.numerics.panels import LogDensity
 from censkit.numerics.rules import bell_rule
-from censkit.samples.batch import Batch
+from censkit.samples.batch import Batch, Notes
+from censkit.search.diagnosis import screen
+from censkit.search.multistart import search
+from censkit.search.objective import Objective
+from censkit.search.refusals import Refusals
 
 MAX_PARAMETERS = 3
 
@@ -32,18 +34,18 @@ IMPROPER = (
 @dataclass
 class Marginals:
     by_name: dict[str, Marginal]
-    verdicts: Verdicts
+    refusals: Refusals
     log_covariance: np.ndarray | None = None  # at the mode; it guides the joint draws
-    notes: Explanations = field(default_factory=list)
+    notes: Notes = field(default_factory=list)
 
     def __post_init__(self) -> None:
         marginals = self.by_name.values()
         for marginal in marginals:
-            self.verdicts.refuse(marginal.improper, NoEstimateError(IMPROPER))
+            self.refusals.refuse(marginal.improper, NoEstimateError(IMPROPER))
         # Every marginal integrates the same joint density, in a different order.
         gap = np.ptp([marginal.log_total for marginal in marginals], axis=0)
         converged = np.all([marginal.converged for marginal in marginals], axis=0)
-        self.verdicts.refuse(
+        self.refusals.refuse(
             ~converged | ~(gap < 0.01),
             ConvergenceError(
                 "The posterior is too irregular to integrate reliably; the data say little about "
@@ -53,60 +55,64 @@ class Marginals:
         self.notes.append((gap > 1e-3, "The integration is only good to about 1% on this sample."))
 
 
+@singledispatch
 def exact_marginals(model: Model, batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
     if len(model.free) > MAX_PARAMETERS:
         raise CenskitError(
             f"Exact Bayes integrates over at most {MAX_PARAMETERS} parameters, and {model!r} has "
             f'{len(model.free)}. Give one of them a value, or use method="lindley".'
         )
-    surface, verdicts = Surface.over(model, batch, prior=prior), screen(model, batch)
+    objective, refusals = (
+        Objective.over(LIKELIHOOD, model, batch, prior=prior),
+        screen(model, batch),
+    )
     for name in model.free:
-        refuse_empty_range(name, *surface.bounds(name), verdicts)
-    mode, _ = search(surface, ~verdicts.ok)
+        refuse_empty_range(name, *objective.bounds(name), refusals)
+    mode, _ = search(objective, ~refusals.ok)
     if not prior.proper:
-        verdicts.refuse(~mode.peak, NoEstimateError(IMPROPER))
+        refusals.refuse(~mode.peak, NoEstimateError(IMPROPER))
     # Past the accuracy of the inner grids, more panels would only chase their errors.
     tolerance = max(tolerance, 2e-4) if len(model.free) == 3 else tolerance
-    at_mode = surface.model_at(mode.point).known
+    at_mode = objective.model_at(mode.point).known
     marginals = {}
     for name in model.free:
-        led = surface.led_by(name)
-        peak = mode if led.names == surface.names else maximise(led, led.coordinates(at_mode))
+        led = objective.led_by(name)
+        peak = mode if led.names == objective.names else maximise(led, led.coordinates(at_mode))
         spread = np.sqrt(_covariance(peak)[:, 0, 0])
         edges = edges_around(peak.point[:, 0], spread, tolerance)
-        density = _marginal_density(led, peak, verdicts.ok)
+        density = _marginal_density(led, peak, refusals.ok)
         marginals[name] = Marginal(density, edges, led.bounds(name), tolerance, prior.proper)
-    order = [surface.names.index(name) for name in model.free]
-    covariance = surface.log_covariance(mode.point, _covariance(mode))
-    return Marginals(marginals, verdicts, covariance[:, order][:, :, order])
+    order = [objective.names.index(name) for name in model.free]
+    covariance = objective.log_covariance(mode.point, _covariance(mode))
+    return Marginals(marginals, refusals, covariance[:, order][:, :, order])
 
 
-def refuse_empty_range(name: str, low: np.ndarray, high: np.ndarray, verdicts: Verdicts) -> None:
+def refuse_empty_range(name: str, low: np.ndarray, high: np.ndarray, refusals: Refusals) -> None:
     text = f"The prior allows no value of {name} under which these data could happen. Widen it."
-    verdicts.refuse(np.ravel(low >= high), NoEstimateError(text))
+    refusals.refuse(np.ravel(low >= high), NoEstimateError(text))
 
 
-def _marginal_density(surface: Surface, peak: Climb, wanted: np.ndarray) -> LogDensity:
+def _marginal_density(objective: Objective, peak: NewtonResult, wanted: np.ndarray) -> LogDensity:
     """The log density of the first coordinate, with the others integrated out."""
     covariance = _covariance(peak)
     drift = covariance[:, 0, 1:] / covariance[:, 0, :1]
-    name = surface.names[0]
+    name = objective.names[0]
 
     def alone(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        some = surface if len(rows) == len(wanted) else surface.take(rows)
+        some = objective if len(rows) == len(wanted) else objective.take(rows)
         return some.values(u.T[..., None]).T
 
     def integrated(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
         owners, result = np.repeat(rows, u.shape[1]), np.full(u.size, -np.inf)
         nodes = np.flatnonzero(wanted[owners])
-        block = max(1, 200_000 // surface.batch.exit_counts.shape[1])
+        block = max(1, 200_000 // objective.batch.exit_counts.shape[1])
         for start in range(0, len(nodes), block):
             these = nodes[start : start + block]
             result[these] = at_nodes(u.ravel()[these, None], owners[these])
         return result.reshape(u.shape)
 
     def at_nodes(u: np.ndarray, owners: np.ndarray) -> np.ndarray:
-        each, offset = surface.take(owners), u - peak.point[owners, :1]
+        each, offset = objective.take(owners), u - peak.point[owners, :1]
         bounds = each.bounds(name)
         held = each.holding({name: to_interval(u, *bounds)})
         # Centre the inner grid on each slice's own summit, so that it follows a curved ridge.
@@ -117,29 +123,29 @@ def _marginal_density(surface: Surface, peak: Climb, wanted: np.ndarray) -> LogD
         unsure = ~summit.peak & (abs(offset[:, 0]) > 25)
         return np.where(unsure, np.nan, _integrate_slice(held, summit, matters) + stretch)
 
-    return alone if len(surface.names) == 1 else integrated
+    return alone if len(objective.names) == 1 else integrated
 
 
 def _integrate_slice(
-    surface: Surface, summit: Climb, matters: np.ndarray, fineness: int = 1
+    objective: Objective, summit: NewtonResult, matters: np.ndarray, fineness: int = 1
 ) -> np.ndarray:
-    dimensions = len(surface.names)
+    dimensions = len(objective.names)
     nodes, log_weights, coarse = bell_rule(dimensions, fineness)
     root = _square_root(_covariance(summit))
     points = summit.point + np.einsum("rij,nj->nri", root, nodes)
-    terms = surface.values(points) + log_weights[:, None]
+    terms = objective.values(points) + log_weights[:, None]
     result = log_sum_exp(terms, axis=0)
     check = log_sum_exp(terms[coarse], axis=0) + dimensions * np.log(2)
     # Halving the spacing of this rule about squares its error.
     again = np.flatnonzero(matters & (abs(check - result) > 0.01))
     result += np.log(np.einsum("rii->ri", root)).sum(axis=1)
     if len(again) and fineness < 16 / dimensions**2:
-        finer = surface.take(again), summit.take(again), matters[again], 2 * fineness
+        finer = objective.take(again), summit.take(again), matters[again], 2 * fineness
         result[again] = _integrate_slice(*finer)
     return result
 
 
-def _covariance(climb: Climb) -> np.ndarray:
+def _covariance(climb: NewtonResult) -> np.ndarray:
     inverse, curved = invert(-climb.hessian)
     usable = curved & np.isfinite(inverse).all(axis=(1, 2))
     return np.where(usable[:, None, None], inverse, np.eye(inverse.shape[1]))

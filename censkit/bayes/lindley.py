@@ -1,29 +1,36 @@
-"""Lindley's (1980) approximation: posterior expectations from derivatives at the MLE.
+"""Lindley's (1980) approximation (lesson 6): posterior means from derivatives at the MLE.
 
-With σ the inverse observed information, ρ the log prior and ℓ the log-likelihood,
+With ℓ the log-likelihood, ρ the log prior and σ² = -1 / ℓ'' the MLE's variance,
 
-    E[u] ≈ u + ½ Σ (u_ij + 2 u_i ρ_j) σ_ij + ½ Σ ℓ_ijk σ_ij σ_kl u_l.
+    E[θ] ≈ MLE + pull,    pull = σ² (ρ' + ½ ℓ''' σ²),    E[u(θ)] ≈ u + u' × pull + ½ u'' σ².
 
-For a function of one parameter θ_l that is u + u' × pull + ½ u'' σ_ll, where
-
-    pull = Σ_k (ρ_k + ½ Σ_ij ℓ_ijk σ_ij) σ_kl.
+With several parameters σ² is a matrix, and each product is a sum over the repeated indices.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from censkit.bayes.joint_prior import JointPrior
+from censkit.bayes.lindley_terms import derivatives_at, refusals_at
 from censkit.errors import NoEstimateError
-from censkit.estimators.estimates import Verdicts
-from censkit.estimators.problem import Problem
-from censkit.estimators.surface import Surface, columns
-from censkit.models.model import Explanations
-from censkit.numerics.derivatives import differentiate
+from censkit.estimators.estimates import Estimates
 from censkit.numerics.jet import Array
 from censkit.numerics.newton import invert
+from censkit.samples.batch import Batch, Notes
+from censkit.search.refusals import Refusals
+
+
+def correction(
+    second: np.ndarray, third: np.ndarray, prior_slope: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The pull and σ, from ℓ'', ℓ''' and ρ'. The index s counts the samples."""
+    variance = invert(-second)[0]
+    lopsidedness = np.einsum("sijk,sij->sk", third, variance) / 2  # ½ ℓ''' σ²
+    pull = np.einsum("sk,skl->sl", prior_slope + lopsidedness, variance)
+    return pull, np.sqrt(np.einsum("sii->si", variance))
 
 
 @dataclass(frozen=True)
@@ -65,8 +72,8 @@ class Expansion:
 @dataclass
 class Expansions:
     by_name: dict[str, Expansion]
-    verdicts: Verdicts
-    notes: Explanations
+    refusals: Refusals
+    notes: Notes
 
 
 def needs_more_than_moments(what: str) -> NoEstimateError:
@@ -76,46 +83,13 @@ def needs_more_than_moments(what: str) -> NoEstimateError:
     )
 
 
-def lindley_expansions(problem: Problem, prior: JointPrior) -> Expansions:
-    model, mle = problem.model, problem.maximum.estimates
-    verdicts, ranges = mle.verdicts.copy(), Surface.over(model, problem.batch, prior=prior)
-    verdicts.refuse(
-        np.isnan(mle.log_errors).any(axis=1),
-        NoEstimateError(
-            "Lindley's approximation expands around a smooth peak of the likelihood, and this "
-            'maximum lies at an endpoint or a jump. Use method="exact".'
-        ),
-    )
-    for name, value in mle.by_name().items():
-        low, high = ranges.bounds(name)
-        text = (
-            f"The MLE of {name} lies outside the prior's range, so Lindley's "
-            'approximation does not apply. Use method="exact".'
-        )
-        verdicts.refuse(((value <= low) | (value >= high))[:, 0], NoEstimateError(text))
-
+def lindley(mle: Estimates, batch: Batch, prior: JointPrior) -> Expansions:
     # Work in units of each estimate. The formula is unchanged by rescaling, and nothing overflows.
     units = np.where(mle.positive, mle.reached, 1.0)
-    centre = mle.reached / units
-    information = _Information(ranges, mle.names, mle.positive, units)
-    at_mle = information(centre)
-    sigma = invert(at_mle)[0]
-    force = differentiate(
-        lambda v: prior.log_density(model._with(information.values(v)).known),
-        columns(centre),
-        second=False,
-    ).gradient[:, 0]
-    for k in range(len(mle.names)):
-        step = np.zeros_like(centre)
-        step[:, k] = 2e-3 * np.fmin(at_mle[:, k, k] ** -0.5, 1)
-        third = (information(centre - step) - information(centre + step)) / (
-            2 * step[:, k, None, None]
-        )
-        force[:, k] += np.einsum("rij,rij->r", third, sigma) / 2
-    pull = np.einsum("rk,rkl->rl", force, sigma) * units
-    errors = np.sqrt(np.einsum("rii->ri", sigma)) * units
+    pull, errors = (units * part for part in correction(*derivatives_at(mle, batch, prior, units)))
+    refusals, ranges = refusals_at(mle, batch, prior)
     expansions = {
-        name: Expansion(mle.reached[:, i], pull[:, i], errors[:, i], *ranges.bounds(name))
+        name: Expansion(mle.reached[:, i], pull[:, i], errors[:, i], *ranges[i])
         for i, name in enumerate(mle.names)
     }
     large = (abs(pull) > 0.7 * errors).any(axis=1)
@@ -123,28 +97,4 @@ def lindley_expansions(problem: Problem, prior: JointPrior) -> Expansions:
         "Lindley's correction is large beside the standard error, so do not "
         "trust it. Compare the exact posterior."
     )
-    return Expansions(expansions, verdicts, [(large, text)])
-
-
-@dataclass(frozen=True)
-class _Information:
-    """Minus the log-likelihood's Hessian in the parameters themselves, measured in `units`."""
-
-    surface: Surface
-    names: tuple[str, ...]
-    positive: np.ndarray
-    units: np.ndarray
-
-    def values(self, v: list[Array]) -> dict[str, Array]:
-        return {name: v[i] * self.units[:, i : i + 1] for i, name in enumerate(self.names)}
-
-    def __call__(self, v: np.ndarray) -> np.ndarray:
-        surface = replace(self.surface, prior=None)
-        model, batch = surface.model, surface.batch
-        in_logs = model._with(self.values(columns(v)))._loglik_derivatives(batch, self.names)
-        if in_logs is None:
-            found = differentiate(lambda w: model._with(self.values(w))._loglik(batch), columns(v))
-            return -found.hessian
-        bend = in_logs.hessian - in_logs.gradient[:, :, None] * np.diag(self.positive)
-        sizes = np.where(self.positive, v, 1)
-        return -bend / (sizes[:, :, None] * sizes[:, None, :])
+    return Expansions(expansions, refusals, [(large, text)])

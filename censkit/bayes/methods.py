@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from censkit.bayes.exact import Marginals, exact_marginals
 from censkit.bayes.joint_prior import JointPrior
-from censkit.bayes.lindley import Expansions, lindley_expansions
-from censkit.bayes.outliers import outlier_marginals
+from censkit.bayes.lindley import Expansions, lindley
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
-from censkit.estimators.problem import Problem
-from censkit.losses import Loss
+from censkit.estimators.methods import Estimation
 
 Beliefs = Marginals | Expansions
 
@@ -18,18 +14,10 @@ Beliefs = Marginals | Expansions
 FINE, STUDY = 1e-6, 1e-3
 
 
-def beliefs(problem: Problem, prior: JointPrior, method: str, tolerance: float) -> Beliefs:
+def beliefs(estimation: Estimation, prior: JointPrior, method: str, tolerance: float) -> Beliefs:
     if method == "lindley":
-        return lindley_expansions(problem, prior)
-    solver = outlier_marginals if problem.model.has_outliers else exact_marginals
-    return solver(problem.model, problem.batch, prior, tolerance)  # type: ignore[arg-type]
-
-
-def require_suitable(loss: Loss, name: str, found: Beliefs) -> None:
-    if loss._needs_positive and np.any(found.by_name[name].low < 0):
-        raise NoEstimateError(
-            f"{loss!r} judges a ratio, and {name} can be negative. Use another loss."
-        )
+        return lindley(estimation.mle, estimation.batch, prior)
+    return exact_marginals(estimation.model, estimation.batch, prior, tolerance)
 
 
 def missing_number(found: Beliefs, what: str, infinite: bool) -> CenskitError:

@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from censkit.bayes.exact import Marginals
-from censkit.bayes.joint_prior import JointPrior, PriorChoice, require_mapping
+from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.lindley import Expansion, Expansions
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.estimators.estimates import Verdicts
 from censkit.estimators.removal_probability import counts, estimate_p
 from censkit.numerics.derivatives import differentiate
-from censkit.priors import Beta
+from censkit.priors import Beta, PriorChoice, require_mapping
 from censkit.samples.batch import Batch
+from censkit.search.refusals import Refusals
 
 
 def prior_for_p(chosen: PriorChoice) -> JointPrior:
@@ -39,13 +39,13 @@ def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
     edges = edges_around(np.log(a / b), np.sqrt(1 / a + 1 / b), tolerance)
     marginal = Marginal(of_log_odds, edges, (0.0, 1.0), tolerance, proper_prior=True)
     note = "No removal was drawn at random (n = m, or m = 1), so this posterior is just the prior."
-    return Marginals({"p": marginal}, Verdicts(len(batch)), notes=[(removed + kept == 0, note)])
+    return Marginals({"p": marginal}, Refusals(len(batch)), notes=[(removed + kept == 0, note)])
 
 
 def lindley_for_p(batch: Batch, prior: JointPrior) -> Expansions:
     (removed, kept), mle = counts(batch), estimate_p(batch)
     p = mle.reached[:, 0]
-    mle.verdicts.refuse(
+    mle.refusals.refuse(
         removed * kept == 0,
         NoEstimateError(
             "The MLE of p is at the end of its range, where Lindley's approximation does not "
@@ -56,4 +56,4 @@ def lindley_for_p(batch: Batch, prior: JointPrior) -> Expansions:
     third = 2 * removed / p**3 - 2 * kept / (1 - p) ** 3
     rho = differentiate(lambda v: prior.log_density({"p": v[0]}), [p], second=False).gradient[:, 0]
     pull = (rho + third * variance / 2) * variance
-    return Expansions({"p": Expansion(p, pull, np.sqrt(variance), 0.0, 1.0)}, mle.verdicts, [])
+    return Expansions({"p": Expansion(p, pull, np.sqrt(variance), 0.0, 1.0)}, mle.refusals, [])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from censkit import arguments
-from censkit.display import Card, Displayed, read_only
+from censkit.display import Card, Displayed, abridged, read_only
 from censkit.estimators.intervals import normal_quantile
 from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
@@ -18,14 +18,14 @@ from censkit.samples.sample import Sample, require_sample
 
 @dataclass(frozen=True, repr=False, eq=False)
 class KaplanMeier(Displayed):
-    """`survival` just after each distinct failure time, with a "
-    "pointwise band from `low` to `high`."""
+    """`survival` just after each distinct failure time, in a pointwise band, `low` to `high`."""
 
     times: np.ndarray
     survival: np.ndarray
     low: np.ndarray
     high: np.ndarray
     level: float
+    notes: tuple[str, ...]
 
     def sf(self, t: ArrayLike) -> Any:
         """The step function at any time."""
@@ -34,11 +34,15 @@ class KaplanMeier(Displayed):
 
     def _card(self) -> Card:
         rows: list[Any] = list(zip(self.times, self.survival, self.low, self.high, strict=True))
-        shown = rows if len(rows) <= 20 else [*rows[:10], ["..."] * 4, *rows[-5:]]
         remark = (
             f"Pointwise {100 * self.level:g}% band: Greenwood's variance, on the log(-log) scale."
         )
-        return Card("Kaplan-Meier estimate", ["time", "survival", "low", "high"], shown, [remark])
+        return Card(
+            "Kaplan-Meier estimate",
+            ["time", "survival", "low", "high"],
+            abridged(rows, 20),
+            [remark, *self.notes],
+        )
 
 
 @quietly
@@ -53,7 +57,7 @@ def kaplan_meier(sample: Sample, level: float = 0.95) -> KaplanMeier:
     # Greenwood's variance is undefined once the estimate reaches 0; the last upper limit stands.
     high = np.where(survival == 0, np.append(1, high[:-1]), high)
     times, survival, low, high = map(read_only, (times, survival, np.nan_to_num(low), high))
-    return KaplanMeier(times, survival, low, high, level)
+    return KaplanMeier(times, survival, low, high, level, sample.warnings)
 
 
 @quietly

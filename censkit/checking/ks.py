@@ -9,7 +9,7 @@ import numpy as np
 from censkit import arguments
 from censkit.display import Card, Displayed
 from censkit.errors import CenskitError
-from censkit.models.model import Model
+from censkit.models.model import Model, minus_log_sf
 from censkit.numerics.functions import quietly
 from censkit.results.bootstrap import design_to_repeat, refit, resamples
 from censkit.results.fit import Fit, fit
@@ -55,13 +55,9 @@ def ks_test(
     """
     if isinstance(fitted, Sample) and isinstance(model, Model) and model.free:
         fitted, model = fit(fitted, model), None
-    if isinstance(fitted, Fit) and fitted._problem and model is None:
-        sample, truth, unknown, method = (
-            fitted.sample,
-            fitted.model,
-            fitted._problem.model,
-            fitted.method,
-        )
+    if isinstance(fitted, Fit) and isinstance(fitted.model, Model) and model is None:
+        sample, truth, method = fitted.sample, fitted.model, fitted.method
+        unknown = truth.replace(**dict.fromkeys(fitted.estimates))
     elif isinstance(fitted, Sample) and isinstance(model, Model):
         sample, truth, unknown, method = require_sample(fitted), model, model, ""
     else:
@@ -72,10 +68,7 @@ def ks_test(
         refitted = unknown
         if unknown.free:
             found = refit(unknown, batch, method)
-            refitted, failed = (
-                unknown._with(found.by_name()),
-                failed + int((~found.verdicts.ok).sum()),
-            )
+            refitted, failed = found.maximum.fitted, failed + int((~found.refusals.ok).sum())
         distances.append(_distance(refitted, batch, design.n))
     every = np.concatenate(distances)
     notes = [f"{len(every):,} bootstrap replications. {note}"]
@@ -88,7 +81,7 @@ def ks_test(
             "Tied times widen the gap, and the replications have none, so the p-value errs low."
         )
     p_value = (1 + np.count_nonzero(~(every < observed))) / (1 + len(every))
-    return KSTest(truth, observed, p_value, len(every), tuple(notes))
+    return KSTest(truth, observed, p_value, len(every), (*notes, *sample.warnings))
 
 
 def _distance(model: Model, batch: Batch, n: int) -> np.ndarray:
@@ -99,5 +92,5 @@ def _distance(model: Model, batch: Batch, n: int) -> np.ndarray:
     at_risk = np.take_along_axis(at_risk, first, 1) - (order - first)
     after = np.cumprod(1 - 1 / at_risk, axis=1)
     before = np.concatenate([np.ones((len(batch), 1)), after[:, :-1]], axis=1)
-    fitted = np.exp(-model.marginal(n)._cumulative(batch.times))
+    fitted = np.exp(-minus_log_sf(model.marginal(n), batch.times))
     return np.maximum(before - fitted, fitted - after).max(axis=1)

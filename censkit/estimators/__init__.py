@@ -1,1 +1,4 @@
-"""Point estimators and their intervals. Each takes a batch; one fit is a batch of one."""
+"""The point estimators. Each file opens with one as the lessons state it.
+
+They work on a `Batch`: many samples, one to a row. One fit is a batch of one.
+"""

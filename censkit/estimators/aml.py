@@ -1,142 +1,57 @@
-"""Approximate maximum likelihood: replace the score by a straight line, and solve that.
+"""Approximate maximum likelihood (lesson 4): replace the score by a straight line, and solve that.
 
-The line is the tangent at the place where each failure is expected, ν_i = F₀⁻¹(η_i).
+With y_i = rate × x_i, the score is U = m + Σ ψ_i(y_i). For the Lomax, ψ_i(y) = -c_i y / (1 + y).
+Each ψ_i gives way to its tangent at ν_i, the place where that failure is expected.
 """
-
-from __future__ import annotations
 
 import numpy as np
 
-from censkit.errors import NoEstimateError
-from censkit.estimators.criteria import closeness_to_plotting_positions
-from censkit.estimators.estimates import Estimates, Verdicts
-from censkit.estimators.maximum import Solution, collect
-from censkit.estimators.problem import Problem
-from censkit.estimators.regularity import edge_notes
-from censkit.estimators.search import search
-from censkit.estimators.surface import Surface
 from censkit.models.model import Model
 from censkit.numerics.derivatives import differentiate
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
-from censkit.numerics.newton import Climb, largest, newton_step
 from censkit.samples.batch import Batch
 
 
-def approximate_mle(problem: Problem) -> Estimates:
-    model, batch = problem.model, problem.batch
-    _require_a_score(model)
-    verdicts = problem.maximum.estimates.verdicts.copy()  # no MLE, nothing to approximate
-    surface, everyone = Surface.over(model, batch), np.ones(len(batch), dtype=bool)
-    values, note = _closed_form(model, batch), []
-    if values is None:
-        u = _one_step(surface, verdicts)
-        text = (
-            "A one-step estimate: one Newton step from the fit that matches "
-            "F(x_i) to its expectation."
-        )
-        note.append((everyone, text))
-    else:
-        u = surface.coordinates(values)
-        placed = surface.model_at(u).known
-        inside = [
-            np.isclose(placed[name], values[name], rtol=1e-6, atol=1e-300)[:, 0] for name in values
-        ]
-        verdicts.refuse(
-            ~np.all(inside, axis=0),
-            NoEstimateError(
-                "The straight line that stands in for the score crosses zero outside the range "
-                'that the parameter can take on this sample. Use method="mle".'
-            ),
-        )
-    height, _, hessian = surface.derivatives(u)
-    climb = Climb(u, height, hessian, everyone, ~everyone)
-    estimates = collect(model, [Solution(surface, climb, u, everyone)], verdicts)
-    flat = "The likelihood does not curve down here, so there are no standard errors."
-    note.append((np.isnan(estimates.log_errors).all(axis=1), flat))
-    estimates.notes += note + edge_notes(model, estimates)
-    return estimates
+def approximate_rate(standard: Model, batch: Batch) -> np.ndarray:
+    """`standard` is the model with its rate set to 1."""
+    a, b = score_line(standard, batch)
+    return a / b  # where the line A - B × rate is zero
 
 
-def _require_a_score(model: Model) -> None:
-    edge = model._edge()
-    if model.has_outliers:
-        raise NoEstimateError(
-            "AML needs the expected order statistics of one common distribution, and outliers "
-            'have another than the rest. Use method="mle" or a posterior.'
-        )
-    if edge and edge.side == "lower":
-        raise NoEstimateError(
-            f"AML solves a linearised score, but the likelihood peaks where the {edge.name} meets "
-            'the first failure, not where its score is zero. Use method="mle", '
-            f"or give the {edge.name}."
-        )
+def score_line(standard: Model, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
+    """A and B. Put ψ(ν) + ψ'(ν) (y - ν) in place of ψ(y), and collect the terms in the rate."""
+    nu = expected_places(standard, batch)
+    psi, slope = tangents(standard, batch, nu)
+    a = batch.failures + (psi - slope * nu).sum(axis=1)
+    b = -total(slope, batch.exit_times)
+    return a, b
 
 
-def _closed_form(model: Model, batch: Batch) -> dict[str, Array] | None:
-    name = model.free[0]
-    if (own := model._closed_form_aml(batch)) is not None:
-        return {name: own[:, None]}
-    if len(model.free) == 1 and model._scale_family(name):
-        return {name: _one_scale(model, name, batch)[:, None]}
-    if len(model.free) == 2 and model._from_log_location_scale(0.0, 1.0):
-        return _log_location_scale(model, batch)
-    return None
+def expected_places(standard: Model, batch: Batch) -> np.ndarray:
+    """ν_i solves F(ν_i) = η_i, where η_i = 1 - Π g_j / (g_j + 1). So H(ν_i) = -log(1 - η_i)."""
+    return standard.inverse_cumulative_hazard(batch.plotting_hazards)
 
 
-def _tangents(standard: Model, batch: Batch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """ν, and the first two derivatives there of each exit's log-likelihood in z = log y."""
-    nu = standard.inverse_cumulative_hazard(batch.plotting_hazards)
-    failed = np.arange(nu.shape[1]) < batch.m
+def tangents(standard: Model, batch: Batch, nu: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """ψ_i(ν_i) and ψ_i'(ν_i). ψ_i is the slope in log y of exit i's term of the log-likelihood."""
 
-    def contribution(z: list[Array]) -> Array:
-        y = np.exp(z[0])
+    def term(log_y: list[Array]) -> Array:
+        y, failed = np.exp(log_y[0]), batch.exit_counts - batch.withdrawn_counts
         return failed * standard.log_hazard(y) - batch.exit_counts * standard.cumulative_hazard(y)
 
-    found = differentiate(contribution, [np.log(nu)])
-    return nu, found.gradient[..., 0], found.hessian[..., 0, 0]
+    found = differentiate(term, [np.log(nu)])
+    return found.gradient[..., 0], found.hessian[..., 0, 0] / nu
 
 
-def _one_scale(model: Model, name: str, batch: Batch) -> np.ndarray:
-    """With y = rate × x the score is m + Σ ψ_i(y_i). Put ψ(ν) + ψ'(ν) (y - ν) in place of ψ(y)."""
-    nu, psi, bend = _tangents(model._standard_member(name), batch)  # bend = ν ψ'(ν)
-    rate = (batch.m + (psi - bend).sum(axis=1)) / -total(batch.exit_times / nu, bend)
-    parameter = model.parameters[name]
-    return rate**-parameter.time_power if parameter.positive else -np.log(rate)
-
-
-def _log_location_scale(model: Model, batch: Batch) -> dict[str, Array] | None:
+def approximate_location_and_scale(standard: Model, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
     """With z = (log x - mu) / sigma and each score a - b z, sigma solves a quadratic."""
-    standard = model._with(model._from_log_location_scale(0.0, 1.0) or {})
-    nu, slope, bend = _tangents(standard, batch)
-    b = -bend
-    a = slope + (np.arange(nu.shape[1]) < batch.m) + b * np.log(nu)  # a failure adds dx/dz
+    nu, m = expected_places(standard, batch), batch.failures
+    psi, slope = tangents(standard, batch, nu)
+    b = -slope * nu
+    a = psi + batch.exit_counts - batch.withdrawn_counts + b * np.log(nu)  # a failure adds dx/dz
     centre = total(batch.log_exit_times, b) / b.sum(axis=1)
     y = batch.log_exit_times - centre[:, None]
     linear, constant = total(y, a), total(y * y, b)
-    sigma = (np.sqrt(linear**2 + 4 * batch.m * constant) - linear) / (2 * batch.m)
-    mu = centre - sigma * a.sum(axis=1) / b.sum(axis=1)
-    return model._from_log_location_scale(mu[:, None], sigma[:, None])
-
-
-def _one_step(surface: Surface, verdicts: Verdicts) -> np.ndarray:
-    matching = Surface.over(surface.model, surface.batch, closeness_to_plotting_positions)
-    match, _ = search(matching, ~verdicts.ok)
-    verdicts.refuse(
-        ~match.peak,
-        NoEstimateError(
-            "The one-step estimate starts from the fit that matches F(x_i) to its expectation, "
-            'and no finite parameters give the best match on this sample. Use method="mle".'
-        ),
-    )
-    height, gradient, hessian = surface.derivatives(match.point)
-    step = newton_step(gradient, hessian)[0]
-    step /= np.maximum(largest(abs(step)) / 5, 1)[:, None]
-    # Halve a step that overshoots, so that it never ends below its start.
-    lengths = np.append(0.5 ** np.arange(8), 0)[:, None, None]
-    uphill = surface.values(match.point + lengths * step) >= height - 1e-9
-    verdicts.refuse(
-        ~np.isfinite(height),
-        NoEstimateError('The one-step start gives these data no likelihood. Use method="mle".'),
-    )
-    return match.point + lengths[uphill.argmax(axis=0), 0] * step
+    sigma = (np.sqrt(linear**2 + 4 * m * constant) - linear) / (2 * m)
+    return centre - sigma * a.sum(axis=1) / b.sum(axis=1), sigma

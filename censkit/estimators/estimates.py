@@ -3,33 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from censkit.errors import CenskitError
-from censkit.models.model import Explanations
-
-
-class Verdicts:
-    """For each sample of a batch, the first reason found for giving no answer."""
-
-    def __init__(self, count: int) -> None:
-        self.ok = np.ones(count, dtype=bool)
-        self.errors = np.full(count, None, dtype=object)
-
-    def refuse(self, rows: np.ndarray | bool, error: CenskitError) -> None:
-        rows = self.ok & rows
-        self.errors[rows] = error
-        self.ok = self.ok & ~rows
-
-    def copy(self) -> Verdicts:
-        copy = Verdicts(0)
-        copy.ok, copy.errors = self.ok.copy(), self.errors.copy()
-        return copy
-
-    def raise_first(self) -> None:
-        if not self.ok[0]:
-            raise self.errors[0]
+from censkit.samples.batch import Notes
+from censkit.search.maximum import Maximum
+from censkit.search.refusals import Refusals
 
 
 @dataclass
@@ -39,14 +19,23 @@ class Estimates:
     reached: np.ndarray  # (samples, k): where the search ended, even if it is no estimate
     log_covariance: np.ndarray  # (samples, k, k); NaN where normal theory does not apply
     loglik: np.ndarray
-    verdicts: Verdicts
-    notes: Explanations = field(default_factory=list)
+    refusals: Refusals
+    notes: Notes = field(default_factory=list)
     history: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)
     missing_information: np.ndarray | None = None
+    maximum: Any = None  # the `Maximum` that a lifetime model's estimates were read from
+
+    @classmethod
+    def at(cls, peak: Maximum, covariance: np.ndarray) -> Estimates:
+        """`covariance` is that of the coordinates in which the peak was found."""
+        names, logs = peak.model.free, peak.log_covariance(covariance)
+        positive = np.array([peak.model.parameters[name].positive for name in names])
+        found = peak.point, logs, peak.value, peak.refusals, list(peak.notes)
+        return cls(names, positive, *found, maximum=peak)
 
     @property
     def values(self) -> np.ndarray:
-        return np.where(self.verdicts.ok[:, None], self.reached, np.nan)
+        return np.where(self.refusals.ok[:, None], self.reached, np.nan)
 
     @property
     def log_errors(self) -> np.ndarray:
@@ -60,7 +49,3 @@ class Estimates:
     @property
     def standard_errors(self) -> np.ndarray:
         return self.slopes * self.log_errors
-
-    def by_name(self) -> dict[str, np.ndarray]:
-        """The estimates as (samples, 1) columns, ready to put into a model."""
-        return {name: self.reached[:, i : i + 1] for i, name in enumerate(self.names)}

@@ -2,44 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
-from censkit.errors import NoEstimateError
-from censkit.estimators.aml import approximate_mle
-from censkit.estimators.criteria import log_spacings
-from censkit.estimators.em import expectation_maximisation
+from censkit.errors import CenskitError
+from censkit.estimators.aml_fit import approximate_mle, require_a_score
+from censkit.estimators.em_fit import EM_BUDGET, expectation_maximisation
 from censkit.estimators.estimates import Estimates
-from censkit.estimators.maximum import find_maximum
-from censkit.estimators.problem import Problem
+from censkit.estimators.mle import maximum_likelihood
+from censkit.estimators.mps import maximum_spacings
 from censkit.models.model import Model
+from censkit.models.vetting import require_model
+from censkit.samples.batch import Batch
 
-
-def maximum_likelihood(problem: Problem) -> Estimates:
-    return problem.maximum.estimates
-
-
-def maximum_spacings(problem: Problem) -> Estimates:
-    require_spacings(problem.model)
-    return find_maximum(problem.model, problem.batch, log_spacings).estimates
-
-
-def require_spacings(model: Model) -> None:
-    if model.has_outliers:
-        raise NoEstimateError(
-            "Spacings are the gaps of one common distribution function, and outliers have "
-            'another than the rest. Use method="mle" or a posterior.'
-        )
-
-
-METHODS: dict[str, Callable[[Problem], Estimates]] = {
-    "mle": maximum_likelihood,
-    "aml": approximate_mle,
-    "em": expectation_maximisation,
-    "mps": maximum_spacings,
-}
-TITLES = {
+METHODS = {
     "mle": "Maximum likelihood",
     "aml": "Approximate maximum likelihood",
     "em": "EM",
     "mps": "Maximum product of spacings",
 }
+
+
+@dataclass(frozen=True, eq=False)
+class Estimation:
+    """A model with the samples to fit it to. The MLE is found once, for all who need it."""
+
+    model: Model
+    batch: Batch
+
+    def __post_init__(self) -> None:
+        require_something_to_estimate(self.model)
+
+    @cached_property
+    def mle(self) -> Estimates:
+        return maximum_likelihood(self.model, self.batch)
+
+    def by(self, method: str, em_budget: int = EM_BUDGET) -> Estimates:
+        if method == "aml":
+            return approximate_mle(require_a_score(self.model), self.batch, self.mle)
+        if method == "em":
+            return expectation_maximisation(self.mle, em_budget)
+        return maximum_spacings(self.model, self.batch) if method == "mps" else self.mle
+
+
+def require_something_to_estimate(model: Model) -> Model:
+    if not require_model(model).free:
+        raise CenskitError(
+            f"Every parameter of {model!r} is given, so there is nothing to estimate. "
+            "Leave out the ones you want estimated."
+        )
+    return model

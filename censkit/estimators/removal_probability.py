@@ -6,11 +6,12 @@ import numpy as np
 from scipy.special import expit, logit, xlog1py, xlogy
 
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.estimators.estimates import Estimates, Verdicts
+from censkit.estimators.estimates import Estimates
 from censkit.estimators.intervals import Limits, distance_to, normal_quantile
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, removal_counts
+from censkit.search.refusals import Refusals
 
 
 def require_unknown_p(rule: BinomialRemovals) -> None:
@@ -36,8 +37,8 @@ def removal_loglik(p: Array, removed: np.ndarray, kept: np.ndarray) -> Array:
 def estimate_p(batch: Batch) -> Estimates:
     """s / (s + k): the share of its chances on which a unit of the pool left."""
     removed, kept = counts(batch)
-    p, verdicts = removed / (removed + kept), Verdicts(len(batch))
-    verdicts.refuse(
+    p, refusals = removed / (removed + kept), Refusals(len(batch))
+    refusals.refuse(
         removed + kept == 0,
         NoEstimateError(
             "No removal was ever drawn at random (n = m, or m = 1), so the sample holds no "
@@ -56,7 +57,7 @@ def estimate_p(batch: Batch) -> Estimates:
         p[:, None],
         log_variance[:, None, None],
         removal_loglik(p, removed, kept),
-        verdicts,
+        refusals,
         [(~inside, text)],
     )
 

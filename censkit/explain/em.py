@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from censkit import arguments
 from censkit.display import Card, Displayed, read_only
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.estimators.criteria import log_likelihood
-from censkit.estimators.em_step import expected_loglik
-from censkit.explain.likelihood import require_independent
-from censkit.models.model import Model
+from censkit.estimators.em import e_step
+from censkit.estimators.mle import LIKELIHOOD
+from censkit.irregularities.support import support_of
+from censkit.models.model import Model, minus_log_sf
+from censkit.models.vetting import require_independent
 from censkit.numerics.functions import quietly
-from censkit.results.likelihood import _on_grid, loglik
+from censkit.results.likelihood import loglik, on_grid
 from censkit.samples.batch import Batch
 from censkit.samples.sample import Sample, require_sample
 
@@ -37,7 +38,7 @@ class ImputedLifetimes(Displayed):
         """The time by which such a unit has failed with chance q, on a last axis like `times`."""
         extra = -np.log1p(-arguments.probabilities("q", q))[..., None]
         lifetimes = self._model.inverse_cumulative_hazard(
-            self._model._cumulative(self.times) + extra
+            minus_log_sf(self._model, self.times) + extra
         )
         return np.maximum(lifetimes, self.times)  # type: ignore[no-any-return]
 
@@ -64,22 +65,22 @@ def em_surrogate(sample: Sample, current: Model, /, **values: ArrayLike) -> Any:
     arrays by parameter name, as for `loglik`; the other parameters keep their current values.
     """
     height = _possible_loglik(sample, current)
-    if moving := sorted(current._support_parameters() & set(values)):
+    if moving := sorted(support_of(current).parameters() & set(values)):
         raise NoEstimateError(
             f"The imputed lifetimes fill the old support, so no surrogate can move the "
             f"{moving[0]}. EM takes that step on the log-likelihood itself (ECME)."
         )
-    completed = expected_loglik(current, Batch.of(sample), ()).batch
-    here = _on_grid(log_likelihood, completed, current, {})
+    completed = e_step(current, Batch.grouped(sample))
+    here = on_grid(LIKELIHOOD, completed, current, {})
     if not np.isfinite(here):
         raise NoEstimateError(
             "The imputed lifetimes lie too far out to compute with. Use values nearer to the data."
         )
-    return _on_grid(log_likelihood, completed, current, values) - here + height
+    return on_grid(LIKELIHOOD, completed, current, values) - here + height
 
 
 def _possible_loglik(sample: Sample, model: Model) -> float:
-    height = float(loglik(require_sample(sample), require_independent(model)))
+    height = float(loglik(require_sample(sample), require_independent(model, "shares")))
     if height == -np.inf:
         raise CenskitError(f"These data could not happen under {model!r}. Use other values.")
     return height

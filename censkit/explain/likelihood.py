@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
 from censkit import arguments
-from censkit.bayes.joint_prior import PriorChoice, require_mapping
 from censkit.display import Card, Displayed, read_only, show
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.models.model import Model, require_model
+from censkit.models.family import require_complete
+from censkit.models.model import Model, log_hazard_at, minus_log_sf
+from censkit.models.vetting import require_independent, require_model
 from censkit.numerics.functions import quietly
+from censkit.priors import PriorChoice, require_mapping
 from censkit.results.fit import Fit
 from censkit.results.likelihood import loglik
 from censkit.results.posterior import posterior
@@ -50,14 +52,14 @@ class Shares(Displayed):
 @quietly
 def loglik_shares(sample: Sample, model: Model) -> Shares:
     """What each failure and each withdrawal adds to `loglik(sample, model)`."""
-    require_independent(model)._require_complete()
+    require_complete(require_independent(model, "shares"))
     times, counts = (column[0] for column in Batch.of(require_sample(sample)).withdrawals)
-    spent = model._cumulative(sample.times)
-    failures = np.where(np.isinf(spent), -np.inf, model._log_hazard(sample.times) - spent)
+    spent = minus_log_sf(model, sample.times)
+    failures = np.where(np.isinf(spent), -np.inf, log_hazard_at(model, sample.times) - spent)
     on_edge = sample.times == model.support()[1]
     if on_edge.any():  # h and H are both infinite there, and `loglik` knows their limit
         failures[on_edge] = loglik(Sample(sample.times[-1:]), model)
-    columns = sample.times, failures, times, counts, -counts * model._cumulative(times)
+    columns = sample.times, failures, times, counts, -counts * minus_log_sf(model, times)
     return Shares(*map(read_only, columns))
 
 
@@ -119,12 +121,3 @@ def likelihood_drop(level: float = 0.95, parameters: int = 1) -> float:
     """How far below its peak the log-likelihood is cut for a confidence region: half a χ² point."""
     count = arguments.whole("parameters", parameters, 1, 1000)
     return float(chdtri(count, 1 - arguments.level(level))) / 2
-
-
-def require_independent(model: Model) -> Model:
-    if require_model(model).has_outliers:
-        raise CenskitError(
-            "With a fixed number of outliers the units depend on one another, so the likelihood "
-            "is no sum over them. Use Pareto, or a posterior's outlier_probabilities()."
-        )
-    return model

@@ -6,7 +6,7 @@ import numpy as np
 
 from censkit.estimators.removal_probability import counts
 from censkit.samples.batch import Batch
-from censkit.samples.removals import BinomialRemovals, Design
+from censkit.samples.removals import BinomialRemovals, Design, known_p
 from censkit.samples.sample import Sample, require_sample
 
 
@@ -19,7 +19,7 @@ def expected_pool(n: int, m: int, p: float) -> np.ndarray:
     """The mean of `pool_sizes` under binomial removals: (n - m) (1 - p)^(i - 1) at failure i."""
     rule = BinomialRemovals(p)
     design = Design.of(n, m, rule)
-    return (design.n - design.m) * (1 - rule._known_p()) ** np.arange(design.m)
+    return (design.n - design.m) * (1 - known_p(rule)) ** np.arange(design.m)
 
 
 def removal_counts(sample: Sample) -> tuple[int, int]:

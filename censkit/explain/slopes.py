@@ -11,17 +11,19 @@ from numpy.typing import ArrayLike
 from censkit import arguments
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.estimators import aml
-from censkit.estimators.criteria import closeness_to_plotting_positions
-from censkit.estimators.search import search
-from censkit.estimators.surface import Surface
-from censkit.explain.likelihood import require_independent
+from censkit.estimators.aml_fit import matching_fit, require_a_score
+from censkit.estimators.mle import LIKELIHOOD
+from censkit.models import forms
+from censkit.models.family import with_values
 from censkit.models.model import Model
+from censkit.models.vetting import require_independent
 from censkit.numerics.derivatives import differentiate
 from censkit.numerics.functions import quietly
 from censkit.numerics.jet import Array
 from censkit.results.likelihood import loglik
 from censkit.samples.batch import Batch
 from censkit.samples.sample import Sample, require_sample
+from censkit.search.objective import Objective
 
 
 @quietly
@@ -34,13 +36,15 @@ def score(sample: Sample, model: Model, /, **values: ArrayLike) -> Any:
     """
     if len(values) != 1:
         raise CenskitError("Give the values of one parameter, as in score(..., rate=grid).")
-    heights = loglik(sample, require_independent(model), **values)
+    heights = loglik(sample, require_independent(model, "shares"), **values)
     ((name, given),) = values.items()
     at, batch = arguments.numeric_array(name, given), Batch.of(sample)
     positive, column = model.parameters[name].positive, at.reshape(-1, 1, 1)
 
     def height(u: list[Array]) -> Array:
-        return model._with({name: np.exp(u[0]) if positive else u[0]})._loglik(batch)[..., None]
+        return LIKELIHOOD(with_values(model, {name: np.exp(u[0]) if positive else u[0]}), batch)[
+            ..., None
+        ]
 
     slopes = differentiate(height, [np.log(column) if positive else column], second=False).gradient
     return np.where(np.isfinite(heights), slopes.reshape(at.shape), np.nan)[()]
@@ -90,22 +94,24 @@ def aml_line(sample: Sample, model: Model) -> Line:
     failure is expected, and `root` is the AML estimate. For any other parameter it is the tangent
     that the one-step estimate follows; AML shortens that step if it would overshoot.
     """
-    if len(require_independent(model).free) != 1:
+    if len(require_independent(model, "shares").free) != 1:
         raise CenskitError(
             f"The line is for one parameter, and {model!r} leaves out {len(model.free)}. "
             "Give a value to all but one."
         )
-    aml._require_a_score(model)
+    require_a_score(model)
     batch, name = Batch.of(require_sample(sample)), model.free[0]
-    line = (_expected_tangents if model._scale_family(name) else _one_tangent)(model, name, batch)
+    line = (_expected_tangents if forms.is_scale_family(model, name) else _one_tangent)(
+        model, name, batch
+    )
     if not np.isfinite([line.intercept, line.slope]).all():
         raise NoEstimateError('The score has no tangent on this sample. Use method="mle".')
     return line
 
 
 def _expected_tangents(model: Model, name: str, batch: Batch) -> Line:
-    nu, psi, bend = (row[0] for row in aml._tangents(model._standard_member(name), batch))
-    intercept, slope = float(batch.m + (psi - bend).sum()), float(batch.exit_times[0] / nu @ bend)
+    a, b = aml.score_line(forms.standard_member(model), batch)
+    intercept, slope = a.item(), -b.item()
     parameter = model.parameters[name]
     if parameter.time_power < 0:
         return Line(name, name, intercept, slope)
@@ -115,14 +121,13 @@ def _expected_tangents(model: Model, name: str, batch: Batch) -> Line:
 
 
 def _one_tangent(model: Model, name: str, batch: Batch) -> Line:
-    surface, parameter = Surface.over(model, batch), model.parameters[name]
-    matching = Surface.over(model, batch, closeness_to_plotting_positions)
-    match, _ = search(matching, np.zeros(1, dtype=bool))
+    objective, parameter = Objective.over(LIKELIHOOD, model, batch), model.parameters[name]
+    match = matching_fit(model, batch)
     if not match.peak[0] or any(
-        map(np.any, map(np.not_equal, surface.bounds(name), parameter.domain))
+        map(np.any, map(np.not_equal, objective.bounds(name), parameter.domain))
     ):
         raise NoEstimateError(f'AML has no straight line in {name} here. Use method="mle".')
-    _, gradient, hessian = surface.derivatives(match.point)
+    _, gradient, hessian = objective.derivatives(match.point)
     slope = hessian.item()
     axis = f"log {name}" if parameter.positive else name
     return Line(name, axis, gradient.item() - slope * match.point.item(), slope)

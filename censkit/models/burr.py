@@ -5,9 +5,7 @@ from scipy.special import beta
 
 from censkit.models.model import Model
 from censkit.models.parameter import Parameter
-from censkit.models.pareto import Pareto
-from censkit.models.weibull import Weibull
-from censkit.numerics.functions import log1mexp, times_log
+from censkit.numerics.functions import log1mexp, quietly, times_log
 from censkit.numerics.jet import Array
 
 
@@ -17,8 +15,6 @@ class BurrXII(Model):
     power = Parameter(example=2, description="above 1, the hazard rises before it falls")
     shape = Parameter(multiplier=True, description="smaller means a heavier tail")
     scale = Parameter("scale", description="larger means longer lives")
-
-    _ceilings = {"power": 1e8}
 
     def cumulative_hazard(self, x: Array) -> Array:
         return self.shape * self._log_base(x)
@@ -34,17 +30,8 @@ class BurrXII(Model):
     def _log_base(self, x: Array) -> Array:
         return np.logaddexp(0.0, self.power * (np.log(x) - np.log(self.scale)))
 
-    def _mean(self) -> Array:
+    @quietly
+    def mean(self) -> Array:
         spare = self.shape - 1 / self.power
         finite = self.scale * self.shape * beta(spare, 1 + 1 / self.power)
-        return np.where(spare > 0, finite, np.inf)
-
-    def _limits(self) -> list[tuple[Model, str]]:
-        limits: list[tuple[Model, str]] = []
-        if {"shape", "scale"} <= set(self.free):
-            weibull = Weibull()._with({"shape": self.known.get("power")})
-            limits.append((weibull, "the Weibull limit (shape and scale → ∞ together)"))
-        if {"power", "shape"} <= set(self.free):
-            pareto = Pareto()._with({"scale": self.known.get("scale")})
-            limits.append((pareto, "the Pareto limit (power → ∞ and shape → 0)"))
-        return limits
+        return np.where(spare > 0, finite, np.inf)[()]

@@ -4,6 +4,7 @@ import numpy as np
 
 from censkit.models.model import Model
 from censkit.models.parameter import Parameter
+from censkit.numerics.functions import quietly
 from censkit.numerics.jet import Array, plain
 
 
@@ -11,8 +12,6 @@ class Exponential(Model):
     """S(x) = exp(-rate x): a constant hazard, so units do not age."""
 
     rate = Parameter("rate", multiplier=True, description="failures per unit of time on test")
-
-    _single_peak = True
 
     def cumulative_hazard(self, x: Array) -> Array:
         return self.rate * x
@@ -23,5 +22,6 @@ class Exponential(Model):
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         return z / self.rate
 
-    def _mean(self) -> Array:
-        return 1 / self.rate
+    @quietly
+    def mean(self) -> Array:
+        return np.divide(1, self.rate)

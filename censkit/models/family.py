@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class Family:
             raise CenskitError(
                 f"{type(self).__name__} takes {', '.join(self.parameters)}, each at most once."
             )
-        self.__dict__.update(self._checked({**values, **by_name}))
+        self.__dict__.update(checked_values(self, {**values, **by_name}))
 
     @classmethod
     def example(cls) -> Self:
@@ -56,33 +56,11 @@ class Family:
     @property
     def free(self) -> tuple[str, ...]:
         """The names of the parameters left to be estimated."""
-        known = self.known
-        return tuple(name for name in self.parameters if name not in known)
+        return tuple([name for name in self.parameters if name not in self.__dict__])
 
     def replace(self, **values: float | None) -> Self:
         """A copy with these parameters changed. None leaves one to be estimated."""
-        return self._with({**dict.fromkeys(values), **self._checked(values)})
-
-    def _with(self, values: Mapping[str, Array]) -> Self:
-        """`replace` without checks, so that values can be arrays of shape (samples, 1), or jets."""
-        copy = object.__new__(type(self))
-        merged = {**self.__dict__, **values}
-        copy.__dict__.update({name: value for name, value in merged.items() if value is not None})
-        return copy
-
-    def _take(self, rows: np.ndarray) -> Self:
-        arrays = {name: v[rows] for name, v in self.known.items() if isinstance(v, np.ndarray)}
-        return self._with(arrays) if arrays else self
-
-    def _checked(self, values: Mapping[str, Any]) -> dict[str, float]:
-        for name in values:
-            arguments.one_of(f"{type(self).__name__} parameter", name, self.parameters)
-        given = {name: value for name, value in values.items() if value is not None}
-        return {name: self.parameters[name].check(value) for name, value in given.items()}
-
-    def _require_complete(self) -> None:
-        for name in self.free:
-            getattr(self, name)  # raises, naming the parameter
+        return with_values(self, {**dict.fromkeys(values), **checked_values(self, values)})
 
     def _settings(self) -> dict[str, Any]:
         """What defines the model besides its parameters."""
@@ -102,6 +80,34 @@ class Family:
         given = {**self.known, **self._settings()}
         listed = ", ".join(f"{name}={short(value)}" for name, value in given.items())
         return f"{type(self).__name__}({listed})"
+
+
+AnyModel = TypeVar("AnyModel", bound=Family)
+
+
+def with_values(model: AnyModel, values: Mapping[str, Array]) -> AnyModel:
+    """`replace` without checks, so that values can be arrays of shape (samples, 1), or jets."""
+    copy = object.__new__(type(model))
+    merged = {**model.__dict__, **values}
+    copy.__dict__.update({name: value for name, value in merged.items() if value is not None})
+    return copy
+
+
+def take_rows(model: AnyModel, rows: np.ndarray) -> AnyModel:
+    arrays = {name: v[rows] for name, v in model.known.items() if isinstance(v, np.ndarray)}
+    return with_values(model, arrays) if arrays else model
+
+
+def checked_values(model: Family, values: Mapping[str, Any]) -> dict[str, float]:
+    for name in values:
+        arguments.one_of(f"{type(model).__name__} parameter", name, model.parameters)
+    return {name: model.parameters[name].check(v) for name, v in values.items() if v is not None}
+
+
+def require_complete(model: AnyModel) -> AnyModel:
+    for name in model.free:
+        getattr(model, name)  # raises, naming the parameter
+    return model
 
 
 def short(value: Any) -> str:

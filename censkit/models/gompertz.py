@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from censkit.models.exponential import Exponential
 from censkit.models.model import Model
 from censkit.models.parameter import Parameter
 from censkit.numerics.jet import Array
@@ -14,8 +13,6 @@ class Gompertz(Model):
     shape = Parameter(multiplier=True, example=0.2, description="the hazard at time 0, over rate")
     rate = Parameter("rate", example=0.2, description="how fast the hazard grows")
 
-    _single_peak = True
-
     def cumulative_hazard(self, x: Array) -> Array:
         return self.shape * np.expm1(self.rate * x)
 
@@ -24,7 +21,3 @@ class Gompertz(Model):
 
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         return np.log1p(z / self.shape) / self.rate
-
-    def _limits(self) -> list[tuple[Model, str]]:
-        how = "the exponential limit (shape → ∞ and rate → 0, with their product fixed)"
-        return [(Exponential(), how)] if len(self.free) == 2 else []

@@ -5,6 +5,7 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from censkit.models.model import Model
 from censkit.models.parameter import Parameter
+from censkit.numerics.functions import quietly
 from censkit.numerics.jet import Array
 
 
@@ -13,8 +14,6 @@ class Lognormal(Model):
 
     mu = Parameter("log-scale", example=2, description="the log of the median life")
     sigma = Parameter(example=0.8, description="the spread of the log of life")
-
-    _single_peak = True
 
     def cumulative_hazard(self, x: Array) -> Array:
         return -log_ndtr((self.mu - np.log(x)) / self.sigma)
@@ -27,11 +26,6 @@ class Lognormal(Model):
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         return np.exp(self.mu - self.sigma * ndtri_exp(-z))
 
-    def _mean(self) -> Array:
+    @quietly
+    def mean(self) -> Array:
         return np.exp(self.mu + np.square(self.sigma) / 2)
-
-    def _tail_index(self) -> Array:
-        return np.inf
-
-    def _from_log_location_scale(self, mu: Array, sigma: Array) -> dict[str, Array]:
-        return {"mu": mu, "sigma": sigma}

@@ -4,6 +4,7 @@ import numpy as np
 
 from censkit.models.model import Model
 from censkit.models.parameter import Parameter
+from censkit.numerics.functions import quietly
 from censkit.numerics.jet import Array
 
 
@@ -12,9 +13,6 @@ class Pareto(Model):
 
     shape = Parameter(multiplier=True, example=2, description="smaller means a heavier tail")
     scale = Parameter("lower endpoint", example=5, description="the shortest possible life")
-
-    _single_peak = True
-    _peaks_at_edge = True
 
     def cumulative_hazard(self, x: Array) -> Array:
         return self.shape * np.maximum(np.log(x) - np.log(self.scale), 0.0)
@@ -25,5 +23,6 @@ class Pareto(Model):
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         return self.scale * np.exp(z / self.shape)
 
-    def _mean(self) -> Array:
+    @quietly
+    def mean(self) -> Array:
         return np.divide(self.scale * self.shape, np.maximum(self.shape - 1, 0))

@@ -12,8 +12,6 @@ class Rayleigh(Model):
 
     scale = Parameter("scale", description="the most likely lifetime")
 
-    _single_peak = True
-
     def cumulative_hazard(self, x: Array) -> Array:
         return np.square(x / self.scale) / 2
 
@@ -23,5 +21,5 @@ class Rayleigh(Model):
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         return self.scale * np.sqrt(2 * z)
 
-    def _mean(self) -> Array:
+    def mean(self) -> Array:
         return self.scale * np.sqrt(np.pi / 2)

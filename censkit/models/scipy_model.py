@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from censkit.errors import CenskitError
-from censkit.models.model import Model, require_model
+from censkit.models.family import require_complete
+from censkit.models.model import Model
+from censkit.models.vetting import require_model
 from censkit.numerics.jet import Array
 
 
@@ -47,6 +49,4 @@ def as_truth(truth: Any) -> Model:
     """A model with every parameter given, or a frozen continuous SciPy distribution."""
     if hasattr(truth, "dist") and hasattr(truth.dist, "pdf"):
         return ScipyModel(truth)
-    model = require_model(truth)
-    model._require_complete()
-    return model
+    return require_complete(require_model(truth))

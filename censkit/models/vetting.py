@@ -1,21 +1,40 @@
-"""Catch the usual slips in a user's cumulative hazard, before they turn into wrong numbers."""
+"""Checks on every model that is passed in, before a slip can turn into a wrong number."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from functools import singledispatch
+from typing import Any
 
 import numpy as np
 
 from censkit.errors import CenskitError
+from censkit.models.family import with_values
+from censkit.models.model import Model
 from censkit.numerics.functions import quietly
 
-if TYPE_CHECKING:
-    from censkit.models.model import Model
+
+def require_model(model: Any) -> Model:
+    if isinstance(model, Model):
+        if not type(model).cumulative_hazard.__module__.startswith("censkit."):
+            _vet_formula(model)
+        return model
+    hint = f"{model.__name__}()" if isinstance(model, type) else "censkit.Lomax(shape=2)"
+    raise CenskitError(f"{model!r:.60} is not a model. Write one with its brackets, as in {hint}.")
+
+
+@singledispatch
+def require_independent(model: Any, purpose: str) -> Model:
+    """A model whose units depend on one another registers here why it cannot serve `purpose`."""
+    return require_model(model)
+
+
+def is_independent(model: Model) -> bool:
+    return require_independent.dispatch(type(model)) is require_independent.dispatch(object)
 
 
 @quietly
-def vet_formula(model: Model) -> None:
-    trial = model._with({name: model.parameters[name].example for name in model.free})
+def _vet_formula(model: Model) -> None:
+    trial = with_values(model, {name: model.parameters[name].example for name in model.free})
     formula, (low, high) = f"{type(model).__name__}.cumulative_hazard", trial.support()
     steps = np.geomspace(1e-9, 1e9, 37)
     x = np.append(low, low + 1 / (1 / steps + 1 / (high - low)))

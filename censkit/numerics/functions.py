@@ -3,27 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import wraps
-from typing import ParamSpec, TypeVar
 
 import numpy as np
 from scipy.special import gammaln
 
 from censkit.numerics.jet import Array, Jet, plain
 
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-
-
-def quietly(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Silence NumPy's warnings. Searches probe extremes on purpose, and check what they get."""
-
-    @wraps(function)
-    def quiet(*args: Arguments.args, **options: Arguments.kwargs) -> Result:
-        with np.errstate(all="ignore"):
-            return function(*args, **options)
-
-    return quiet
+# A decorator that silences NumPy. Searches probe extremes on purpose, and check what they get.
+quietly = np.errstate(all="ignore")
 
 
 def total(terms: Array, weights: np.ndarray) -> Array:

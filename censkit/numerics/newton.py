@@ -1,4 +1,4 @@
-"""Newton's method, climbing one surface for each row of a batch at the same time."""
+"""Newton's method, climbing one objective for each row of a batch at the same time."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from censkit.numerics.derivatives import Derivatives
 
 
-class Climbable(Protocol):
+class Differentiable(Protocol):
     def derivatives(self, u: np.ndarray) -> Derivatives: ...
 
     def take(self, rows: np.ndarray) -> Self: ...
@@ -20,55 +20,64 @@ class Climbable(Protocol):
 
 
 @dataclass
-class Climb:
+class NewtonResult:
     """Where each row's climb ended. Only a row marked `peak` stands on a maximum."""
 
     point: np.ndarray  # (rows, k)
     value: np.ndarray
     hessian: np.ndarray
     peak: np.ndarray
-    level: np.ndarray  # the surface went flat: a ridge, or the approach to a limit
+    level: np.ndarray  # the objective went flat: a ridge, or the approach to a limit
 
-    def take(self, rows: np.ndarray) -> Climb:
-        return Climb(*(column[rows] for column in vars(self).values()))
+    @classmethod
+    def at(cls, value: np.ndarray) -> NewtonResult:
+        """For a function of no variables, which is at its maximum wherever it is finite."""
+        nothing = np.empty((len(value), 0, 0))
+        return cls(nothing.sum(axis=2), value, nothing, np.isfinite(value), value > np.inf)
 
-    def put(self, rows: np.ndarray, other: Climb) -> None:
+    def take(self, rows: np.ndarray) -> NewtonResult:
+        return NewtonResult(*(column[rows] for column in vars(self).values()))
+
+    def put(self, rows: np.ndarray, other: NewtonResult) -> None:
         for name, column in vars(self).items():
             column[rows] = getattr(other, name)
 
 
 def maximise(
-    surface: Climbable, start: np.ndarray, tolerance: float = 1e-6, steps: int = 150
-) -> Climb:
+    objective: Differentiable, start: np.ndarray, tolerance: float = 1e-6, steps: int = 150
+) -> NewtonResult:
     """Climb until a step is shorter than `tolerance`. That last step leaves about its square."""
-    count, k = start.shape
-    point = start
-    value, gradient, hessian = _usable(surface.derivatives(point))
-    end = Climb(start.copy(), value.copy(), hessian.copy(), *np.zeros((2, count), dtype=bool))
+    count, point = len(start), start
+    value, gradient, hessian = _usable(objective.derivatives(point))
+    end = NewtonResult(
+        start.copy(), value.copy(), hessian.copy(), *np.zeros((2, count), dtype=bool)
+    )
     rows, running, radius = np.arange(count), value > -np.inf, np.full(count, 2.0)
     for remaining in range(steps, -1, -1):
         step, curved = newton_step(gradient, hessian)
         length = largest(abs(step))
         gain = np.einsum("ri,ri->r", gradient, step) / 2
         peak = curved & (length < tolerance) & (gain < 1e4 * tolerance**2)
+        if remaining == steps and peak.all() and running.all():
+            return NewtonResult(point + step, value + gain, hessian, peak, ~peak)
         level = (gain < 1e-10) & ((length > 0.03) | ~curved)
-        lost = (radius < 1e-13) | ~np.isfinite(gain) | surface.escaped(point) | (remaining == 0)
+        lost = (radius < 1e-13) | ~np.isfinite(gain) | objective.escaped(point) | (remaining == 0)
         stops = running & (peak | level | lost)
         if stops.any():
             arrived = np.where(peak[:, None], point + step, point)
-            here = Climb(arrived, np.where(peak, value + gain, value), hessian, peak, level)
+            here = NewtonResult(arrived, np.where(peak, value + gain, value), hessian, peak, level)
             end.put(rows[stops], here.take(stops))
             running = running & ~stops
         if not running.any():
             break
         if running.mean() < 0.7:  # dropping finished rows costs a copy, so wait until it pays
             keep = np.flatnonzero(running)
-            surface = surface.take(keep)
+            objective = objective.take(keep)
             rows, running, radius = rows[keep], running[keep], radius[keep]
             point, value, gradient, hessian = (a[keep] for a in (point, value, gradient, hessian))
             step, length, gain = step[keep], length[keep], gain[keep]
         trial = point + step * np.fmin(1, radius / length)[:, None]
-        new = _usable(surface.derivatives(trial))
+        new = _usable(objective.derivatives(trial))
         # A gain below rounding error cannot be confirmed, so it is taken on trust.
         better = (new.value >= value) | (
             (gain < 1e-12 * (100 + abs(value))) & (new.value > -np.inf)
@@ -87,7 +96,7 @@ def maximise(
 
 
 def newton_step(gradient: np.ndarray, hessian: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """An uphill step, and whether the surface curves down in every direction."""
+    """An uphill step, and whether the objective curves down in every direction."""
     inverse, curved = invert(-hessian)
     if not curved.all():
         # Where it curves up, Newton would walk downhill. Turn those directions around.
@@ -117,6 +126,12 @@ def invert(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         work[i], work[:, i] = row / pivot, -column
         work[i, i] = 1 / pivot
     return work.transpose(2, 0, 1), definite
+
+
+def inverse(matrix: np.ndarray) -> np.ndarray:
+    """The inverses of those that are positive definite, and NaN for the rest."""
+    inverses, definite = invert(matrix)
+    return np.where(definite[:, None, None], inverses, np.nan)
 
 
 def largest(table: np.ndarray) -> np.ndarray:

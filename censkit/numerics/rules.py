@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.special import expit
@@ -15,6 +15,33 @@ def panel_rule(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Gauss-Legendre on each gap between `edges`; both results have shape (..., gaps, ORDER)."""
     half = np.diff(edges)[..., None] / 2
     return edges[..., :-1, None] + half * (1 + NODES), half * WEIGHTS
+
+
+def gauss_rule(diagonal: np.ndarray, side: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Nodes, and weights that add to 1, from a recurrence matrix (Golub and Welsch, 1969)."""
+    roots, vectors = np.linalg.eigh(np.diag(diagonal) + np.diag(side, -1))
+    return roots, vectors[0] ** 2
+
+
+@lru_cache(maxsize=4096)
+def sum_rule(count: int, depth: int = 0) -> np.ndarray:
+    """Nodes and weights, as two rows, for Σ f(j) over j < count, to about nine digits.
+
+    f may be steep near either end, so blocks of eight Gauss nodes grow threefold from each.
+    """
+    end = 8 * 3**depth
+    if count <= 2 * end + 8:
+        return _block(count) if depth else np.array([np.arange(count), np.ones(count)])
+    blocks = _block(end), sum_rule(count - 2 * end, depth + 1), _block(end)
+    return np.hstack([b + [[at], [0]] for b, at in zip(blocks, (0, end, count - end), strict=True)])
+
+
+@lru_cache(maxsize=4096)
+def _block(count: int) -> np.ndarray:
+    k = np.arange(1.0, 8)
+    side = k / 2 * np.sqrt((count**2 - k**2) / (4 * k**2 - 1))
+    nodes, weights = gauss_rule(np.full(8, (count - 1) / 2), side)
+    return np.array([nodes, count * weights])
 
 
 @cache

@@ -9,6 +9,7 @@ import numpy as np
 
 from censkit.display import Card, Displayed, read_only
 from censkit.errors import CenskitError, NoEstimateError
+from censkit.models.family import with_values
 from censkit.models.step_stress import StepStress
 from censkit.numerics.functions import quietly
 from censkit.planning.information import log_information, parameter_units, planned_parameters
@@ -56,7 +57,9 @@ def optimal_change_time(
     risk, log_units = risk_set(design), 2 * np.log(parameter_units(model, names)).sum()
 
     def log_gav(times: np.ndarray) -> np.ndarray:
-        information = log_information(model._with({"change_time": times[:, None]}), names, risk)
+        information = log_information(
+            with_values(model, {"change_time": times[:, None]}), names, risk
+        )
         sign, log_size = np.linalg.slogdet(information)
         floor = np.log(1e-12 * np.einsum("rii->ri", information).prod(axis=1))  # else singular
         return np.where((sign > 0) & (log_size > floor), log_units - log_size, np.inf)

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from censkit import arguments
 from censkit.display import Card, Displayed
 from censkit.errors import CenskitError
-from censkit.models.model import Model
+from censkit.models.forms import hazard_jumps
+from censkit.models.model import Model, minus_log_sf, tail_index
 from censkit.numerics.functions import quietly
 from censkit.numerics.rules import panel_rule
 from censkit.planning.information import expected_information, independent_truth, planned_parameters
@@ -38,7 +39,7 @@ class Duration(Displayed):
     @quietly
     def cdf(self, t: ArrayLike) -> Any:
         """The chance that the test is over by t."""
-        z = self._model._cumulative(arguments.numeric_array("t", t))
+        z = minus_log_sf(self._model, arguments.numeric_array("t", t))
         return np.where(z == 0, 0, -np.expm1(self._risk.log_running(z)))[()]
 
     @quietly
@@ -57,16 +58,13 @@ class Duration(Displayed):
     def mean(self) -> float:
         """Infinite if the tail is heavy and the test can come down to too few units."""
         model, risk = self._model, self._risk
-        index = float(model._tail_index())
+        index = float(tail_index(model))
         if index * risk.fewest <= 1 + 1e-9:
             return np.inf
         # The mean is ∫ P(still running at x) dx, taken in z, where dx = dz / h(x).
-        end = min(
-            risk.edges[-1],
-            400 * index,
-            float(model._cumulative(np.array(model.support()[1] * (1 - 1e-9)))),
-        )
-        edges = np.unique(np.clip([*risk.edges, *np.ravel(model._hazard_breaks())], 0, end))[1:]
+        last = minus_log_sf(model, model.support()[1] * (1 - 1e-9))
+        end = min(risk.edges[-1], 400 * index, float(last))
+        edges = np.unique(np.clip([*risk.edges, *np.ravel(hazard_jumps(model))], 0, end))[1:]
         z, weights = panel_rule(edges)
         body = weights * np.exp(
             risk.log_running(z) - model.log_hazard(model.inverse_cumulative_hazard(z))

@@ -13,8 +13,12 @@ from numpy.typing import ArrayLike
 
 from censkit import arguments
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.models.model import Model, require_model
+from censkit.irregularities.support import support_of
+from censkit.models.family import with_values
+from censkit.models.forms import hazard_jumps
+from censkit.models.model import Model, minus_log_sf
 from censkit.models.scipy_model import as_truth
+from censkit.models.vetting import require_independent, require_model
 from censkit.numerics.derivatives import differentiate
 from censkit.numerics.functions import quietly
 from censkit.numerics.jet import Array
@@ -47,7 +51,7 @@ def expected_failures(
 ) -> Any:
     """The expected number of failures that the test observes by time t."""
     model, risk = independent_truth(model), risk_set(Design.of(n, m, removals))
-    z = np.minimum(model._cumulative(arguments.numeric_array("t", t)), risk.edges[-1])
+    z = np.minimum(minus_log_sf(model, arguments.numeric_array("t", t)), risk.edges[-1])
     before = np.append(0, np.cumsum(risk.rule[1].sum(axis=1)))
     panel = np.searchsorted(risk.edges, z, side="right") - 1
     nodes, weights = panel_rule(np.stack([risk.edges[panel], z], axis=-1))
@@ -55,13 +59,7 @@ def expected_failures(
 
 
 def independent_truth(model: Any) -> Model:
-    model = as_truth(model)
-    if model.has_outliers:
-        raise CenskitError(
-            "Planning needs independent units, and outliers are not. Plan with "
-            "Pareto, or run a study."
-        )
-    return model
+    return require_independent(as_truth(model), "planning")
 
 
 def planned_parameters(model: Model, free: Sequence[str] | None) -> list[str]:
@@ -71,8 +69,8 @@ def planned_parameters(model: Model, free: Sequence[str] | None) -> list[str]:
         arguments.one_of("parameter", name, model.parameters)
     if not names or len(set(names)) < len(names):
         raise CenskitError("free must name the parameters to be estimated, each once.")
-    edge = model._with(dict.fromkeys(names))._edge()
-    if edge and not model._regular():
+    edge = support_of(with_values(model, dict.fromkeys(names))).edge()
+    if edge and not support_of(model).is_regular():
         raise NoEstimateError(
             f"The {edge.name} moves the edge of the support here, so its information is infinite "
             "or undefined. Leave it out of `free`, or run a study."
@@ -88,7 +86,7 @@ def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.nda
     """Information about the parameters' logs: (rows, k, k) for settings of shape (rows, 1)."""
     nodes, weights = risk.rule
     z, weights = nodes.reshape(1, -1), weights.reshape(1, -1)
-    for jump in model._hazard_breaks():
+    for jump in hazard_jumps(model):
         # Replace the panel that holds the jump by its two halves.
         jump = np.clip(np.ravel(jump), 0, risk.edges[-1] * (1 - 1e-9))
         panel = np.ravel(np.searchsorted(risk.edges, jump, side="right") - 1)
@@ -106,7 +104,7 @@ def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.nda
             else known[name] + v
             for name, v in zip(names, u, strict=True)
         }
-        return model._with(moved).log_hazard(x) + np.zeros(z.shape)
+        return with_values(model, moved).log_hazard(x) + np.zeros(z.shape)
 
     scores = differentiate(log_hazard, [np.zeros((1, 1))] * len(names), second=False).gradient
     usable = np.isfinite(scores).all(axis=-1)

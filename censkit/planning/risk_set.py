@@ -12,11 +12,12 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.special import xlog1py, xlogy
 
 from censkit.errors import CenskitError
 from censkit.numerics.functions import log1mexp, log_choose, log_sum_exp
 from censkit.numerics.rules import panel_rule
-from censkit.samples.removals import Design
+from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals, RemovalRule, known_p
 
 MAX_PLANNED_UNITS = 20_000
 _EXACT_WORK = 4e9  # multiplications; a larger design averages over a fixed set of simulated schemes
@@ -106,21 +107,27 @@ def risk_set(design: Design) -> RiskSet:
             f"Planning takes at most {MAX_PLANNED_UNITS:,} units, not {n:,}. Information grows in "
             "proportion to n, so plan a smaller test with the same share of failures."
         )
-    transitions = rule._transitions(n - m) if n * m * (n - m + 1) ** 2 < _EXACT_WORK else None
-    fewest = 1 + rule._fewest_at_end(n, m)
-    if transitions is not None:
+    fixed = isinstance(rule, FixedRemovals)
+    fewest = 1 + (n - m if m == 1 or rule == BinomialRemovals(0) else 0)
+    if isinstance(rule, FixedRemovals):
+        fewest = 1 + rule.scheme[-1]
+    elif n * m * (n - m + 1) ** 2 < _EXACT_WORK:
         on_test = np.arange(m, 0, -1)[:, None] + np.arange(n - m + 1)
-        return RiskSet(*_by_chain(n, on_test, transitions), fewest)
-    schemes = rule._draw(
-        n,
-        m,
-        1 if rule._transitions(0) is None else min(_PATHS, 4_000_000 // m),
-        np.random.default_rng(0),
-    )
+        return RiskSet(*_by_chain(n, on_test, _transitions(rule, n - m)), fewest)
+    schemes = design.draw(1 if fixed else min(_PATHS, 4_000_000 // m), np.random.default_rng(0))
     on_test = np.cumsum(schemes[:, ::-1] + 1, axis=1)[:, ::-1]
     if len(schemes) == 1:
         return RiskSet(*_by_chain(n, on_test.T, np.ones((1, 1))), fewest)
     return RiskSet(*_by_simulation(n, on_test), fewest)
+
+
+def _transitions(rule: RemovalRule, pool: int) -> np.ndarray:
+    """P[a, b]: the chance that one failure shrinks a pool of a to b."""
+    before, after = np.ogrid[: pool + 1, : pool + 1]
+    if not isinstance(rule, BinomialRemovals):
+        return np.tri(pool + 1) / (before + 1)
+    logs = xlogy(np.maximum(before - after, 0), known_p(rule)) + xlog1py(after, -known_p(rule))
+    return np.exp(np.minimum(log_choose(before, after) + logs, 0))
 
 
 def _by_chain(

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from censkit.drawing import Panel
+from censkit.drawing.render import draw_panel
 from censkit.errors import CenskitError
-from censkit.plots.render import draw_panel
-from censkit.plots.scene import Panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

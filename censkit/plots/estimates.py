@@ -8,13 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from censkit import arguments
+from censkit.drawing import Panel, number, panels, widened
 from censkit.errors import CenskitError
 from censkit.planning.change_time import Plan
-from censkit.plots import panels
 from censkit.plots.axes import on_axes, require
-from censkit.plots.scene import Panel
-from censkit.plots.style import number
-from censkit.plots.ticks import widened
 from censkit.results.posterior import Posterior
 from censkit.studies.result import Study
 

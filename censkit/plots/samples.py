@@ -12,17 +12,13 @@ import numpy as np
 
 from censkit import arguments
 from censkit.checking import empirical
+from censkit.drawing import ESTIMATORS, Panel, Style, panels, style_of, widened
 from censkit.errors import CenskitError
 from censkit.models.model import Model
 from censkit.models.scipy_model import as_truth
-from censkit.plots import panels
 from censkit.plots.axes import on_axes
-from censkit.plots.scene import Panel
-from censkit.plots.style import ESTIMATORS, Style, style_of
-from censkit.plots.ticks import widened
 from censkit.results.fit import Fit
 from censkit.results.posterior import Posterior
-from censkit.results.prediction import Predictive
 from censkit.samples.sample import Sample, require_sample
 from censkit.simulation.unit_by_unit import TestRun, replay
 
@@ -133,7 +129,7 @@ def lifelines(
 def _lifetime_model(result: Any) -> Model:
     if isinstance(result, Posterior) and result.method == "exact" and len(result.names) > 1:
         # The curve at the means of correlated parameters can lie far from all the likely curves.
-        return Predictive(result._few_draws, result.sample.n)
+        return result.predictive()
     return as_truth(result.model if isinstance(result, Fit | Posterior) else result)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from censkit.plots.style import COLOURS
+from censkit.drawing import COLOURS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,8 +11,7 @@ from censkit import arguments
 from censkit.display import Card, Displayed, Named, read_only
 from censkit.errors import ConvergenceError
 from censkit.estimators.estimates import Estimates
-from censkit.estimators.methods import METHODS
-from censkit.estimators.problem import Problem
+from censkit.estimators.methods import Estimation
 from censkit.estimators.removal_probability import estimate_p
 from censkit.models.model import Model
 from censkit.samples.batch import Batch
@@ -31,7 +30,7 @@ class Bootstrap(Displayed):
     no_estimate: int
     notes: tuple[str, ...]
     # Where each search ended. A sample with no finite maximum still counts, as an extreme one.
-    _reached: Mapping[str, np.ndarray]
+    reached: Mapping[str, np.ndarray]
 
     def _card(self) -> Card:
         rows = [
@@ -80,10 +79,10 @@ def resamples(
 
 def refit(model: Model, batch: Batch, method: str) -> Estimates:
     # EM ends at the MLE, so there is no need to take the long way thousands of times.
-    return METHODS["mle" if method == "em" else method](Problem(model, batch))
+    return Estimation(model, batch).by("mle" if method == "em" else method)
 
 
-def summarise(fits: list[Estimates], note: str) -> Bootstrap:
+def summarise(fits: list[Estimates], *notes: str) -> Bootstrap:
     values, reached = (
         np.concatenate([getattr(f, part) for f in fits]) for part in ("values", "reached")
     )
@@ -91,7 +90,7 @@ def summarise(fits: list[Estimates], note: str) -> Bootstrap:
     return Bootstrap(
         Named({name: read_only(values[:, i]) for i, name in enumerate(names)}),
         int(np.isnan(values[:, 0]).sum()),
-        (note,),
+        notes,
         {name: reached[:, i] for i, name in enumerate(names)},
     )
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.intervals import normal_quantile
+from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.results.quantities import Quantity
 
@@ -21,7 +22,7 @@ def delta_limits(
         step, centre = errors @ root.T, estimates.reached[0]
         values = np.where(estimates.positive, centre * np.exp(step), centre + step)
         return quantity.of(
-            model._with(dict(zip(estimates.names, values.T[..., None], strict=True))), n
+            with_values(model, dict(zip(estimates.names, values.T[..., None], strict=True))), n
         )
 
     value, step = moved(np.zeros((1, k)))[0], 1e-4

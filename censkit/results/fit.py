@@ -13,14 +13,16 @@ from censkit import arguments
 from censkit.display import Card, Displayed, Named, read_only, show
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.estimators import intervals
+from censkit.estimators.em_fit import EM_BUDGET
 from censkit.estimators.estimates import Estimates
-from censkit.estimators.methods import METHODS, TITLES
-from censkit.estimators.problem import Problem
-from censkit.estimators.regularity import irregular
+from censkit.estimators.methods import METHODS, Estimation
+from censkit.estimators.mle import LIKELIHOOD
 from censkit.estimators.removal_probability import estimate_p, limits_for_p, require_unknown_p
-from censkit.estimators.surface import Surface
+from censkit.irregularities.support import support_of
 from censkit.models.exponential import Exponential
+from censkit.models.family import with_values
 from censkit.models.model import Model
+from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.functions import quietly
 from censkit.results import bootstrap, quantities
 from censkit.results.bootstrap import Bootstrap
@@ -30,6 +32,7 @@ from censkit.results.quantities import Estimate, Quantity
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, Removals
 from censkit.samples.sample import Sample, require_sample
+from censkit.search.objective import Objective
 
 INTERVALS = {
     "profile": "profile likelihood",
@@ -45,7 +48,7 @@ def fit(
     model: Model | BinomialRemovals,
     method: str = "mle",
     *,
-    em_budget: int = Problem.em_budget,
+    em_budget: int = EM_BUDGET,
 ) -> Fit:
     """Estimate the parameters that `model` leaves out.
 
@@ -55,47 +58,49 @@ def fit(
 
     If EM would need more than `em_budget` plain steps, it is accelerated, and a note says so.
     """
-    batch = Batch.of(require_sample(sample))
+    require_sample(sample)
     if method in ("bayes", "lindley", "exact"):
         raise CenskitError("Bayes estimates come from censkit.posterior(sample, model, prior).")
     arguments.one_of("method", method, METHODS)
     budget = arguments.whole("em_budget", em_budget, 1, 1_000_000)
     if not isinstance(model, BinomialRemovals):
-        return fit_problem(sample, Problem(model, batch, budget), method)
+        return fit_by(sample, Estimation(model, Batch.grouped(sample)), method, budget)
     require_unknown_p(model)
     if method == "mps":
         raise NoEstimateError(
             'Removal counts are whole numbers and have no spacings. Use method="mle".'
         )
-    estimates = estimate_p(batch)
+    estimates = estimate_p(Batch.of(sample))
     estimates.history = [(estimates.reached, estimates.loglik)] if method == "em" else []
     text = "The MLE of p has a closed form and no missing data, so this method gives just that."
     estimates.notes.append((np.array([method != "mle"]), text))
     return _result(sample, method, estimates, None)
 
 
-def fit_problem(sample: Sample, problem: Problem, method: str) -> Fit:
-    return _result(sample, method, METHODS[method](problem), problem)
+def fit_by(sample: Sample, estimation: Estimation, method: str, budget: int = EM_BUDGET) -> Fit:
+    return _result(sample, method, estimation.by(method, budget), estimation)
 
 
-def _result(sample: Sample, method: str, found: Estimates, problem: Problem | None) -> Fit:
-    found.verdicts.raise_first()
+def _result(sample: Sample, method: str, found: Estimates, estimation: Estimation | None) -> Fit:
+    found.refusals.raise_first()
     estimates = dict(zip(found.names, found.reached[0].tolist(), strict=True))
     missing = found.missing_information
     return Fit(
         sample=sample,
-        model=problem.model.replace(**estimates) if problem else BinomialRemovals(**estimates),
+        model=with_values(estimation.model, estimates)
+        if estimation
+        else BinomialRemovals(**estimates),
         method=method,
         estimates=Named(estimates),
         standard_errors=Named(
             dict(zip(found.names, found.standard_errors[0].tolist(), strict=True))
         ),
         loglik=float(found.loglik[0]),
-        notes=tuple(text for rows, text in found.notes if rows[0]),
+        notes=(*(text for rows, text in found.notes if rows[0]), *sample.warnings),
         history=history_of(found.names, found.history),
         missing_information=None if missing is None else float(missing[0]),
         _found=found,
-        _problem=problem,
+        _estimation=estimation,
     )
 
 
@@ -116,7 +121,7 @@ class Fit(Displayed):
     history: History
     missing_information: float | None
     _found: Estimates = field(kw_only=True)
-    _problem: Problem | None = field(kw_only=True)
+    _estimation: Estimation | None = field(kw_only=True)
 
     @property
     def aic(self) -> float:
@@ -154,7 +159,8 @@ class Fit(Displayed):
                 raise NoEstimateError(
                     f"A {INTERVALS[chosen]} interval does not hold for {name} here: the likelihood "
                     "has no smooth peak in it of the kind that the theory needs. "
-                    f'Use method="{"bootstrap" if self._problem else "profile"}", or a posterior.'
+                    f'Use method="{"bootstrap" if self._estimation else "profile"}", '
+                    "or a posterior."
                 )
         return self._bootstrap_limits(name, level, self.bootstrap(replications, rng, removals))
 
@@ -166,18 +172,20 @@ class Fit(Displayed):
 
         Removals follow `removals`, or else the rule that made the sample, or else its own scheme.
         """
-        if self._problem is None:
+        if self._estimation is None:
             design, note = bootstrap.design_to_repeat(self.sample, self.model)
             any_lifetimes = Exponential(1)  # they have no bearing on p
             batches = bootstrap.resamples(any_lifetimes, design, replications, rng)
-            return bootstrap.summarise([estimate_p(batch) for batch in batches], note)
+            return bootstrap.summarise(
+                [estimate_p(batch) for batch in batches], note, *self.sample.warnings
+            )
         design, note = bootstrap.design_to_repeat(self.sample, removals)
         truth = self.model
-        if truth.has_outliers:
+        if isinstance(truth, ParetoOutliers):
             truth = truth.replace(labelled=self.sample.removed_outliers is not None)
         batches = bootstrap.resamples(truth, design, replications, rng)
-        fits = [bootstrap.refit(self._problem.model, batch, self.method) for batch in batches]
-        return bootstrap.summarise(fits, note)
+        fits = [bootstrap.refit(self._estimation.model, batch, self.method) for batch in batches]
+        return bootstrap.summarise(fits, note, *self.sample.warnings)
 
     def survival(
         self, t: ArrayLike, level: float = 0.95, method: str | None = None, **options: Any
@@ -203,22 +211,22 @@ class Fit(Displayed):
 
     def _limits(self, name: str, level: float, method: str) -> tuple[float, float]:
         column = self._found.names.index(name)
-        if self._problem is None:
+        if self._estimation is None:
             low, high = limits_for_p(Batch.of(self.sample), self._found, level, method)
         elif method == "profile":
             low, high = (
-                end[:, None] for end in intervals.profile_limits(self._problem, name, level)
+                end[:, None] for end in intervals.profile_limits(self._estimation, name, level)
             )
             column = 0
         else:
-            low, high = intervals.confidence_limits(self._problem, self._found, level, method)
+            low, high = intervals.confidence_limits(self._estimation, self._found, level, method)
         return float(low[0, column]), float(high[0, column])
 
     def _bootstrap_limits(self, name: str, level: float, repeats: Bootstrap) -> tuple[float, float]:
-        if self._problem is None:
-            ends = bootstrap.percentiles(repeats._reached[name], level)
+        if self._estimation is None:
+            ends = bootstrap.percentiles(repeats.reached[name], level)
             return tuple(np.clip(ends, 0, 1).tolist())
-        model, estimate = self._problem.model, self.estimates[name]
+        model, estimate = self._estimation.model, self.estimates[name]
         values, parameter = self._plausible(repeats).known[name][:, 0], model.parameters[name]
         change = np.log(values / estimate) if parameter.positive else values - estimate
         # A search that ran off stopped at an arbitrary place. Its limit is the end of the range.
@@ -228,37 +236,37 @@ class Fit(Displayed):
 
     def _plausible(self, repeats: Bootstrap) -> Model:
         """The model with a row of parameter values for each repeat."""
-        assert self._problem is not None
-        model, batch = self._problem.model, self._problem.batch
-        values = {name: column[:, None] for name, column in repeats._reached.items()}
+        assert self._estimation is not None
+        model, batch = self._estimation.model, self._estimation.batch
+        values = {name: column[:, None] for name, column in repeats.reached.items()}
         if self._is_regular:
-            return model._with(values)
+            return with_values(model, values)
         # An estimate at an edge errs to one side, and its repeats err further the same way. The
         # truth lies as far on the other side, so reflect them, within what the data allow.
-        for name in Surface.over(model, batch).names:
+        for name in Objective.over(LIKELIHOOD, model, batch).names:
             estimate, positive = self.estimates[name], model.parameters[name].positive
             mirrored = (
                 estimate * (estimate / values[name]) if positive else 2 * estimate - values[name]
             )
-            allowed = model._bounds(name, batch.times[:, :1], batch.last_time[:, None])
-            model = model._with({name: np.clip(mirrored, *allowed)})
+            allowed = support_of(model).bounds(name, batch.times[:, :1], batch.last_time[:, None])
+            model = with_values(model, {name: np.clip(mirrored, *allowed)})
         return model
 
     @property
     def _is_regular(self) -> bool:
-        assert self._problem is not None
-        at_edge = irregular(self._problem.model, self._found)[0]
+        assert self._estimation is not None
+        at_edge = self._found.maximum.irregular[0]
         return not at_edge and bool(np.isfinite(self._found.log_errors).all())
 
     @quietly
     def _derived(
         self, quantity: Quantity, level: float, method: str | None, options: dict[str, Any]
     ) -> Estimate:
-        if self._problem is None:
+        if self._estimation is None:
             raise CenskitError(
                 "This fit is of the removal probability. Fit a lifetime model for that."
             )
-        level, n, unknown = arguments.level(level), self.sample.n, self._problem.model
+        level, n, unknown = arguments.level(level), self.sample.n, self._estimation.model
         regular = self._is_regular
         method = method or ("log" if regular else "bootstrap")
         if arguments.one_of("interval method", method, ("log", "bootstrap")) == "bootstrap":
@@ -274,7 +282,9 @@ class Fit(Displayed):
         else:
             low, high = delta_limits(quantity, unknown, self._found, n, level)
             how = "delta method on the log scale"
-        return quantity.estimate(quantity.of(self.model, n), low, high, level, how)
+        return quantity.estimate(
+            quantity.of(self.model, n), low, high, level, how, *self.sample.warnings
+        )
 
     @quietly
     def _card(self) -> Card:
@@ -283,15 +293,17 @@ class Fit(Displayed):
             for name, value in self.estimates.items()
         ]
         height = "" if np.isnan(self.loglik) else f"Log-likelihood {show(self.loglik)}. "
-        facts = [f"{height}Intervals are Wald on the log {'scale' if self._problem else 'odds'}."]
+        facts = [
+            f"{height}Intervals are Wald on the log {'scale' if self._estimation else 'odds'}."
+        ]
         if self.missing_information is not None and np.isfinite(self.missing_information):
             steps = len(self.history) - 1
             facts.append(
                 f"{steps} steps; fraction of missing information {self.missing_information:.3f}."
             )
-        fitted = self._problem.model if self._problem else BinomialRemovals()
+        fitted = self._estimation.model if self._estimation else BinomialRemovals()
         return Card(
-            f"{TITLES[self.method]} for {fitted!r}: n = {self.sample.n}, m = {self.sample.m}",
+            f"{METHODS[self.method]} for {fitted!r}: n = {self.sample.n}, m = {self.sample.m}",
             ["parameter", "estimate", "std. error", "95% low", "95% high"],
             rows,
             [*facts, *self.notes],

@@ -9,18 +9,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from censkit import arguments
-from censkit.display import Card, Displayed, Named
+from censkit.display import Card, Displayed, Named, abridged
 from censkit.errors import CenskitError
-from censkit.estimators.em import describe_path
-from censkit.estimators.em_step import em_step
-from censkit.estimators.problem import Problem
-from censkit.estimators.screening import screen
-from censkit.estimators.starts import rough_start
-from censkit.estimators.surface import Surface
+from censkit.estimators.em_fit import describe_path
+from censkit.estimators.em_fit import step as em_step
+from censkit.estimators.methods import Estimation
+from censkit.estimators.mle import LIKELIHOOD
+from censkit.irregularities.support import support_of
+from censkit.models.family import checked_values
 from censkit.models.model import Model
+from censkit.models.vetting import is_independent
 from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
 from censkit.samples.sample import Sample, require_sample
+from censkit.search.diagnosis import screen
+from censkit.search.objective import Objective
+from censkit.search.starts import rough_start
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,8 +52,7 @@ class History(Displayed, tuple[Step, ...]):
             [i, *step.estimates.values(), f"{step.loglik:.8g}"] for i, step in enumerate(self)
         ]
         header = ["step", *self[0].estimates, "loglik"]
-        shown = rows if len(rows) <= 14 else [*rows[:10], ["..."] * len(header), *rows[-2:]]
-        return Card(f"EM history: {len(self) - 1} steps", header, shown)
+        return Card(f"EM history: {len(self) - 1} steps", header, abridged(rows, 14, last=2))
 
 
 def history_of(names: Sequence[str], path: list[tuple[np.ndarray, np.ndarray]]) -> History:
@@ -64,22 +67,24 @@ def em_steps(
     sample: Sample, model: Model, start: Mapping[str, float] | None = None, steps: int = 20
 ) -> History:
     """Take exactly this many plain EM steps from `start`, whether or not they converge."""
-    problem = Problem(model, Batch.of(require_sample(sample)))
-    screen(model, problem.batch).raise_first()
-    if model._edge() or model.has_outliers:
-        problem.maximum.estimates.verdicts.raise_first()
-        surface = next(found.surface for found in problem.maximum.solutions if found.chosen[0])
+    estimation = Estimation(model, Batch.grouped(require_sample(sample)))
+    screen(model, estimation.batch).raise_first()
+    if support_of(model).edge() or not is_independent(model):
+        estimation.mle.refusals.raise_first()
+        objective = next(
+            found.objective for found in estimation.mle.maximum.candidates if found.chosen[0]
+        )
     else:
-        surface = Surface.over(model, problem.batch)
+        objective = Objective.over(LIKELIHOOD, model, estimation.batch)
     given = dict(start or {})
     for name in given:
-        arguments.one_of("parameter to start from", name, surface.names)
-    wanted = {**surface.model_at(rough_start(surface)).known, **model._checked(given)}
-    path = [surface.coordinates(wanted)]
-    placed = surface.model_at(path[0]).known
+        arguments.one_of("parameter to start from", name, objective.names)
+    wanted = {**objective.model_at(rough_start(objective)).known, **checked_values(model, given)}
+    path = [objective.coordinates(wanted)]
+    placed = objective.model_at(path[0]).known
     inside = all(np.allclose(placed[name], wanted[name], atol=1e-300) for name in given)
-    if not inside or not np.isfinite(surface.values(np.array(path))).all():
+    if not inside or not np.isfinite(objective.values(np.array(path))).all():
         raise CenskitError("These data could not happen at that start. Start nearer to the data.")
     for _ in range(arguments.whole("steps", steps, 0, 100_000)):
-        path.append(em_step(surface, path[-1]))
-    return history_of(model.free, describe_path(surface, path, model.free))
+        path.append(em_step(objective, path[-1]))
+    return history_of(model.free, describe_path(objective, path, model.free))

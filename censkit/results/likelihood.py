@@ -9,18 +9,20 @@ from numpy.typing import ArrayLike
 
 from censkit import arguments
 from censkit.errors import CenskitError
-from censkit.estimators import criteria
-from censkit.estimators.maximum import find_maximum
-from censkit.estimators.methods import require_spacings
-from censkit.estimators.problem import Problem
+from censkit.estimators.mle import LIKELIHOOD
+from censkit.estimators.mps import SPACINGS
 from censkit.estimators.removal_probability import counts, removal_loglik
-from censkit.estimators.screening import screen
-from censkit.models.model import Model, require_model
+from censkit.models.family import checked_values, require_complete, with_values
+from censkit.models.model import Model
 from censkit.models.scipy_model import as_truth
+from censkit.models.vetting import is_independent, require_independent, require_model
 from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
-from censkit.samples.removals import BinomialRemovals
+from censkit.samples.removals import BinomialRemovals, known_p
 from censkit.samples.sample import Sample, require_sample
+from censkit.search.criterion import Criterion
+from censkit.search.diagnosis import screen
+from censkit.search.find import find_maximum
 
 
 @quietly
@@ -31,22 +33,21 @@ def loglik(sample: Sample, model: Model | BinomialRemovals, /, **values: ArrayLi
     `loglik(sample, Lomax(shape=2), rate=grid)`. For `BinomialRemovals` it is
     s log p + k log(1 - p).
     """
-    batch = Batch.of(require_sample(sample))
+    require_sample(sample)
     if not isinstance(model, BinomialRemovals):
-        return _on_grid(
-            criteria.log_likelihood, batch, model if values else as_truth(model), values
-        )
+        model = model if values else as_truth(model)
+        return on_grid(LIKELIHOOD, Batch.grouped(sample), model, values)
     for name in values:
         arguments.one_of("parameter", name, ["p"])
-    p = arguments.probabilities("p", values["p"] if values else model._known_p())
-    return removal_loglik(p, *(count[0] for count in counts(batch)))[()]
+    p = arguments.probabilities("p", values["p"] if values else known_p(model))
+    return removal_loglik(p, *(count[0] for count in counts(Batch.of(sample))))[()]
 
 
 @quietly
 def log_spacings(sample: Sample, model: Model, /, **values: ArrayLike) -> Any:
     """What `method="mps"` maximises. It takes arrays as `loglik` does."""
-    require_spacings(require_model(model))
-    return _on_grid(criteria.log_spacings, Batch.of(require_sample(sample)), model, values)
+    require_independent(model, "mps")
+    return on_grid(SPACINGS, Batch.grouped(require_sample(sample)), model, values)
 
 
 @quietly
@@ -55,24 +56,18 @@ def profile_loglik(sample: Sample, model: Model, name: str, values: ArrayLike) -
     arguments.one_of("free parameter", name, require_model(model).free)
     if len(model.free) == 1:
         return loglik(sample, model, **{name: values})
-    batch, grid = Batch.of(require_sample(sample)), _checked(model, name, values)
-    if model.has_outliers:
-        heights = np.array(
-            [Problem(model.replace(**{name: v}), batch).maximum.height[0] for v in grid.flat]
-        )
-        return heights.reshape(grid.shape)[()]
-    copies, held = (
-        batch.take(np.zeros(grid.size, dtype=int)),
-        model._with({name: grid.reshape(-1, 1)}),
-    )
-    maximum = find_maximum(held, copies)
-    heights = np.where(np.isnan(maximum.estimates.loglik), np.inf, maximum.height)
+    batch, grid = Batch.grouped(require_sample(sample)), _checked(model, name, values)
+    if not is_independent(model):  # its search takes one value at a time
+        found = [find_maximum(model.replace(**{name: v}), batch, LIKELIHOOD) for v in grid.flat]
+        return np.array([one.height[0] for one in found]).reshape(grid.shape)[()]
+    copies = batch.take(np.zeros(grid.size, dtype=int))
+    held = with_values(model, {name: grid.reshape(-1, 1)})
+    maximum = find_maximum(held, copies, LIKELIHOOD)
+    heights = np.where(np.isnan(maximum.value), np.inf, maximum.height)
     return np.where(screen(held, copies).ok, heights, -np.inf).reshape(grid.shape)[()]
 
 
-def _on_grid(
-    criterion: criteria.Criterion, batch: Batch, model: Model, values: dict[str, Any]
-) -> Any:
+def on_grid(criterion: Criterion, batch: Batch, model: Model, values: dict[str, Any]) -> Any:
     model = require_model(model)
     try:
         arrays = np.broadcast_arrays(*(_checked(model, name, v) for name, v in values.items()))
@@ -83,17 +78,19 @@ def _on_grid(
             "The arrays do not broadcast. Make a grid with numpy.meshgrid."
         ) from None
     shape = arrays[0].shape if arrays else ()
-    model._with(dict.fromkeys(values, 1.0))._require_complete()
+    require_complete(with_values(model, dict.fromkeys(values, 1.0)))
     block, result = max(1, 100_000 // batch.times.size), np.empty(int(np.prod(shape)))
     flat = [array.reshape(-1, 1, 1) for array in arrays]
     for i in range(0, len(result), block):
-        at = model._with({name: v[i : i + block] for name, v in zip(values, flat, strict=True)})
-        result[i : i + block] = criteria.anywhere(criterion, at, batch)[..., 0]
+        at = with_values(
+            model, {name: v[i : i + block] for name, v in zip(values, flat, strict=True)}
+        )
+        result[i : i + block] = criterion.evaluate(at, batch)[..., 0]
     return result.reshape(shape) if shape else float(result[0])
 
 
 def _checked(model: Model, name: str, values: ArrayLike) -> np.ndarray:
     array = arguments.numeric_array(name, values)
     for extreme in (array.min(), array.max()) if array.size else ():
-        model._checked({name: extreme})
+        checked_values(model, {name: extreme})
     return array

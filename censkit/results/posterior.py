@@ -13,20 +13,22 @@ from numpy.typing import ArrayLike
 
 from censkit import arguments
 from censkit.bayes import methods
+from censkit.bayes.decisions import bayes_estimate, posterior_risk
 from censkit.bayes.draws import Draws, posterior_draws
 from censkit.bayes.exact import Marginals
-from censkit.bayes.joint_prior import JointPrior, PriorChoice
+from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.lindley import needs_more_than_moments
 from censkit.bayes.marginal import Marginal
 from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_for_p
 from censkit.display import Card, Displayed
 from censkit.errors import CenskitError
-from censkit.estimators.problem import Problem
+from censkit.estimators.methods import Estimation
 from censkit.estimators.removal_probability import require_unknown_p
-from censkit.losses import Loss, require_loss
+from censkit.losses import Entropy, Loss, require_loss
 from censkit.models.model import Model
+from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.functions import quietly
-from censkit.priors import Prior
+from censkit.priors import Prior, PriorChoice
 from censkit.results import prediction, quantities
 from censkit.results.quantities import Estimate, Quantity
 from censkit.samples.batch import Batch
@@ -49,13 +51,15 @@ def posterior(
     `prior` maps names to priors, as in {"rate": priors.Gamma(shape=1, rate=2)}. A parameter
     without one gets a wide default, which the result shows.
     """
-    batch = Batch.of(require_sample(sample))
+    require_sample(sample)
     arguments.one_of("method", method, ("exact", "lindley"))
     if not isinstance(model, BinomialRemovals):
-        problem = Problem(model, batch)
-        return posterior_of_problem(sample, problem, JointPrior.of(model, batch, prior), method)
+        estimation = Estimation(model, Batch.grouped(sample))
+        return posterior_by(
+            sample, estimation, JointPrior.of(model, estimation.batch, prior), method
+        )
     require_unknown_p(model)
-    joint = prior_for_p(prior)
+    joint, batch = prior_for_p(prior), Batch.of(sample)
     found = (
         exact_for_p(batch, joint, methods.FINE)
         if method == "exact"
@@ -64,17 +68,17 @@ def posterior(
     return _result(sample, method, joint, found, None, [])
 
 
-def posterior_of_problem(
-    sample: Sample, problem: Problem, prior: JointPrior, method: str
+def posterior_by(
+    sample: Sample, estimation: Estimation, prior: JointPrior, method: str
 ) -> Posterior:
-    found = methods.beliefs(problem, prior, method, methods.FINE)
+    found = methods.beliefs(estimation, prior, method, methods.FINE)
     notes = []
-    if found.verdicts.ok[0] and not problem.maximum.estimates.verdicts.ok[0]:
+    if found.refusals.ok[0] and not estimation.mle.refusals.ok[0]:
         notes.append(
             "These data alone give no maximum-likelihood estimate, so the "
             "result leans on the prior."
         )
-    return _result(sample, method, prior, found, problem, notes)
+    return _result(sample, method, prior, found, estimation, notes)
 
 
 def _result(
@@ -82,14 +86,15 @@ def _result(
     method: str,
     prior: JointPrior,
     found: methods.Beliefs,
-    problem: Problem | None,
+    estimation: Estimation | None,
     notes: list[str],
 ) -> Posterior:
-    found.verdicts.raise_first()
+    found.refusals.raise_first()
     notes = [prior.describe(), *notes, *(text for rows, text in found.notes if rows[0])]
+    notes += sample.warnings
     shown = MappingProxyType(prior.of_first_sample())
     return Posterior(
-        sample, method, shown, tuple(notes), _joint=prior, _found=found, _problem=problem
+        sample, method, shown, tuple(notes), _joint=prior, _found=found, _estimation=estimation
     )
 
 
@@ -103,7 +108,7 @@ class Posterior(Displayed):
     notes: tuple[str, ...]
     _joint: JointPrior = field(kw_only=True)
     _found: methods.Beliefs = field(kw_only=True)
-    _problem: Problem | None = field(kw_only=True)
+    _estimation: Estimation | None = field(kw_only=True)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -113,31 +118,31 @@ class Posterior(Displayed):
     def model(self) -> Any:
         """The model with each parameter at its posterior mean."""
         means = {name: self.estimate(name) for name in self.names}
-        return self._problem.model.replace(**means) if self._problem else BinomialRemovals(**means)
+        return (
+            self._estimation.model.replace(**means)
+            if self._estimation
+            else BinomialRemovals(**means)
+        )
 
     @quietly
     def estimate(self, name: str, loss: Loss | None = None) -> float:
         """The estimate with the least posterior risk under `loss`; by default, the mean."""
-        loss = self._loss(name, loss)
-        return float(
-            self._finite(loss._best(self._found.by_name[name]), f"the {loss!r} estimate of {name}")[
-                0
-            ]
-        )
+        loss = require_loss(loss)
+        best = bayes_estimate(loss, name, self._found.by_name[self._name(name)])
+        return float(self._finite(best, f"the {loss!r} estimate of {name}")[0])
 
     @quietly
     def risk(self, name: str, estimate: ArrayLike, loss: Loss | None = None) -> Any:
         """The posterior mean of the loss of any estimate, or of an array of them."""
-        loss, d = self._loss(name, loss), arguments.numeric_array("estimate", estimate)
-        if not np.isfinite(d).all() or (loss._needs_positive and (d <= 0).any()):
+        loss, moments = require_loss(loss), self._found.by_name[self._name(name)]
+        best, what = bayes_estimate(loss, name, moments), f"the {loss!r} risk for {name}"
+        d, ratio = arguments.numeric_array("estimate", estimate), isinstance(loss, Entropy)
+        if not np.isfinite(d).all() or (ratio and (d <= 0).any()):
             raise CenskitError(
-                f"Under {loss!r} an estimate must be a finite"
-                f"{' positive' * loss._needs_positive} number."
+                f"Under {loss!r} an estimate must be a finite{' positive' * ratio} number."
             )
-        moments, what = self._found.by_name[name], f"the {loss!r} risk for {name}"
-        best = self._finite(loss._best(moments), what)
-        self._finite(loss._risk(moments, best[:, None]), what)
-        risk = loss._risk(moments, d.reshape(1, -1))
+        self._finite(posterior_risk(loss, moments, self._finite(best, what)[:, None]), what)
+        risk = posterior_risk(loss, moments, d.reshape(1, -1))
         if not isinstance(self._found, Marginals) and (risk < 0).any():
             raise methods.missing_number(self._found, what, infinite=False)
         return np.maximum(risk, 0).reshape(d.shape)[()]
@@ -196,6 +201,11 @@ class Posterior(Displayed):
         return self._derived(quantities.mean_life(), level)
 
     @quietly
+    def predictive(self) -> Model:
+        """A new unit's lifetime: the model's survival curve, averaged over the posterior."""
+        return prediction.Predictive(self._few_draws, self.sample.n)
+
+    @quietly
     def predict_withdrawn(self, level: float = 0.95) -> pd.DataFrame:
         """When the withdrawn units would have failed: a median and interval per withdrawal."""
         draws = self._few_draws
@@ -204,13 +214,13 @@ class Posterior(Displayed):
     @quietly
     def outlier_probabilities(self) -> pd.DataFrame:
         """For each failure and each withdrawal, the chance that such a unit is an outlier."""
-        if not (self._problem and self._problem.model.has_outliers):
+        if not (self._estimation and isinstance(self._estimation.model, ParetoOutliers)):
             raise CenskitError("Only a ParetoOutliers posterior has outlier probabilities.")
         return prediction.outlier_probabilities(self._few_draws, Batch.of(self.sample))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the question and not the answer, which holds functions."""
-        model = self._problem.model if self._problem else BinomialRemovals()
+        model = self._estimation.model if self._estimation else BinomialRemovals()
         chosen = {key: p for key, p in self.prior.items() if key not in self._joint.defaults}
         return posterior, (self.sample, model, chosen, self.method)
 
@@ -223,14 +233,14 @@ class Posterior(Displayed):
         return self._draws(2**11)
 
     def _draws(self, count: int) -> Draws:
-        if self._problem is None:
+        if self._estimation is None:
             raise CenskitError(
                 "This posterior is of the removal probability. Use a lifetime model for that."
             )
         if not isinstance(self._found, Marginals):
             raise needs_more_than_moments("intervals or predictions")
         return posterior_draws(
-            self._problem.model, self._problem.batch, self._joint, self._found, count
+            self._estimation.model, self._estimation.batch, self._joint, self._found, count
         )
 
     @quietly
@@ -241,17 +251,11 @@ class Posterior(Displayed):
         if quantity.is_survival:
             value = -np.log(np.minimum(draws.weights @ np.exp(-values), 1))
         centre = "mean" if quantity.is_survival else "median"
-        return quantity.estimate(
-            value, low, high, level, f"equal-tailed, around the posterior {centre}"
-        )
+        how = f"equal-tailed, around the posterior {centre}"
+        return quantity.estimate(value, low, high, level, how, *self.sample.warnings)
 
     def _name(self, name: str) -> str:
         return arguments.one_of("parameter", name, self.names)
-
-    def _loss(self, name: str, loss: Loss | None) -> Loss:
-        loss = require_loss(loss)
-        methods.require_suitable(loss, self._name(name), self._found)
-        return loss
 
     def _marginal(self, name: str, what: str) -> Marginal:
         if not isinstance(self._found, Marginals):
@@ -273,7 +277,7 @@ class Posterior(Displayed):
         notes = list(self.notes)
         if not exact and np.isnan([row[1:] for row in rows]).any():
             notes.append("A dash marks where the approximation breaks down on this sample.")
-        model = self._problem.model if self._problem else BinomialRemovals()
+        model = self._estimation.model if self._estimation else BinomialRemovals()
         title = "Posterior" if exact else "Lindley's approximate posterior"
         header = ["parameter", "mean", "sd", *(("95% low", "95% high") if exact else ())]
         return Card(

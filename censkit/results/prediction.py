@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from censkit.bayes.draws import Draws
-from censkit.models.model import Model
+from censkit.bayes.draws import Draws, withdrawn_survival
+from censkit.models.model import Model, minus_log_sf
 from censkit.numerics.functions import solve_increasing
 from censkit.numerics.jet import Array
+from censkit.outliers.likelihood import outlier_chances
 from censkit.samples.batch import Batch
 
 if TYPE_CHECKING:
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
 
 
 class Predictive(Model):
-    """A new unit's lifetime: the model's survival curve, averaged over the posterior."""
-
     _draws: Draws
     _unit: Model
 
@@ -26,8 +25,12 @@ class Predictive(Model):
         self.__dict__.update(_draws=draws, _unit=draws.model.marginal(n))
 
     def cumulative_hazard(self, x: Array) -> Array:
-        survival = np.exp(-self._unit._cumulative(np.ravel(x)))[:, 0]
+        survival = np.exp(-minus_log_sf(self._unit, np.ravel(x)))[:, 0]
         return -np.log(self._draws.weights @ survival).reshape(np.shape(x))
+
+    def log_hazard(self, x: Array) -> Array:
+        density = self._draws.weights @ self._unit.pdf(np.ravel(x))[:, 0]
+        return np.log(density).reshape(np.shape(x)) + self.cumulative_hazard(x)
 
     def __repr__(self) -> str:
         return f"{type(self._draws.model).__name__}(averaged over a posterior)"
@@ -38,7 +41,7 @@ def withdrawn_lifetimes(draws: Draws, batch: Batch, level: float) -> pd.DataFram
     import pandas as pd
 
     times, counts = (column[0] for column in batch.withdrawals)
-    survival = draws.model._withdrawn_survival(batch)
+    survival = withdrawn_survival(draws.model, batch)
 
     def failed_within(extra: np.ndarray) -> np.ndarray:
         return 1 - draws.weights @ survival(times + extra)[:, 0]
@@ -54,7 +57,7 @@ def withdrawn_lifetimes(draws: Draws, batch: Batch, level: float) -> pd.DataFram
 def outlier_probabilities(draws: Draws, batch: Batch) -> pd.DataFrame:
     import pandas as pd
 
-    failed, withdrawn = draws.model._outlier_chances(batch)  # type: ignore[attr-defined]
+    failed, withdrawn = outlier_chances(draws.model, batch)  # type: ignore[arg-type]
     times, counts = (column[0] for column in batch.withdrawals)
     table = pd.DataFrame(
         {

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from censkit import arguments
-from censkit.display import Card, Displayed, read_only
+from censkit.display import Card, Displayed, abridged, read_only
 from censkit.errors import CenskitError
-from censkit.models.model import Model
+from censkit.models.model import Model, log_hazard_at, minus_log_sf
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -26,6 +26,7 @@ class Estimate(Displayed):
     high: Any
     level: float
     method: str
+    notes: tuple[str, ...]
 
     def _card(self) -> Card:
         columns = [np.ravel(column) for column in (self.value, self.low, self.high)]
@@ -33,8 +34,8 @@ class Estimate(Displayed):
         if self.at is not None:
             columns, header = [np.ravel(self.at), *columns], ["at", *header]
         rows = list(zip(*columns, strict=True))
-        shown = rows if len(rows) <= 30 else [*rows[:10], ["..."] * len(header), *rows[-5:]]
-        return Card(self.name, header, shown, [f"{100 * self.level:g}% interval: {self.method}."])
+        how = f"{100 * self.level:g}% interval: {self.method}."
+        return Card(self.name, header, abridged(rows, 30), [how, *self.notes])
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,13 @@ class Quantity:
         return np.broadcast_to(values, np.broadcast_shapes(points.shape, *shapes))
 
     def estimate(
-        self, value: np.ndarray, low: np.ndarray, high: np.ndarray, level: float, method: str
+        self,
+        value: np.ndarray,
+        low: np.ndarray,
+        high: np.ndarray,
+        level: float,
+        method: str,
+        *notes: str,
     ) -> Estimate:
         if self.is_survival:
             value, low, high = np.exp(-value), np.exp(-high), np.exp(-low)
@@ -64,16 +71,16 @@ class Quantity:
             for c in (self.at, value, low, high)
         )
         at, value, low, high = (c if c is None or shape else float(c) for c in (at, *columns))  # type: ignore[assignment]
-        return Estimate(self.name, at, value, low, high, level, method)
+        return Estimate(self.name, at, value, low, high, level, method, notes)
 
 
 def survival(t: ArrayLike) -> Quantity:
-    return Quantity("Survival", _times(t), lambda model, x: model._cumulative(x), is_survival=True)
+    return Quantity("Survival", _times(t), minus_log_sf, is_survival=True)
 
 
 def hazard(t: ArrayLike) -> Quantity:
     def formula(model: Model, x: np.ndarray) -> np.ndarray:
-        return np.where(x >= model.support()[1], np.inf, np.exp(model._log_hazard(x)))
+        return np.where(x >= model.support()[1], np.inf, np.exp(log_hazard_at(model, x)))
 
     return Quantity("Hazard", _times(t), formula)
 
@@ -83,7 +90,7 @@ def quantile(q: ArrayLike) -> Quantity:
 
 
 def mean_life() -> Quantity:
-    return Quantity("Mean life", None, lambda model, _: model._mean())
+    return Quantity("Mean life", None, lambda model, _: model.mean())
 
 
 def _times(t: ArrayLike) -> np.ndarray:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from censkit.samples.sample import Sample
+
+Notes = list[tuple[np.ndarray, str]]  # (to which samples of a batch it applies, the text)
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
     """`times` and `removals` have shape (samples, m), as in `Sample` with a leading axis.
 
-    `weights` lets a failure count as more or less than one unit, as EM's imputed lifetimes do.
-    `end` keeps the test's last time when the rows that held it have been left out.
+    `weights` lets a column stand for more or less than one failure: for ties, or for EM's imputed
+    lifetimes. `end` keeps the test's last time when the rows that held it have been left out.
+    `runs` and `hazards` keep the order that merging ties would lose; see `samples.ranks`.
     """
 
     times: np.ndarray
@@ -26,6 +28,8 @@ class Batch:
     removed_outliers: np.ndarray | None = None
     weights: np.ndarray | None = None
     end: np.ndarray | None = None
+    hazards: np.ndarray | None = None
+    runs: Batch | None = None
 
     @classmethod
     def of(cls, sample: Sample) -> Batch:
@@ -38,21 +42,31 @@ class Batch:
             None if sample.removed_outliers is None else sample.removed_outliers[None],
         )
 
+    @classmethod
+    def grouped(cls, sample: Sample) -> Batch:
+        """With tied failures in one weighted column, so that work grows with the distinct times."""
+        batch, times, removals = cls.of(sample), sample.times, sample.removals
+        new_time = times[1:] != times[:-1]
+        if new_time.all() or sample.removed_outliers is not None:
+            return batch
+        starts = np.flatnonzero(np.append(True, new_time | (removals[1:] != removals[:-1])))
+        counts = np.diff(starts, append=sample.m)
+        times, removals = times[None, starts], (removals[starts] * counts)[None]
+        runs = replace(batch, times=times, removals=removals, weights=counts[None] * 1.0)
+        first = np.flatnonzero(np.diff(times[0], prepend=-1))
+        removals, weights = (np.add.reduceat(v, first, 1) for v in (removals, runs.failure_counts))
+        return replace(batch, times=times[:, first], removals=removals, weights=weights, runs=runs)
+
     def __len__(self) -> int:
         return len(self.times)
 
     def take(self, rows: np.ndarray | slice) -> Batch:
-        columns = (getattr(self, field.name) for field in fields(self))
-        return Batch(*(None if column is None else column[rows] for column in columns))  # type: ignore[arg-type]
-
-    def at_times(self, times: Any) -> Batch:
-        """The same counts at other failure times, which may carry more axes or derivatives."""
-        moved = replace(self, times=times, weights=self.failure_counts)
-        moved.__dict__.update(failures=self.failures, exit_counts=self.exit_counts)
-        return moved
+        columns = {name: v[rows] for name in _COLUMNS if (v := getattr(self, name)) is not None}
+        return Batch(**columns, runs=self.runs)
 
     @property
     def m(self) -> int:
+        """The columns of failures. Each is one failure, unless there are `weights`."""
         return self.removals.shape[1]
 
     @cached_property
@@ -117,7 +131,9 @@ class Batch:
 
         A unit censored between two failures is placed halfway between them.
         """
-        hazards = np.cumsum(np.log1p(1 / self.at_risk), axis=1)
+        hazards = self.hazards
+        if hazards is None:
+            hazards = np.cumsum(np.log1p(1 / self.at_risk), axis=1)
         if self.censored_times is None:
             return hazards
         steps = np.concatenate([0 * hazards[:, :1], hazards, hazards[:, -1:]], axis=1)
@@ -126,13 +142,8 @@ class Batch:
             hazards, np.take_along_axis(halfway, _rank(self.times, self.censored_times), 1)
         )
 
-    @cached_property
-    def landmark(self) -> tuple[np.ndarray, np.ndarray]:
-        """The middle failure's time and expected cumulative hazard: a robust sense of scale."""
-        middle = self.m // 2
-        time = np.where(self.times[:, middle] > 0, self.times[:, middle], self.last_time)
-        hazard = np.einsum("ri->r", 1 / self.at_risk[:, : middle + 1])
-        return time[:, None], hazard[:, None]
+
+_COLUMNS = [field.name for field in fields(Batch) if field.name != "runs"]
 
 
 def _join(first: np.ndarray, second: np.ndarray | None) -> np.ndarray:

@@ -6,14 +6,12 @@ it, and the last takes what is left.
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln, xlog1py, xlogy
 
 from censkit import arguments
 from censkit.errors import CenskitError, UnknownParameterError
@@ -21,25 +19,10 @@ from censkit.limits import MAX_UNITS
 from censkit.samples.columns import check_units, count_column
 
 
-class RemovalRule(ABC):
-    _draws_by_row = True  # whether the first schemes of a draw are the same however many follow
-
-    @abstractmethod
-    def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
-        """`size` schemes, one to a row."""
-
-    def _transitions(self, pool: int) -> np.ndarray | None:
-        """P[a, b]: the chance that one failure shrinks a pool of a to b. None if not random."""
-        return None
-
-    def _fewest_at_end(self, n: int, m: int) -> int:
-        """The smallest that r_m can be."""
-        return n - m if m == 1 else 0
-
+class RemovalRule:
     def draw(self, n: int, m: int, rng: arguments.Seed = None) -> np.ndarray:
         """One scheme r_1, ..., r_m for a test of n units."""
-        design = Design.of(n, m, self)
-        return self._draw(design.n, design.m, 1, arguments.generator(rng))[0]
+        return Design.of(n, m, self).draw(1, arguments.generator(rng))[0]
 
 
 @dataclass(frozen=True)
@@ -54,33 +37,6 @@ class BinomialRemovals(RemovalRule):
             if not 0 <= self.p <= 1:
                 raise CenskitError(f"p is a probability, so it lies from 0 to 1, not {self.p:g}.")
 
-    def _known_p(self) -> float:
-        if self.p is None:
-            raise UnknownParameterError(
-                "BinomialRemovals() leaves p to be estimated. Give it, as in BinomialRemovals(0.4)."
-            )
-        return self.p
-
-    def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
-        # Each place in the pool survives a geometric number of failures. Drawing that number
-        # needs no loop, and with one seed the scheme changes gradually as p does.
-        p = self._known_p()
-        waits = rng.standard_exponential((size, n - m))
-        with np.errstate(all="ignore"):
-            steps = np.fmin(waits / abs(np.log1p(-p)), m - 1).astype(np.int64)
-        steps += m * np.arange(size)[:, None]
-        return np.bincount(steps.ravel(), minlength=size * m).reshape(size, m)
-
-    def _transitions(self, pool: int) -> np.ndarray:
-        p = self._known_p()
-        before, after = np.ogrid[: pool + 1, : pool + 1]
-        taken = np.maximum(before - after, 0)
-        ways = gammaln(before + 1) - gammaln(after + 1) - gammaln(taken + 1)
-        return np.tril(np.exp(np.minimum(ways + xlogy(taken, p) + xlog1py(after, -p), 0)))
-
-    def _fewest_at_end(self, n: int, m: int) -> int:
-        return n - m if self.p == 0 else super()._fewest_at_end(n, m)
-
     def __repr__(self) -> str:
         return f"BinomialRemovals({'' if self.p is None else repr(self.p)})"
 
@@ -88,22 +44,6 @@ class BinomialRemovals(RemovalRule):
 @dataclass(frozen=True)
 class UniformRemovals(RemovalRule):
     """At each failure, every number from 0 to the whole pool is equally likely to leave."""
-
-    _draws_by_row = False
-
-    def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
-        scheme = np.zeros((size, m), dtype=np.int64)
-        pool = np.full(size, n - m)
-        for step in range(m - 1):
-            if not pool.any():
-                break
-            scheme[:, step] = rng.random(size) * (pool + 1)
-            pool -= scheme[:, step]
-        scheme[:, -1] = pool
-        return scheme
-
-    def _transitions(self, pool: int) -> np.ndarray:
-        return np.tri(pool + 1) / np.arange(1, pool + 2)[:, None]
 
 
 @dataclass(frozen=True)
@@ -118,12 +58,6 @@ class FixedRemovals(RemovalRule):
             raise CenskitError("removals is empty. Give one count for each failure.")
         check_units(len(scheme) + scheme.sum())
         object.__setattr__(self, "scheme", tuple(scheme.tolist()))
-
-    def _draw(self, n: int, m: int, size: int, rng: np.random.Generator) -> np.ndarray:
-        return np.tile(self.scheme, (size, 1))
-
-    def _fewest_at_end(self, n: int, m: int) -> int:
-        return self.scheme[-1]
 
     def __repr__(self) -> str:
         return f"FixedRemovals({list(self.scheme)})"
@@ -148,6 +82,28 @@ class Design:
         runs = [(r, len(list(run))) for r, run in groupby(self.removals.scheme)]
         return f"({', '.join(f'{r}*{count}' if count > 1 else str(r) for r, count in runs)})"
 
+    def draw(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        """`size` schemes, one to a row."""
+        rule, pool, m = self.removals, self.n - self.m, self.m
+        if isinstance(rule, FixedRemovals):
+            return np.tile(rule.scheme, (size, 1))
+        if isinstance(rule, BinomialRemovals):
+            # Each place in the pool survives a geometric number of failures. Drawing that number
+            # needs no loop, and with one seed the scheme changes gradually as p does.
+            waits = rng.standard_exponential((size, pool))
+            with np.errstate(all="ignore"):
+                steps = np.fmin(waits / abs(np.log1p(-known_p(rule))), m - 1).astype(np.int64)
+            steps += m * np.arange(size)[:, None]
+            return np.bincount(steps.ravel(), minlength=size * m).reshape(size, m)
+        scheme, left = np.zeros((size, m), dtype=np.int64), np.full(size, pool)
+        for step in range(m - 1):
+            if not left.any():
+                break
+            scheme[:, step] = rng.random(size) * (left + 1)
+            left -= scheme[:, step]
+        scheme[:, -1] = left
+        return scheme
+
     @classmethod
     def of(cls, n: Any, m: Any, removals: Removals) -> Design:
         """Check the three and fill in what follows from the rest. No rule means Type-II."""
@@ -171,6 +127,14 @@ class Design:
         n = arguments.whole("n", n, 1, MAX_UNITS)
         m = n if m is None else arguments.whole("m (failures among the n units)", m, 1, n)
         return cls(n, m, removals or FixedRemovals([0] * (m - 1) + [n - m]))
+
+
+def known_p(rule: BinomialRemovals) -> float:
+    if rule.p is None:
+        raise UnknownParameterError(
+            "BinomialRemovals() leaves p to be estimated. Give it, as in BinomialRemovals(0.4)."
+        )
+    return rule.p
 
 
 def removal_counts(removals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -156,7 +156,7 @@ class Sample(Displayed):
         """A row per event: its time, the failures (1 or 0) and the units withdrawn."""
         import pandas as pd
 
-        return pd.DataFrame(self._events())
+        return pd.DataFrame(_events(self))
 
     def until(self, failures: int) -> Sample:
         """What was known at that failure: every unit still running counts as censored there."""
@@ -199,28 +199,34 @@ class Sample(Displayed):
         columns = (getattr(self, field) for field in _COLUMNS)
         return tuple(None if column is None else column.tobytes() for column in columns)
 
-    def _events(self) -> dict[str, np.ndarray]:
-        times = np.concatenate([self.times, self.censored_times])
-        order = np.argsort(times, kind="stable")
-        return {
-            "time": times[order],
-            "failed": (order < self.m).astype(int),
-            "withdrawn": np.concatenate([self.removals, self.censored_counts])[order],
-        }
-
     def _card(self) -> Card:
-        events = self._events()
-        count = len(events["time"])
-        shown = range(count) if count <= _ROWS_SHOWN else [*range(6), None, *range(-3, 0)]
-        rows = [["..." if i is None else column[i] for column in events.values()] for i in shown]
-        failures = f"{self.m} failure{'s' * (self.m != 1)}"
-        remarks = (self.description, self.citation, *self.notes, *self.warnings)
-        return Card(
-            f"{self.name or 'Sample'}: n = {self.n} units, {failures}, {self.withdrawn} withdrawn",
-            [f"time ({self.unit})" if self.unit else "time", "failed", "withdrawn"],
-            rows,
-            [line for line in remarks if line],
-        )
+        return sample_card(self)
+
+
+def sample_card(sample: Sample) -> Card:
+    events = _events(sample)
+    count = len(events["time"])
+    shown = range(count) if count <= _ROWS_SHOWN else [*range(6), None, *range(-3, 0)]
+    rows = [["..." if i is None else column[i] for column in events.values()] for i in shown]
+    failures = f"{sample.m} failure{'s' * (sample.m != 1)}"
+    remarks = (sample.description, sample.citation, *sample.notes, *sample.warnings)
+    name = sample.name or "Sample"
+    return Card(
+        f"{name}: n = {sample.n} units, {failures}, {sample.withdrawn} withdrawn",
+        [f"time ({sample.unit})" if sample.unit else "time", "failed", "withdrawn"],
+        rows,
+        [line for line in remarks if line],
+    )
+
+
+def _events(sample: Sample) -> dict[str, np.ndarray]:
+    times = np.concatenate([sample.times, sample.censored_times])
+    order = np.argsort(times, kind="stable")
+    return {
+        "time": times[order],
+        "failed": (order < sample.m).astype(int),
+        "withdrawn": np.concatenate([sample.removals, sample.censored_counts])[order],
+    }
 
 
 def require_sample(sample: Any) -> Sample:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -37,49 +38,18 @@ def simulate(
 
 @quietly
 def simulate_batch(truth: Model, design: Design, size: int, rng: np.random.Generator) -> Batch:
-    """With g_j units at risk, H grows by an exponential over g_j from one failure to the next."""
     for_times, for_removals = streams(rng, 2)
-    removals = design.removals._draw(design.n, design.m, size, for_removals)
-    steps = for_times.standard_exponential((size, design.m))
-    if truth.has_outliers:
-        return _with_outliers(truth, design.n, removals, steps, for_times)
+    return failure_times(truth, design.draw(size, for_removals), for_times)
+
+
+@singledispatch
+def failure_times(truth: Model, removals: np.ndarray, rng: np.random.Generator) -> Batch:
+    """With g_j units at risk, H grows by an exponential over g_j from one failure to the next."""
     at_risk = np.cumsum(removals[:, ::-1] + 1.0, axis=1)[:, ::-1]
-    batch = Batch(truth.inverse_cumulative_hazard(np.cumsum(steps / at_risk, axis=1)), removals)
+    hazards = np.cumsum(rng.standard_exponential(removals.shape) / at_risk, axis=1)
+    batch = Batch(truth.inverse_cumulative_hazard(hazards), removals)
     batch.__dict__["at_risk"] = at_risk  # estimators need it again
     return batch
-
-
-def _with_outliers(
-    truth: Any, n: int, removals: np.ndarray, steps: np.ndarray, rng: np.random.Generator
-) -> Batch:
-    """The same, counting the two kinds of unit apart: outliers join the risk set at `shift`."""
-    outliers = np.full(len(steps), outlier_count(truth, n))
-    ordinary, z = n - outliers, np.zeros(len(steps))
-    joining = truth.shape * np.log(truth.shift)
-    hazards, labels = np.empty(steps.shape), np.empty_like(removals)
-    for i in range(steps.shape[1]):
-        spare = steps[:, i] - ordinary * np.maximum(joining - z, 0)
-        early = spare < 0
-        z = np.where(
-            early,
-            z + steps[:, i] / ordinary,
-            np.maximum(z, joining) + spare / (ordinary + outliers),
-        )
-        outlier_failed = ~early & (rng.random(len(z)) * (ordinary + outliers) < outliers)
-        outliers, ordinary = outliers - outlier_failed, ordinary - ~outlier_failed
-        hazards[:, i], labels[:, i] = z, rng.hypergeometric(outliers, ordinary, removals[:, i])
-        outliers, ordinary = outliers - labels[:, i], ordinary - (removals[:, i] - labels[:, i])
-    times = truth.scale * np.exp(hazards / truth.shape)
-    return Batch(times, removals, removed_outliers=labels if truth.labelled else None)
-
-
-def outlier_count(truth: Any, n: int) -> int:
-    if truth.outliers >= n:
-        raise CenskitError(
-            f"outliers={truth.outliers} leaves no ordinary unit among n = {n}. "
-            "Give fewer outliers or more units."
-        )
-    return int(truth.outliers)
 
 
 def streams(rng: np.random.Generator, count: int) -> list[np.random.Generator]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,8 @@ from censkit.errors import CenskitError
 from censkit.models.scipy_model import as_truth
 from censkit.numerics.functions import quietly
 from censkit.samples.removals import Design, Removals
-from censkit.samples.sample import Sample, require_sample
-from censkit.simulation.direct import outlier_count, representable, streams
+from censkit.samples.sample import Sample, require_sample, sample_card
+from censkit.simulation.direct import representable, streams
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -41,7 +42,7 @@ class TestRun(Displayed):
         return read_only(sample.at_risk - np.arange(sample.m, 0, -1))
 
     def _card(self) -> Card:
-        return self.sample.replace(name="Test run")._card()
+        return sample_card(self.sample.replace(name="Test run"))
 
 
 @quietly
@@ -64,8 +65,8 @@ def run_test(
         lifetimes, is_outlier = for_lives.permutation(truth.times), np.zeros(truth.n, dtype=bool)
     else:
         design, truth = Design.of(n, m, removals), as_truth(truth)
-        lifetimes, is_outlier = _lifetimes(truth, design.n, for_lives)
-    scheme = design.removals._draw(design.n, design.m, 1, for_removals)[0]
+        lifetimes, is_outlier = draw_lifetimes(truth, design.n, for_lives)
+    scheme = design.draw(1, for_removals)[0]
     failures, exit_step = _carry_out(lifetimes, scheme, for_choice.permutation(design.n))
     failed = np.isin(np.arange(design.n), failures)
     labels = np.bincount(exit_step[is_outlier & ~failed], minlength=design.m)
@@ -90,7 +91,7 @@ def censor(
     complete = complete if isinstance(complete, Sample) else Sample(complete)
     sample = run_test(complete, None, m, removals, rng).sample
     name = complete.name and f"{complete.name}, censored"
-    return sample.replace(name=name, citation=complete.citation)
+    return sample.replace(name=name, citation=complete.citation, warnings=complete.warnings)
 
 
 def replay(sample: Sample) -> TestRun:
@@ -107,13 +108,10 @@ def replay(sample: Sample) -> TestRun:
     return TestRun(sample, *map(read_only, columns))
 
 
-def _lifetimes(truth: Any, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    hazards = rng.standard_exponential(n)
-    if not truth.has_outliers:
-        return truth.inverse_cumulative_hazard(hazards), np.zeros(n, dtype=bool)
-    is_outlier = rng.permutation(n) < outlier_count(truth, n)
-    scales = truth.scale * np.where(is_outlier, truth.shift, 1)
-    return scales * np.exp(hazards / truth.shape), is_outlier
+@singledispatch
+def draw_lifetimes(truth: Any, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Each unit's lifetime, and whether it is an outlier."""
+    return truth.inverse_cumulative_hazard(rng.standard_exponential(n)), np.zeros(n, dtype=bool)
 
 
 def _carry_out(

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from censkit.bayes.joint_prior import checked_parts
 from censkit.display import Card, Displayed, Named
 from censkit.errors import CenskitError
-from censkit.samples.removals import BinomialRemovals, Design
+from censkit.models import Pareto, ParetoOutliers
+from censkit.models.forms import unstressed
+from censkit.priors import check_prior
+from censkit.samples.removals import BinomialRemovals, Design, known_p
 from censkit.studies.summary import generalized_variance, summarise
 from censkit.studies.task import Key, Outcome, Recipe, Task
 
@@ -54,12 +56,6 @@ class Study(Displayed):
     complete: bool  # False if it was interrupted
     _recipe: Recipe = field(kw_only=True)
     _cells: tuple[Cell, ...] = field(kw_only=True)
-
-    @classmethod
-    def _of(cls, recipe: Recipe, cells: list[Cell]) -> Study:
-        for cell in cells:
-            cell.close()
-        return cls(all(cell.done.all() for cell in cells), _recipe=recipe, _cells=tuple(cells))
 
     @property
     def cells(self) -> tuple[Study, ...]:
@@ -122,9 +118,11 @@ class Study(Displayed):
 
     def _truths(self, design: Design) -> dict[str, float]:
         truth, model = self._recipe.truth, self._recipe.model
-        truths = truth.known if truth._family() is model._family() else {}
+        # Models of one family mean the same thing by the same parameter name.
+        families = {type(unstressed(one)) for one in (truth, model)}
+        truths = truth.known if len(families) == 1 or families == {Pareto, ParetoOutliers} else {}
         if isinstance(design.removals, BinomialRemovals):
-            return {**truths, "p": design.removals._known_p()}
+            return {**truths, "p": known_p(design.removals)}
         return truths
 
     def _by_method(self, kind: str) -> ByMethod:
@@ -154,7 +152,7 @@ class Study(Displayed):
                 0, "Interrupted: these figures are from the replications that had finished."
             )
         if {"bayes", "lindley"} & set(recipe.methods):
-            parts = checked_parts(recipe.lifetime_prior, recipe.model)
+            parts = check_prior(recipe.lifetime_prior, recipe.model)
             priors = [f"{', '.join(names)} ~ {prior!r}" for names, prior in parts.items()]
             if rest := [
                 name for name in recipe.model.free if not any(name in names for names in parts)

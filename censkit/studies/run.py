@@ -13,15 +13,15 @@ from typing import Any
 import numpy as np
 
 from censkit import arguments
-from censkit.bayes.joint_prior import PriorChoice, checked_parts, require_mapping
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError
-from censkit.estimators.methods import METHODS
-from censkit.estimators.problem import require_something_to_estimate
+from censkit.estimators.methods import METHODS, require_something_to_estimate
 from censkit.limits import MAX_REPLICATIONS
 from censkit.losses import Loss, require_loss
+from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.models.scipy_model import ScipyModel, as_truth
+from censkit.priors import PriorChoice, check_prior, require_mapping
 from censkit.samples.removals import Design, RemovalRule
 from censkit.studies.result import Cell, Study
 from censkit.studies.task import Method, Outcome, Recipe, Task, run_task, tasks
@@ -60,7 +60,7 @@ def study(
     if model is None:
         if isinstance(truth, ScipyModel):
             raise CenskitError("Give the model to fit, as in study(truth, censkit.Weibull(), ...).")
-        model = truth._with(dict.fromkeys(truth.parameters))
+        model = with_values(truth, dict.fromkeys(truth.parameters))
     recipe = Recipe(
         truth,
         require_something_to_estimate(model),
@@ -70,7 +70,7 @@ def study(
         arguments.level(level),
         arguments.one_of("interval method", interval, ("log", "wald", "profile")),
     )
-    checked_parts(recipe.lifetime_prior, model)
+    check_prior(recipe.lifetime_prior, model)
     prior_for_p({"p": recipe.prior["p"]} if "p" in recipe.prior else None)
     labels = [label for method in recipe.methods for label in recipe.labels(method)]
     if len(set(labels)) < len(labels):
@@ -91,7 +91,9 @@ def study(
     except KeyboardInterrupt:
         if not done:
             raise
-    return Study._of(recipe, cells)
+    for cell in cells:
+        cell.close()
+    return Study(all(cell.done.all() for cell in cells), _recipe=recipe, _cells=tuple(cells))
 
 
 def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:

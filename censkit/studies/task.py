@@ -10,20 +10,22 @@ from typing import Any
 import numpy as np
 
 from censkit.bayes import methods as bayes
+from censkit.bayes.decisions import bayes_estimate, posterior_risk
 from censkit.bayes.exact import Marginals
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_for_p
 from censkit.errors import CenskitError
-from censkit.estimators.estimates import Estimates, Verdicts
+from censkit.estimators.estimates import Estimates
 from censkit.estimators.intervals import confidence_limits
-from censkit.estimators.methods import METHODS
-from censkit.estimators.problem import Problem
+from censkit.estimators.methods import METHODS, Estimation
 from censkit.estimators.removal_probability import estimate_p, limits_for_p
 from censkit.losses import Loss
 from censkit.models.model import Model
+from censkit.models.vetting import is_independent
 from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
-from censkit.samples.removals import BinomialRemovals, Design, removal_counts
+from censkit.samples.removals import BinomialRemovals, Design, UniformRemovals, removal_counts
+from censkit.search.refusals import Refusals
 from censkit.simulation.direct import simulate_batch
 
 Method = str | Callable[[Batch], Mapping[str, Any]]
@@ -62,7 +64,7 @@ class Recipe:
         k, cost = len(self.model.free), 1
         if k > 1 and ({"em", "aml", "mps"} & set(self.methods) or self.interval == "profile"):
             cost = 8
-        if self.model.has_outliers:
+        if not is_independent(self.model):
             cost = 40
         elif "bayes" in self.methods and k > 1:
             cost = 20 if k == 2 else 300
@@ -91,7 +93,7 @@ class Task:
         block, offset = divmod(self.start, _block_size(self.design))
         rng, end = np.random.default_rng([self.seed, block]), offset + self.stop - self.start
         # Where numbers are drawn row by row, a shorter block is the start of the whole one.
-        by_row = not self.recipe.truth.has_outliers and self.design.removals._draws_by_row
+        by_row = is_independent(self.recipe.truth) and self.design.removals != UniformRemovals()
         size = end if by_row else _block_size(self.design)
         batch = simulate_batch(self.recipe.truth, self.design, size, rng)
         return batch if (offset, end) == (0, size) else batch.take(slice(offset, end))
@@ -134,7 +136,7 @@ class _Worker:
         copies: np.ndarray | slice = slice(None),
     ) -> None:
         self.recipe, self.batch, self.outcome, self.copies = recipe, batch, outcome, copies
-        self.problem = Problem(recipe.model, batch)
+        self.estimation = Estimation(recipe.model, batch)
         self.estimates: dict[Key, np.ndarray] = {}
         self.exact: dict[str, Any] = {}  # the exact marginals, which price every estimate's risk
         self.loss_of: dict[str, Loss] = {}
@@ -171,21 +173,28 @@ class _Worker:
         for (label, name), values in self.estimates.items():
             loss = self.loss_of.get(label, self.recipe.losses[0])
             if name in self.exact:
-                self._put("risks", label, name, loss._risk(self.exact[name], values[:, None])[:, 0])
+                self._put(
+                    "risks",
+                    label,
+                    name,
+                    posterior_risk(loss, self.exact[name], values[:, None])[:, 0],
+                )
 
     def _lifetime(self, method: str) -> None:
         recipe = self.recipe
         if method in METHODS:
-            found = METHODS[method](self.problem)
+            found = self.estimation.by(method)
             self._points(
-                method, found, confidence_limits(self.problem, found, recipe.level, recipe.interval)
+                method,
+                found,
+                confidence_limits(self.estimation, found, recipe.level, recipe.interval),
             )
         else:
             prior = JointPrior.of(recipe.model, self.batch, recipe.lifetime_prior)
-            self._beliefs(method, bayes.beliefs(self.problem, prior, method, bayes.STUDY))
+            self._beliefs(method, bayes.beliefs(self.estimation, prior, method, bayes.STUDY))
 
     def _points(self, label: str, found: Estimates, limits: tuple[np.ndarray, np.ndarray]) -> None:
-        self._count(label, found.verdicts)
+        self._count(label, found.refusals)
         for kind, table in zip(
             ("estimates", "lows", "highs"), (found.values, *limits), strict=True
         ):
@@ -193,30 +202,29 @@ class _Worker:
                 self._put(kind, label, name, column)
 
     def _beliefs(self, method: str, found: bayes.Beliefs) -> None:
-        blank, tail = np.where(found.verdicts.ok, 0, np.nan), (1 - self.recipe.level) / 2
+        blank, tail = np.where(found.refusals.ok, 0, np.nan), (1 - self.recipe.level) / 2
         limits = {}
         if isinstance(found, Marginals):
             self.exact |= found.by_name
             shares = np.tile([tail, 1 - tail], (len(blank), 1))
             limits = {name: one.ppf(shares).T + blank for name, one in found.by_name.items()}
         for label, loss in zip(self.recipe.labels(method), self.recipe.losses, strict=True):
-            self.loss_of[label], verdicts = loss, found.verdicts.copy()
+            self.loss_of[label], refusals = loss, found.refusals.copy()
             for name, moments in found.by_name.items():
                 try:
-                    bayes.require_suitable(loss, name, found)
-                    best = loss._best(moments) + blank
+                    best = bayes_estimate(loss, name, moments) + blank
                 except CenskitError as error:
-                    verdicts.refuse(True, error)
+                    refusals.refuse(True, error)
                     best = blank + np.nan
                 what = f"the {loss!r} estimate of {name}"
-                verdicts.refuse(np.isinf(best), bayes.missing_number(found, what, infinite=True))
-                verdicts.refuse(np.isnan(best), bayes.missing_number(found, what, infinite=False))
+                refusals.refuse(np.isinf(best), bayes.missing_number(found, what, infinite=True))
+                refusals.refuse(np.isnan(best), bayes.missing_number(found, what, infinite=False))
                 best = np.where(np.isfinite(best), best, np.nan)
                 self._put("estimates", label, name, best)
                 if limits:
                     self._put("lows", label, name, limits[name][0])
                     self._put("highs", label, name, limits[name][1])
-            self._count(label, verdicts)
+            self._count(label, refusals)
 
     def _custom(self, method: Callable[[Batch], Mapping[str, Any]]) -> None:
         label, result = self.recipe.labels(method)[0], method(self.batch)
@@ -227,18 +235,18 @@ class _Worker:
                 f"{label} must return a dict that maps each parameter's name to an array with one "
                 "estimate for each row of batch.times."
             )
-        verdicts = Verdicts(len(self.batch))
+        refusals = Refusals(len(self.batch))
         for name, values in result.items():
             finite = np.isfinite(values)
-            verdicts.refuse(~finite, CenskitError("The function returned NaN or an infinity."))
+            refusals.refuse(~finite, CenskitError("The function returned NaN or an infinity."))
             self._put("estimates", label, name, np.where(finite, values, np.nan))
-        self._count(label, verdicts)
+        self._count(label, refusals)
 
     def _put(self, kind: str, label: str, name: str, values: np.ndarray) -> None:
         self.outcome.columns[kind, (label, name)] = values[self.copies]
         if kind == "estimates":
             self.estimates[label, name] = values
 
-    def _count(self, label: str, verdicts: Verdicts) -> None:
-        errors = verdicts.errors[self.copies][~verdicts.ok[self.copies]]
+    def _count(self, label: str, refusals: Refusals) -> None:
+        errors = refusals.errors[self.copies][~refusals.ok[self.copies]]
         self.outcome.reasons.update((label, str(error)) for error in errors)

@@ -9,7 +9,8 @@ import censkit as ck
 from censkit import losses, priors
 from censkit.bayes import methods
 from censkit.bayes.joint_prior import JointPrior
-from censkit.estimators.problem import Problem
+from censkit.estimators.methods import Estimation
+from censkit.models.family import with_values
 from censkit.samples.removals import Design
 from censkit.simulation.direct import simulate_batch
 
@@ -107,7 +108,7 @@ def test_exact_posterior_matches_a_plain_grid(truth):
     # Summaries of the joint posterior come from 16,384 weighted points, good to about 0.1%.
     at = truth.ppf(0.6)
     with np.errstate(all="ignore"):
-        survival = np.exp(-model._with(grid)._cumulative(at))
+        survival = with_values(model, grid).sf(at)
     found = post.survival(at, level=0.9)
     assert found.value == approx((mass * survival).sum(), abs=1e-3)
     assert [mass[survival < found.low].sum(), mass[survival > found.high].sum()] == approx(
@@ -137,14 +138,14 @@ def test_credible_intervals_cover_when_parameters_come_from_the_prior(truth):
     batch = simulate_many(truth, flat, count, rng)
     with np.errstate(all="ignore"):
         found = methods.beliefs(
-            Problem(model, batch), JointPrior.of(model, batch, prior), "exact", methods.STUDY
+            Estimation(model, batch), JointPrior.of(model, batch, prior), "exact", methods.STUDY
         )
-        assert found.verdicts.ok.mean() > 0.97
+        assert found.refusals.ok.mean() > 0.97
         for name, marginal in found.by_name.items():
-            ranks = marginal.cdf(drawn[name])[found.verdicts.ok, 0]
+            ranks = marginal.cdf(drawn[name])[found.refusals.ok, 0]
             assert stats.kstest(ranks, "uniform").pvalue > 1e-4
-            low, high = marginal.ppf(np.tile([0.1, 0.9], (count, 1))).T[:, found.verdicts.ok]
-            value = drawn[name][found.verdicts.ok, 0]
+            low, high = marginal.ppf(np.tile([0.1, 0.9], (count, 1))).T[:, found.refusals.ok]
+            value = drawn[name][found.refusals.ok, 0]
             assert (
                 stats.binomtest(np.sum((low < value) & (value < high)), len(low), 0.8).pvalue > 1e-4
             )
@@ -153,9 +154,9 @@ def test_credible_intervals_cover_when_parameters_come_from_the_prior(truth):
 def simulate_many(truth, drawn, count, rng):
     design = Design.of(12, 8, ck.BinomialRemovals(0.3))
     if not truth.has_outliers:
-        return simulate_batch(truth._with(drawn), design, count, rng)
+        return simulate_batch(with_values(truth, drawn), design, count, rng)
     each = [
-        simulate_batch(truth._with({n: v[i] for n, v in drawn.items()}), design, 1, rng)
+        simulate_batch(with_values(truth, {n: v[i] for n, v in drawn.items()}), design, 1, rng)
         for i in range(count)
     ]
     return type(each[0])(

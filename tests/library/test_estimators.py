@@ -216,10 +216,12 @@ def test_aml_comes_close_to_the_mle_in_a_large_sample(truth):
 
 
 def test_an_unfinished_search_is_never_an_estimate(monkeypatch):
-    from censkit.estimators import search
+    from censkit import shortcuts
     from censkit.numerics.newton import maximise
+    from censkit.search import multistart
 
-    monkeypatch.setattr(search, "maximise", lambda *args: maximise(*args, steps=0))
+    monkeypatch.setattr(shortcuts, "KNOWN", {})  # one of them starts the search at its end
+    monkeypatch.setattr(multistart, "maximise", lambda *args: maximise(*args, steps=0))
     for method in ("mle", "aml", "em", "mps"):
         with pytest.raises(ck.ConvergenceError):
             ck.fit(FLUID, ck.Weibull(), method)

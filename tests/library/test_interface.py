@@ -5,6 +5,7 @@ import inspect
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import censkit as ck
@@ -16,7 +17,7 @@ RELEASED = Path(__file__).with_name("public_interface.txt")
 MODULES = [ck, ck.datasets, ck.priors, ck.losses, ck.plots, ck.explain, as_printed, censkit_widgets]
 
 
-def interface():
+def interface(inherited_too=False):
     """A line for each public name, and for each argument with its place and default."""
     for module in MODULES:
         for name in module.__all__:
@@ -24,7 +25,7 @@ def interface():
             yield from described(path, item)
             if inspect.isclass(item):
                 inherited = issubclass(item, ck.Model) and item is not ck.Model
-                for member in members(item, own_only=inherited):
+                for member in members(item, own_only=inherited and not inherited_too):
                     yield from described(f"{path}.{member}", getattr(item, member, None))
 
 
@@ -35,6 +36,7 @@ def members(cls, own_only):
             {n for c in ours for n, v in vars(c).items() if isinstance(v, property) and n[0] != "_"}
         )
     names = {name for c in ours for name in (*vars(c), *vars(c).get("__annotations__", ()))}
+    names -= set(dir(ck.Model)) if own_only else set()  # an override adds no name
     return sorted(name for name in names if not name.startswith("_"))
 
 
@@ -53,7 +55,8 @@ def described(path, item):
 
 def test_the_interface_is_the_released_one():
     released, now = set(RELEASED.read_text(encoding="utf-8").splitlines()), set(interface())
-    assert not released - now, "A released name or argument is gone or has changed."
+    gone = released - set(interface(inherited_too=True))
+    assert not gone, "A released name or argument is gone or has changed."
     assert not now - released, f"Add these to {RELEASED.name} if they are meant to be public."
 
 
@@ -76,6 +79,34 @@ def test_imports_point_one_way():
                 package, folder, *_ = [*node.module.split("."), ""]
                 assert package not in ("censkit_widgets", "ipywidgets"), path
                 assert package != "censkit" or layer.get(folder, 0) <= own, (path, node.module)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {}
+    for path in (ROOT / "censkit").rglob("*.py"):
+        if path.stem != "__init__":
+            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            graph[".".join(path.relative_to(ROOT).with_suffix("").parts)] = {
+                name
+                for node in nodes
+                if isinstance(node, ast.ImportFrom)
+                for name in (node.module, *(f"{node.module}.{item.name}" for item in node.names))
+            }
+    assert "censkit.models.model" in graph["censkit.models.vetting"]
+    TopologicalSorter(graph).prepare()
+
+
+def test_widgets_use_the_public_interface_and_the_drawing_layer():
+    public = {module.__name__: set(module.__all__) for module in MODULES}
+    public["censkit"].add("arguments")  # so that a bad setting is worded as a bad argument is
+    for path in (ROOT / "widgets").rglob("*.py"):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        tree.body = [n for n in tree.body if "TYPE_CHECKING:" not in ast.unparse(n)[:20]]
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "censkit":
+                names = {item.name for item in node.names}
+                layer = node.module in ("censkit.drawing", "censkit.classroom.tables")
+                assert layer or names <= public.get(node.module, set()), (path, node.module)
 
 
 def test_importing_censkit_leaves_the_heavy_libraries_alone():

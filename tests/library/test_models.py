@@ -12,8 +12,9 @@ from support.oracles import SCIPY, GammaLife, LogLogistic, logs
 from support.zoo import EVERY, INDEPENDENT, OUTLIERS, PLAIN, base_of, label, unknown
 
 import censkit as ck
-from censkit.estimators.surface import Surface
+from censkit.estimators.mle import LIKELIHOOD
 from censkit.samples.batch import Batch
+from censkit.search.objective import Objective
 
 LEVELS = np.array([1e-6, 0.01, 0.3, 0.5, 0.9, 0.999])
 CURVES = [*INDEPENDENT, OUTLIERS.marginal(20)]
@@ -89,12 +90,12 @@ PRECISE_SURVIVAL = {
 def test_derivatives_match_high_precision_ones(truth):
     times = truth.ppf([0.1, 0.6, 0.9])
     sample = ck.Sample(times, [2, 0, 1], censored_times=[truth.ppf(0.7)], censored_counts=[3])
-    surface = Surface.over(unknown(truth), Batch.of(sample))
-    u = surface.coordinates(truth.known)
-    found = surface.derivatives(u)
+    objective = Objective.over(LIKELIHOOD, unknown(truth), Batch.of(sample))
+    u = objective.coordinates(truth.known)
+    found = objective.derivatives(u)
 
     def loglik(*coordinates):
-        values = dict(zip(surface.names, coordinates, strict=True))
+        values = dict(zip(objective.names, coordinates, strict=True))
         values = {n: v if n == "mu" else mp.exp(v) for n, v in values.items()}
         acceleration, tau = values.pop("acceleration", 1), getattr(truth, "change_time", mp.inf)
 
@@ -114,7 +115,7 @@ def test_derivatives_match_high_precision_ones(truth):
             total += mp.log(-mp.diff(sf, mp.mpf(x))) + int(r) * mp.log(sf(x))
         return total
 
-    orders, point = np.eye(len(surface.names), dtype=int), u[0].tolist()
+    orders, point = np.eye(len(objective.names), dtype=int), u[0].tolist()
     tolerance = 1e-5 if isinstance(base_of(truth), GammaLife) else 1e-10  # differences, or exact
     assert found.value[0] == approx(float(loglik(*point)), rel=tolerance)
     for i, first in enumerate(orders):

@@ -4,10 +4,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from censkit.plots import render
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import COLOURS, ESTIMATORS, number
-from censkit.plots.ticks import ticks, widened
+from censkit.drawing import COLOURS, ESTIMATORS, Panel, Picture, number, render, ticks, widened
 from censkit_widgets.base.svg import picture_html
 
 

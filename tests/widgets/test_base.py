@@ -11,7 +11,7 @@ from support.oracles import LogLogistic
 from support.widgets import check_code, check_screen, move, move_from_browser, screen, screen_text
 
 import censkit as ck
-from censkit.plots.scene import Panel, Picture
+from censkit.drawing import Panel, Picture
 from censkit_widgets import EstimatorComparison, LifeTest
 from censkit_widgets.base import Action, Count, Explorer, Script
 

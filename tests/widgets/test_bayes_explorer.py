@@ -7,7 +7,7 @@ from support.oracles import LogLogistic
 from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
-from censkit.plots.style import number
+from censkit.drawing import number
 from censkit_widgets import BayesExplorer
 
 

@@ -17,7 +17,7 @@ from support.widgets import check_code, check_screen, move, screen, screen_text
 
 import censkit as ck
 import censkit_widgets
-from censkit.plots.style import number
+from censkit.drawing import number
 from censkit_widgets.base import Action, Count, Slider, explorer
 
 pytestmark = pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from PIL import Image
 from support.widgets import check_code, check_screen, move, screen, screen_text
 
 import censkit as ck
-from censkit.plots.style import number
+from censkit.drawing import number
 from censkit_widgets import DataLab
 
 FEW = {"models": ["exponential", "weibull"], "methods": ["mle", "aml"]}

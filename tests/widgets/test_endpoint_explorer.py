@@ -4,8 +4,8 @@ from scipy.optimize import minimize_scalar
 from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
+from censkit.drawing import number
 from censkit.explain import endpoint_profile
-from censkit.plots.style import number
 from censkit_widgets import EndpointExplorer
 
 MODEL = ck.PowerFunction()

@@ -3,7 +3,7 @@ import pytest
 from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
-from censkit.plots.style import number
+from censkit.drawing import number
 from censkit_widgets import EstimatorComparison
 
 TRUTH, MODEL = ck.Lomax(2, 0.1), ck.Lomax(shape=2)

@@ -6,7 +6,7 @@ from PIL import Image
 from support.widgets import check_code, check_screen, move, move_from_browser, screen, screen_text
 
 import censkit as ck
-from censkit.plots.style import number
+from censkit.drawing import number
 from censkit_widgets import LifeTest
 
 TRUTH, MODEL, RULE = ck.Lomax(2, 0.1), ck.Lomax(shape=2), ck.BinomialRemovals(0.2)

@@ -4,8 +4,8 @@ from scipy import stats
 from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
+from censkit.drawing import number
 from censkit.explain import planned_precision
-from censkit.plots.style import number
 from censkit_widgets import StepStressPlanner
 
 TRUTH = ck.StepStress(ck.Lomax(2.1, 0.1), change_time=4.5, acceleration=2.5)

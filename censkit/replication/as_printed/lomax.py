@@ -9,6 +9,7 @@ import numpy as np
 from censkit import arguments
 from censkit.replication.as_printed.formula import Formula
 from censkit.samples.batch import Batch
+from censkit.samples.ranks import landmark
 from censkit.samples.removals import removal_counts
 
 _MOST_STEPS, _SETTLED = 5000, 1e-9
@@ -47,7 +48,7 @@ class LomaxEM(Formula):
         return (alpha * y + (1 + y) * (1 + alpha)) / (rate * (1 + alpha) * (1 + y))
 
     def _apply(self, batch: Batch) -> dict[str, np.ndarray]:
-        rate, moving = 1 / batch.landmark[0][:, 0], np.arange(len(batch))
+        rate, moving = 1 / landmark(batch)[0][:, 0], np.arange(len(batch))
         for _ in range(_MOST_STEPS):
             x, old = batch.times[moving], rate[moving]
             terms = (self.shape + 1) * x / (1 + old[:, None] * x)

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from censkit.errors import CenskitError
-from censkit.estimators.methods import maximum_likelihood
-from censkit.estimators.problem import Problem
+from censkit.estimators.mle import maximum_likelihood
 from censkit.models.lomax import Lomax
 from censkit.models.step_stress import StepStress
 from censkit.replication.as_printed.formula import Formula
@@ -36,7 +35,7 @@ class ObservedInformationPlan(Formula):
     def _apply(self, batch: Batch) -> dict[str, np.ndarray]:
         values = {name: np.full(len(batch), value) for name, value in self.model.known.items()}
         if self.model.free:
-            found = maximum_likelihood(Problem(self.model, batch))
+            found = maximum_likelihood(self.model, batch)
             values |= dict(zip(found.names, found.values.T, strict=True))
         k, rate, alpha = (values[name] for name in ("shape", "rate", "acceleration"))
         # A failure to a row and a sample to a column, so that "after the change" is one block.

@@ -142,7 +142,7 @@ def _table_4(row: Row, bench: Bench) -> Iterator[Comparison]:
 
 
 def _figure_1(table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure | None:
-    from censkit.plots.style import ESTIMATORS
+    from censkit.drawing import ESTIMATORS
     from censkit.replication import drawing
 
     if table.empty:

@@ -11,7 +11,7 @@ import ipywidgets as ipw
 import numpy as np
 
 from censkit import CenskitError, arguments
-from censkit.plots.style import number
+from censkit.drawing import number
 
 Listener = Callable[[bool], None]  # told whether the change came from the browser
 
@@ -51,11 +51,12 @@ class Control(Part):
         self.name, self.widget, self.main = name, widget, main
         self.visible = True
         self.listener: Listener | None = None
-        self._writing = False
+        self._writing = self._from_browser = False
         self.value = value
         self.start = self.value
         if widget.has_trait("value"):
             widget.observe(self._changed, "value")
+            widget.set_state = self._apply_message
 
     @property
     def value(self) -> Any:
@@ -99,8 +100,15 @@ class Control(Part):
 
     def _changed(self, _: Any) -> None:
         if self.listener and not self._writing:
-            # ipywidgets holds this lock just while it applies a message from the browser.
-            self.listener(bool(self.widget._property_lock))
+            self.listener(self._from_browser)
+
+    def _apply_message(self, state: dict[str, Any]) -> None:
+        """ipywidgets passes each message from the browser to `set_state`, which this wraps."""
+        self._from_browser = True
+        try:
+            type(self.widget).set_state(self.widget, state)
+        finally:
+            self._from_browser = False
 
 
 class Slider(Control):

@@ -14,9 +14,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import ipywidgets as ipw
 
 from censkit import CenskitError, arguments
-from censkit.display import Card
-from censkit.plots import render
-from censkit.plots.scene import Panel, Picture
+from censkit.drawing import Card, Panel, Picture, render
 from censkit_widgets.base import markup
 from censkit_widgets.base.controls import Action, Control, Group, Part, Seed
 from censkit_widgets.base.page import Page, family

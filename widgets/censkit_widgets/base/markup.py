@@ -7,9 +7,7 @@ import numbers
 from collections.abc import Sequence
 from typing import Any
 
-from censkit.display import Card, escape
-from censkit.plots.scene import WIDTH
-from censkit.plots.style import number
+from censkit.drawing import WIDTH, Card, escape, number
 
 
 def caption(text: str) -> str:

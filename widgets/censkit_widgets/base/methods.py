@@ -3,19 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import Any
 
 import censkit as ck
-from censkit import arguments
-from censkit.bayes.joint_prior import JointPrior
-from censkit.estimators.problem import Problem
-from censkit.models.model import Model
-from censkit.numerics.functions import quietly
-from censkit.plots.style import ESTIMATORS
-from censkit.results.fit import fit_problem
-from censkit.results.posterior import posterior_of_problem
-from censkit.samples.batch import Batch
+from censkit import Model, arguments
+from censkit.drawing import ESTIMATORS
 from censkit_widgets.base.controls import Group, Toggle
 
 _POSTERIORS = {"bayes": "exact", "lindley": "lindley"}
@@ -49,21 +41,18 @@ class MethodPicker(Group):
         super().take(given)
 
 
-@quietly
 def fit_each(
-    sample: ck.Sample, model: Model, methods: Iterable[str], em_budget: int = Problem.em_budget
+    sample: ck.Sample, model: Model, methods: Iterable[str], **options: int
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """Each method's fit or posterior, and for those that have none, the reason."""
     fits, reasons = {}, {}
-    problem = cache(lambda: Problem(model, Batch.of(sample), em_budget))  # one maximum for all
     for method in methods:
         try:
             if method in _POSTERIORS:
-                prior = JointPrior.of(model, problem().batch, None)
-                result: Any = posterior_of_problem(sample, problem(), prior, _POSTERIORS[method])
+                result: Any = ck.posterior(sample, model, method=_POSTERIORS[method])
                 result.model  # noqa: B018 (raises if the posterior has no mean)
             else:
-                result = fit_problem(sample, problem(), method)
+                result = ck.fit(sample, model, method, **options)
             fits[method] = result
         except ck.CenskitError as error:
             reasons[method] = str(error)

@@ -9,8 +9,7 @@ from itertools import combinations
 from typing import Any
 
 import censkit as ck
-from censkit import arguments
-from censkit.models.model import Model, require_model
+from censkit import Model, arguments
 from censkit_widgets.base.controls import Choice, Control, Count, Part, Slider, Toggle
 
 # A parameter with one of these names is set as model_<name>, so that it cannot hide a control.
@@ -185,7 +184,7 @@ class ModelPicker(Part):
             given = self._classes[arguments.one_of("model", given, self._classes)]
         if isinstance(given, type) and issubclass(given, Model):
             return given.example()
-        return None if given is None else require_model(given)
+        return None if given is None else as_model(given)
 
     def _load(self, model: Model) -> None:
         stressed = isinstance(model, ck.StepStress)
@@ -217,12 +216,12 @@ class ModelPicker(Part):
 
     def _titles(self) -> dict[str, str]:
         return {
-            name: _title(kind) if name in list(ck.MODELS) else name
+            name: model_title(kind) if name in list(ck.MODELS) else name
             for name, kind in self._classes.items()
         }
 
 
-def _title(kind: type) -> str:
+def model_title(kind: type) -> str:
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind.__name__).capitalize()
     return _TITLES.get(kind.__name__, words.replace("pareto", "Pareto"))
 
@@ -276,3 +275,12 @@ def _check_match(truth: Model, model: Model) -> None:
             f"A widget fits the model that it simulates, and {model!r} is not {truth!r} with some "
             "parameters left out. To fit another model, pass sample=ck.simulate(...) with it."
         )
+
+
+def as_model(given: Any) -> Model:
+    if not isinstance(given, Model):
+        raise ck.CenskitError(
+            f"{given!r:.60} is not a model. Write one with its brackets, "
+            "as in censkit.Lomax(shape=2)."
+        )
+    return given

@@ -6,7 +6,6 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.samples.removals import Design
 from censkit_widgets.base.controls import Choice, Count, Group, Part, Slider
 from censkit_widgets.base.model_picker import ModelPicker
 from censkit_widgets.base.script import design_code, model_code, sample_code
@@ -62,9 +61,8 @@ class DesignControls(Group):
     def adjust(self) -> None:
         scheme = self._schemes.get(self.rule.value)
         if scheme:
-            design = Design.of(None, None, scheme)
-            self.n.restore(design.n)
-            self.m.restore(design.m)
+            self.n.restore(len(scheme.scheme) + sum(scheme.scheme))
+            self.m.restore(len(scheme.scheme))
         self.m.end_at(self.n.value)
         self.n.widget.disabled = self.m.widget.disabled = scheme is not None
         self.n.visible = self.m.visible = self.in_use
@@ -92,11 +90,12 @@ class DesignControls(Group):
         elif isinstance(removals, ck.UniformRemovals):
             self.rule.value = "uniform"
         else:
-            design = Design.of(given.pop("n", None), given.pop("m", None), removals)
-            assert isinstance(design.removals, ck.FixedRemovals)
-            self.n.value = design.n
-            label = ", ".join(map(str, design.removals.scheme))
-            self._schemes[label] = design.removals
+            # One run of the test checks the scheme against n and m, and fills them in.
+            test = ck.simulate(
+                ck.Exponential(1), given.pop("n", None), given.pop("m", None), removals
+            )
+            self.n.value, label = test.n, ", ".join(map(str, test.removals))
+            self._schemes[label] = ck.FixedRemovals(test.removals.tolist())
             self.rule.offer({**self.rule.options, label: f"Fixed: {label}"})
             self.rule.value = label
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.models.model import Model
+from censkit import Model
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from censkit.numerics.functions import quietly
-from censkit.plots.render import swatch
-from censkit.plots.scene import FONT, LETTER, WIDTH, Frame, Mark, Panel, Picture
+from censkit.drawing import FONT, LETTER, WIDTH, Frame, Mark, Panel, Picture, render
 
 _FAR = 30_000  # pixels: well off the panel, yet small enough for a browser to dash quickly
 
 
-@quietly
+@np.errstate(all="ignore")
 def picture_html(picture: Picture, alt: str, animate: bool = False) -> str:
     panels = "".join(_panel(panel, frame) for panel, frame in picture.frames())
     legend = "".join(
@@ -173,5 +171,5 @@ def _text(x: float, y: float, text: str, anchor: str, extra: str = "") -> str:
 
 
 def _swatches(marks: list[Mark]) -> str:
-    samples = {mark.kind: swatch(mark, 0, 0) for mark in marks}.values()
+    samples = {mark.kind: render.swatch(mark, 0, 0) for mark in marks}.values()
     return "".join(_mark(sample, sample.x, sample.y) for sample in samples)

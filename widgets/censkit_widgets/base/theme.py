@@ -1,6 +1,6 @@
 """The style sheet that every widget carries, for light and dark pages."""
 
-from censkit.plots.style import COLOURS
+from censkit.drawing import COLOURS
 
 _LIGHT, _DARK = (
     "".join(f"--ck-{name}:{pair[side]};" for name, pair in COLOURS.items()) for side in (0, 1)

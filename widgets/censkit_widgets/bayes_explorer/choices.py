@@ -10,9 +10,8 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.bayes.joint_prior import checked_parts
 from censkit.losses import Loss
-from censkit.priors import Prior
+from censkit.priors import Prior, check_prior
 from censkit_widgets.base import Choice, Control, Slider, State
 from censkit_widgets.base.controls import Part
 from censkit_widgets.single_fit.explorer import slider_key, true_value
@@ -120,7 +119,7 @@ class PriorControls(_InParameterUnits):
             self.family.value = "default"
             return
         parts = {state.parameter: prior} if isinstance(prior, Prior) else prior
-        checked_parts(parts, state.model)
+        check_prior(parts, state.model)
         only = parts.get(state.parameter) if len(parts) == 1 else None
         if isinstance(only, ck.priors.Gamma) and state.model.parameters[state.parameter].positive:
             self.family.value, self._strength.value = "sliders", only.shape

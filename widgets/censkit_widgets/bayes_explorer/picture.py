@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import number, style_of
-from censkit.plots.ticks import round_up, widened
+from censkit.drawing import Panel, Picture, number, round_up, style_of, widened
 from censkit_widgets.base import State
 from censkit_widgets.bayes_explorer.belief import Belief
 from censkit_widgets.single_fit.explorer import percent, true_value, whole_ticks

@@ -7,10 +7,8 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.display import Card
+from censkit.drawing import Card, Picture, number, style_of
 from censkit.losses import Loss
-from censkit.plots.scene import Picture
-from censkit.plots.style import number, style_of
 from censkit.priors import Prior
 from censkit_widgets.base import Choice, DesignControls, Progress, Script, Slider, State, setup_code
 from censkit_widgets.bayes_explorer.belief import Belief, Posteriors, belief

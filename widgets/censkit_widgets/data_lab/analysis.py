@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.models.model import Model
+from censkit import Model
 from censkit_widgets.base import State, fit_each
 from censkit_widgets.base.memo import Memo
 

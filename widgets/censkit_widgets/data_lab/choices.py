@@ -6,10 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 import censkit as ck
-from censkit import arguments
-from censkit.models.model import Model, require_model
+from censkit import Model, arguments
 from censkit_widgets.base import Choice, Count, Group, Slider
-from censkit_widgets.base.model_picker import _title
+from censkit_widgets.base.model_picker import as_model, model_title
 
 BEST = "best"
 _RULES = {
@@ -24,7 +23,7 @@ def title(model: Model) -> str:
     if isinstance(model, ck.StepStress):
         return f"{title(model.base)}, stress at {model.change_time:g}"
     plain = repr(model) == f"{type(model).__name__}()"
-    return _title(type(model)) if plain else repr(model)
+    return model_title(type(model)) if plain else repr(model)
 
 
 class _ModelMenu(Choice):
@@ -39,7 +38,11 @@ class Models(Group):
     def __init__(self) -> None:
         self._built_in = {name: kind() for name, kind in ck.MODELS.items() if not kind.has_outliers}
         # As in `rank`: AIC's penalty does not suit a model whose support is estimated.
-        usual = tuple(model for model in self._built_in.values() if not model._support_parameters())
+        usual = tuple(
+            model
+            for model in self._built_in.values()
+            if not any(p.is_endpoint for p in model.parameters.values())
+        )
         self._lists = Choice("models", "Models to rank", usual, {usual: "Built in"}, main=False)
         self.menu = _ModelMenu("model", "Model", BEST, {BEST: "Best by AIC"})
         super().__init__([self._lists, self.menu])
@@ -77,7 +80,7 @@ class Models(Group):
     def _as_model(self, given: Any) -> Model:
         if isinstance(given, str):
             return self._built_in[arguments.one_of("model", given, self._built_in)]
-        model = require_model(given() if isinstance(given, type) else given)
+        model = as_model(given() if isinstance(given, type) else given)
         if not model.free:
             raise ck.CenskitError(
                 f"{model!r} has nothing to estimate. Leave out the parameters to be fitted."

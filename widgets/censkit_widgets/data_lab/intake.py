@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as ipw
 
 import censkit as ck
-from censkit.display import escape
+from censkit.drawing import escape
 from censkit.files.problems import Option
 from censkit_widgets.base import Action, Choice, Group
 from censkit_widgets.data_lab.inputs import Draft, Inlet, Notice

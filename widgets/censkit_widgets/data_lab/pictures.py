@@ -9,10 +9,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import Style, number, style_of
-from censkit.plots.ticks import round_up
+from censkit.drawing import Panel, Picture, Style, number, panels, round_up, style_of
 from censkit_widgets.base import State
 from censkit_widgets.data_lab.analysis import Analysis
 from censkit_widgets.data_lab.choices import title

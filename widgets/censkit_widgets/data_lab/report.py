@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from censkit.display import Card
-from censkit.plots.style import number, style_of
+from censkit.drawing import Card, number, sample_card, style_of
 from censkit_widgets.base import Script, State, grouped, model_code, removals_code
 from censkit_widgets.data_lab.analysis import Analysis
 from censkit_widgets.data_lab.choices import title
@@ -34,7 +33,7 @@ def caption(state: State, view: Analysis) -> str:
 
 def card(state: State, view: Analysis) -> Card | None:
     if state.stage == "data":
-        shown = view.sample._card()
+        shown = sample_card(view.sample)
         rows = [[f"{time:.10g}" if time != "..." else time, *rest] for time, *rest in shown.rows]
         return Card("", shown.header, rows)
     if state.stage == "rank" and view.ranked:

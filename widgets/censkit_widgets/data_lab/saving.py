@@ -14,7 +14,7 @@ from typing import Any
 
 import censkit as ck
 from censkit.classroom.tables import write_csv
-from censkit.display import escape
+from censkit.drawing import escape
 
 _TYPES = {".csv": "text/csv", ".png": "image/png"}
 

@@ -9,10 +9,8 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.display import Card, escape
+from censkit.drawing import ESTIMATORS, Card, Picture, escape
 from censkit.files.problems import Option
-from censkit.plots.scene import Picture
-from censkit.plots.style import ESTIMATORS
 from censkit_widgets.base import (
     Action,
     Choice,

@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 import censkit as ck
 from censkit import explain
-from censkit.explain.em import ImputedLifetimes
-from censkit.results.history import History, Step
 from censkit_widgets.base import State, sample_of
 from censkit_widgets.base.memo import Memo
 from censkit_widgets.single_fit.explorer import attempt
 from censkit_widgets.single_fit.landscape import Landscape, Relief, landscape, windows_in_view
+
+if TYPE_CHECKING:
+    from censkit.explain.em import ImputedLifetimes
+    from censkit.results.history import History, Step
 
 Start = tuple[tuple[str, float], ...]
 

@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.ticks import round_up
+from censkit.drawing import Panel, Picture, panels, round_up
 from censkit_widgets.base import State
 from censkit_widgets.em_stepper.climb import HalfStep, Pace
 from censkit_widgets.single_fit.explorer import whole_ticks

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import censkit as ck
-from censkit.display import Card
-from censkit.plots.scene import Picture
-from censkit.plots.style import number
-from censkit.results.history import History
+from censkit.drawing import Card, Picture, number
 from censkit_widgets.base import Count, DesignControls, Player, Progress, Script, State, setup_code
 from censkit_widgets.em_stepper.climb import HalfStep, Runs, half_step
 from censkit_widgets.em_stepper.picture import picture
 from censkit_widgets.single_fit.explorer import SingleFit, Subject
 from censkit_widgets.single_fit.landscape import spoken
 from censkit_widgets.single_fit.point import PointSliders
+
+if TYPE_CHECKING:
+    from censkit.results.history import History
 
 _ARRIVED = 1e-6  # in log-likelihood
 

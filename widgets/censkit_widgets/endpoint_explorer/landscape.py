@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 import censkit as ck
-from censkit.explain.endpoint import EndpointProfile, endpoint_profile
-from censkit.plots.panels import last_time
+from censkit.drawing import panels
+from censkit.explain import endpoint_profile
 from censkit_widgets.base import fit_each
+
+if TYPE_CHECKING:
+    from censkit.explain.endpoint import EndpointProfile
 
 WIDEST = 1.5  # log10 of the largest gap drawn
 RISE = 3.0  # the least climb above the peak that shows the likelihood running away
@@ -55,7 +58,7 @@ class Trial:
 
 
 def landscape(sample: ck.Sample) -> Landscape:
-    last = last_time(sample)
+    last = panels.last_time(sample)
     fits, reasons = fit_each(sample, ck.PowerFunction(), ["mle", "mps"])
     peaks = {}
     for method, fit in fits.items():

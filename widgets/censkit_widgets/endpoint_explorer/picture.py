@@ -7,10 +7,7 @@ import math
 import numpy as np
 
 import censkit as ck
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import Style, number
-from censkit.plots.ticks import round_up
+from censkit.drawing import Panel, Picture, Style, number, panels, round_up
 from censkit_widgets.base import State
 from censkit_widgets.endpoint_explorer.landscape import RISE, Trial, place
 

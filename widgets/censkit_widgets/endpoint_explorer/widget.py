@@ -8,10 +8,8 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.display import Card
-from censkit.explain.endpoint import endpoint_profile
-from censkit.plots.scene import Picture
-from censkit.plots.style import number, style_of
+from censkit.drawing import Card, Picture, number, style_of
+from censkit.explain import endpoint_profile
 from censkit_widgets.base import (
     DataSource,
     DesignControls,

@@ -10,10 +10,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.display import Card
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import number, style_of
+from censkit.drawing import Card, Panel, Picture, number, panels, style_of
 from censkit_widgets.base import Progress, Script, State, design_code, model_code
 
 _RUNGS = 100

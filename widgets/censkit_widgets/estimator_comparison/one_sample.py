@@ -11,11 +11,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.display import Card
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import number, style_of
-from censkit.plots.ticks import Limits
+from censkit.drawing import Card, Limits, Panel, Picture, number, panels, style_of
 from censkit_widgets.base import Script, State, grouped, sample_of, setup_code
 
 _EM_STEPS = 8

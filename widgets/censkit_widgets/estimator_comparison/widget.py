@@ -7,9 +7,7 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.display import Card
-from censkit.plots.scene import Picture
-from censkit.plots.style import ESTIMATORS
+from censkit.drawing import ESTIMATORS, Card, Picture
 from censkit_widgets.base import (
     Choice,
     MethodPicker,

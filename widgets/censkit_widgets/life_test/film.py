@@ -11,8 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from censkit import CenskitError
-from censkit.plots import render
-from censkit.plots.scene import Picture
+from censkit.drawing import Picture, render
 from censkit_widgets.base import Progress
 
 _DPI = 144  # 1,260 pixels wide: sharp on a slide

@@ -9,10 +9,8 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.plots import panels
-from censkit.plots.scene import Panel
-from censkit.plots.ticks import round_up
-from censkit.simulation.unit_by_unit import TestRun
+from censkit import TestRun
+from censkit.drawing import Panel, panels, round_up
 from censkit_widgets.base import State, fit_each
 
 Curve = tuple[np.ndarray, np.ndarray]
@@ -69,7 +67,7 @@ def moment_of(state: State, methods: Sequence[str]) -> Moment:
 
 def with_fits(moment: Moment, state: State, methods: Sequence[str]) -> Moment:
     assert moment.sample is not None
-    fits, reasons = fit_each(moment.sample, state.model, methods, EM_BUDGET)
+    fits, reasons = fit_each(moment.sample, state.model, methods, em_budget=EM_BUDGET)
     if "bayes" in fits and len(state.model.free) > 1:
         # The means of several parameters can lie together where the posterior has no weight.
         times = panels.grid(Panel(**moment.axis), 50)

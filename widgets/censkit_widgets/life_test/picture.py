@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import number, style_of
+from censkit.drawing import Panel, Picture, number, panels, style_of
 from censkit_widgets.base import State
 from censkit_widgets.life_test.moment import Curve, Moment, waiting
 

@@ -8,10 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import censkit as ck
-from censkit import arguments
-from censkit.plots.scene import Picture
-from censkit.plots.style import number, style_of
-from censkit.simulation.unit_by_unit import TestRun
+from censkit import TestRun, arguments
+from censkit.drawing import Picture, number, style_of
 from censkit_widgets.base import (
     Action,
     Choice,

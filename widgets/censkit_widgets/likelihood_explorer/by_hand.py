@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 
 from censkit import explain
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import number
-from censkit.plots.ticks import round_up
+from censkit.drawing import Panel, Picture, number, panels, round_up
 from censkit_widgets.base import Script, State
 from censkit_widgets.likelihood_explorer.page import Page, mark_guess
 from censkit_widgets.single_fit.landscape import Relief, spoken, windows_in_view

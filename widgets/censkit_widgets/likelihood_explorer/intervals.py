@@ -10,10 +10,7 @@ import numpy as np
 
 import censkit as ck
 from censkit import explain
-from censkit.display import Card
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import Style, number
-from censkit.plots.ticks import Limits
+from censkit.drawing import Card, Limits, Panel, Picture, Style, number
 from censkit_widgets.base import Script, State
 from censkit_widgets.likelihood_explorer.page import Page, mark_guess
 from censkit_widgets.single_fit.explorer import attempt, percent, true_value

@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import censkit as ck
-from censkit.display import Card
-from censkit.plots.scene import Panel, Picture
+from censkit.drawing import Card, Panel, Picture
 from censkit_widgets.base import Script, State, model_code, sample_of, setup_code
 from censkit_widgets.single_fit.landscape import landscape
 

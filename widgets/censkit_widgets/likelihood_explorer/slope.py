@@ -9,9 +9,7 @@ import numpy as np
 
 import censkit as ck
 from censkit import explain
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import number
-from censkit.plots.ticks import round_up
+from censkit.drawing import Panel, Picture, number, round_up
 from censkit_widgets.base import Script, State
 from censkit_widgets.likelihood_explorer.page import Page, mark_guess
 from censkit_widgets.single_fit.explorer import attempt

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import censkit as ck
 from censkit import arguments, explain
-from censkit.display import Card
-from censkit.explain.likelihood import Shares
-from censkit.plots.scene import Picture
+from censkit.drawing import Card, Picture
 from censkit_widgets.base import Action, Choice, DesignControls, Script, Slider, State, fit_each
 from censkit_widgets.likelihood_explorer.by_hand import ByHand
 from censkit_widgets.likelihood_explorer.intervals import Intervals, cut
@@ -17,6 +15,9 @@ from censkit_widgets.likelihood_explorer.slope import Slope
 from censkit_widgets.single_fit.explorer import SingleFit, Subject, attempt
 from censkit_widgets.single_fit.landscape import landscape_of
 from censkit_widgets.single_fit.point import PointSliders
+
+if TYPE_CHECKING:
+    from censkit.explain.likelihood import Shares
 
 _PAGES: dict[str, type[Page]] = {"shares": ByHand, "score": Slope, "intervals": Intervals}
 _LABELS = {"shares": "Fit by hand", "score": "Score and AML", "intervals": "Intervals"}

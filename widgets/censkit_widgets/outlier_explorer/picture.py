@@ -6,10 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import Style, number
-from censkit.plots.ticks import Limits, round_up
+from censkit.drawing import Limits, Panel, Picture, Style, number, panels, round_up
 from censkit_widgets.base import State
 from censkit_widgets.outlier_explorer.findings import Findings, models
 

@@ -8,10 +8,8 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.bayes.joint_prior import checked_parts
-from censkit.display import Card
-from censkit.plots.scene import Picture
-from censkit.plots.style import number
+from censkit.drawing import Card, Picture, number
+from censkit.priors import check_prior
 from censkit_widgets.base import (
     Choice,
     DataSource,
@@ -55,7 +53,7 @@ class _Prior(Choice):
     def check(self, value: Any) -> Any:
         if value is None or isinstance(value, str):
             return super().check(value or "default")
-        checked_parts(value, ck.ParetoOutliers())
+        check_prior(value, ck.ParetoOutliers())
         items = tuple(value.items())
         name = next((k for k, v in self._priors.items() if v == items), f"{len(self._priors) - 1}")
         self._priors[name] = items

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.plots.scene import Panel
-from censkit.plots.ticks import round_up
+from censkit.drawing import Panel, round_up
 
 Spot = tuple[float, float]  # median duration, standard error
 

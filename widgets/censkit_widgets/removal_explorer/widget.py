@@ -10,10 +10,7 @@ import numpy as np
 
 import censkit as ck
 from censkit import arguments, explain
-from censkit.display import Card
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import number
-from censkit.plots.ticks import round_up
+from censkit.drawing import Card, Panel, Picture, number, round_up
 from censkit_widgets.base import (
     DesignControls,
     Group,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import censkit as ck
-from censkit.plots.ticks import Limits, ticks
+from censkit.drawing import Limits, ticks
 from censkit_widgets.base import (
     Choice,
     DesignControls,

@@ -11,9 +11,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.plots.scene import Panel
-from censkit.plots.style import number
-from censkit.plots.ticks import Limits, round_up
+from censkit.drawing import Limits, Panel, number, round_up
 from censkit_widgets.base import State, sample_of
 from censkit_widgets.single_fit.explorer import attempt
 

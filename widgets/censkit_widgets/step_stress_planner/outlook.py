@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import censkit as ck
-from censkit.explain.precision import Ellipse, Precision, planned_precision
-from censkit.plots.ticks import Limits, round_up
+from censkit.drawing import Limits, round_up
+from censkit.explain import planned_precision
 from censkit_widgets.base import State, fit_each, sample_of
+
+if TYPE_CHECKING:
+    from censkit.explain.precision import Ellipse, Precision
 
 TESTS = 200
 

@@ -6,10 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from censkit.plots import panels
-from censkit.plots.scene import Panel, Picture
-from censkit.plots.style import number
-from censkit.plots.ticks import Limits
+from censkit.drawing import Limits, Panel, Picture, number, panels
 from censkit_widgets.base import State
 from censkit_widgets.step_stress_planner.outlook import TESTS, Outlook, time_limits
 

@@ -11,9 +11,7 @@ import numpy as np
 
 import censkit as ck
 from censkit import arguments
-from censkit.display import Card
-from censkit.plots.scene import Picture
-from censkit.plots.style import number
+from censkit.drawing import Card, Picture, number
 from censkit_widgets.base import (
     Action,
     DesignControls,

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from censkit.plots.scene import Panel, staircase
-from censkit.plots.style import estimator_style, number, style_of
-from censkit.plots.ticks import Limits, bulk, round_up, widened
+from censkit.drawing.scene import Panel, staircase
+from censkit.drawing.style import estimator_style, number, style_of
+from censkit.drawing.ticks import Limits, bulk, round_up, widened
 from censkit.samples.sample import Sample
 from censkit.simulation.unit_by_unit import TestRun
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from censkit.plots.style import Style, style_of
-from censkit.plots.ticks import Limits, ticks, widened
+from censkit.drawing.style import Style, style_of
+from censkit.drawing.ticks import Limits, ticks, widened
 
 WIDTH = 840  # pixels: what a notebook has at 1280 × 720 with its sidebar open
 FONT = 13.0

@@ -1,4 +1,4 @@
-"""The exact posterior of the outlier model, in the notation of `models.outlier_terms`.
+"""The exact posterior of the outlier model, in the notation of `terms.py`.
 
 With s = log shift, the posterior is base(α) × exp(a t) × g(α, t + s), where a = (n - k + λ) α.
 Within a piece, g is a sum of exponentials in t + s. So either of t and s integrates in closed
@@ -12,13 +12,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import exprel
 
-from censkit.bayes.exact import Marginals, refuse_empty_range
+from censkit.bayes.exact import Marginals, exact_marginals, refuse_empty_range
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.errors import CenskitError
-from censkit.estimators.screening import screen
-from censkit.estimators.surface import Surface
-from censkit.models.outlier_terms import OutlierTerms, pick
+from censkit.estimators.mle import LIKELIHOOD
 from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.functions import (
     from_interval,
@@ -29,23 +27,28 @@ from censkit.numerics.functions import (
 )
 from censkit.numerics.jet import Array
 from censkit.numerics.rules import bell_rule, panel_rule
+from censkit.outliers.terms import OutlierTerms, pick
+from censkit.priors import LogUniform, PowerGamma, Reciprocal
 from censkit.samples.batch import Batch
+from censkit.search.diagnosis import screen
+from censkit.search.objective import Objective
 
 _Density = Callable[[np.ndarray], np.ndarray]
 
 _FLOOR = -1500.0  # stands for t = -∞
 
 
-def outlier_marginals(
+@exact_marginals.register
+def _marginals(
     model: ParetoOutliers, batch: Batch, prior: JointPrior, tolerance: float
 ) -> Marginals:
-    joint, verdicts = _Joint(model, batch, prior), screen(model, batch)
+    joint, refusals = _Joint(model, batch, prior), screen(model, batch)
     marginals: dict[str, Marginal] = {}
 
     def add(name: str, log_density: _Density, edges: np.ndarray) -> None:
         """`log_density` is that of the parameter's log, at values of shape (N, samples)."""
         bounds = joint.bounds[name]
-        refuse_empty_range(name, *bounds, verdicts)
+        refuse_empty_range(name, *bounds, refusals)
 
         def density(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
             everyone = np.zeros((len(batch), u.shape[1]))
@@ -60,7 +63,7 @@ def outlier_marginals(
     if "shape" in model.free:
         guess = joint.terms.m / np.maximum(joint.terms.exposure - joint.terms.n * joint.t1, 1e-3)
         centre = np.nan_to_num(from_interval(guess[:, None], *joint.bounds["shape"])[:, 0])
-        add("shape", joint.of_shape, edges_around(centre, np.full(len(batch), 1.5 * batch.m**-0.5)))
+        add("shape", joint.of_shape, edges_around(centre, 1.5 * batch.failures**-0.5))
         low, high = np.log(marginals["shape"].ppf(np.tile([0.1587, 0.8413], (len(batch), 1)))).T
         alpha, log_weights = joint.shape_rule((low + high) / 2, (high - low) / 2)
     else:
@@ -78,18 +81,18 @@ def outlier_marginals(
         marginals["scale"].heavy_at_zero = bool(
             np.all(joint.bounds["scale"][0] == 0) and np.all(joint.bounds["shape"][0] == 0)
         )
-    return Marginals(marginals, verdicts)
+    return Marginals(marginals, refusals)
 
 
 class _Joint:
     def __init__(self, model: ParetoOutliers, batch: Batch, prior: JointPrior) -> None:
         self.model, self.prior = model, prior
         self.terms = terms = OutlierTerms(batch, model.outliers)
-        surface = Surface.over(model, batch, prior=prior)
+        objective = Objective.over(LIKELIHOOD, model, batch, prior=prior)
         self.bounds: dict[str, tuple[Array, Array]] = {
             name: (v, v) for name, v in model.known.items()
         }
-        self.bounds |= {name: surface.bounds(name) for name in model.free}
+        self.bounds |= {name: objective.bounds(name) for name in model.free}
         self.lam = _scale_power(model, prior, self.bounds["shift"][1])
         self.t0, self.t1 = (
             np.maximum(np.log(np.ravel(end) / terms.origin), _FLOOR) for end in self.bounds["scale"]
@@ -142,7 +145,7 @@ class _Joint:
         """Nodes for α of shape (nodes, 1, samples), and their log weights."""
         bounds = [np.ravel(end) if np.ndim(end) else end for end in self.bounds["shape"]]
         low, high = (from_interval(np.exp(centre + way * spread), *bounds) for way in (-1, 1))
-        nodes, log_weights, _ = bell_rule(1, 1 if self.terms.m > 3 else 2)
+        nodes, log_weights, _ = bell_rule(1, 1 if self.terms.m[0] > 3 else 2)
         u = (low + high) / 2 + (high - low) / 2 * nodes[:, None]
         log_weights = (
             log_weights[:, None, None] + np.log((high - low) / 2) + log_stretch(u, *bounds)
@@ -164,8 +167,7 @@ class _Joint:
         return np.sort(np.concatenate([middle + steps, u], axis=1), axis=1)
 
     def _within(self, offset: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        """The breaks less `offset`, as (N, samples), leaving out those "
-        "that no sample has in range."""
+        """The breaks less `offset`, as (N, samples), without those that no sample has in range."""
         breaks = self.terms.breaks.T - offset
         return np.clip(breaks[((breaks > low) & (breaks < high)).any(axis=1)], low, high)
 
@@ -175,8 +177,7 @@ class _Joint:
     def _window(
         self, alpha: np.ndarray, tilt: np.ndarray, low: np.ndarray, high: np.ndarray, over: str
     ) -> _Density:
-        """x ↦ log ∫ exp(tilt y) g(α, y) dy from x + low to x + high; just "
-        "log g if `over` is known."""
+        """x ↦ log ∫ exp(tilt y) g(α, y) dy from x + low to x + high, or log g for known `over`."""
         terms, rows = self.terms, np.arange(len(self.t1))
         if over not in self.model.free:
             return lambda x: terms.log_g(alpha, x + low)
@@ -211,12 +212,13 @@ def _log_area(
 
 
 def _scale_power(model: ParetoOutliers, prior: JointPrior, largest_shift: Array) -> float:
-    lam = prior.of_parameter("scale")._scale_power() if "scale" in model.free else 0.0
-    flat_shift = "shift" not in model.free or prior.of_parameter("shift")._scale_power() == 0
-    if lam is None or not flat_shift or not np.all(np.isfinite(largest_shift)):
+    """λ, where the prior density of log(scale) given the shape α goes as scale^(λ α)."""
+    used = {name: prior.of_parameter(name) for name in model.free if name != "shape"}
+    powers = all(isinstance(one, LogUniform | Reciprocal | PowerGamma) for one in used.values())
+    if not powers or not np.all(np.isfinite(largest_shift)):
         raise CenskitError(
             "The outlier posterior takes a LogUniform prior on shift, and on scale a LogUniform, "
             'Reciprocal or, under ("shape", "scale"), a PowerGamma. Use those, '
             "or leave them to the default."
         )
-    return lam
+    return getattr(used.get("scale"), "lam", 0.0)

@@ -10,69 +10,71 @@ from __future__ import annotations
 import numpy as np
 
 from censkit.errors import NoEstimateError
-from censkit.estimators.maximum import Maximum, Solution, collect
-from censkit.estimators.screening import explain_climb, explain_lack_of_spread, screen
-from censkit.estimators.surface import Surface
-from censkit.models.outlier_terms import OutlierTerms
+from censkit.models.family import with_values
 from censkit.models.outliers import ParetoOutliers
-from censkit.numerics.newton import Climb, maximise
+from censkit.numerics.newton import NewtonResult, maximise
+from censkit.outliers.terms import OutlierTerms
 from censkit.samples.batch import Batch
+from censkit.search.criterion import Criterion
+from censkit.search.diagnosis import explain_climb, explain_lack_of_spread, screen
+from censkit.search.find import find_maximum
+from censkit.search.maximum import Candidate, Maximum
+from censkit.search.objective import Objective
 
 _FINALISTS = 3
 
 
-def find_piecewise_maximum(model: ParetoOutliers, batch: Batch) -> Maximum:
-    verdicts, terms = screen(model, batch), OutlierTerms(batch, model.outliers)
+@find_maximum.register
+def _best_corner(model: ParetoOutliers, batch: Batch, likelihood: Criterion) -> Maximum:
+    refusals, terms = screen(model, batch), OutlierTerms(batch, model.outliers)
     scales, shifts = _corners(model, batch)
     t = np.log(scales / terms.origin)
     heights, shapes = _rank_corners(model, terms, t, t + np.log(shifts))
 
-    rows, solutions = np.arange(len(batch)), []
+    rows, candidates = np.arange(len(batch)), []
     for corner in np.argsort(-heights, axis=0, kind="stable")[:_FINALISTS]:
         at = {"scale": scales[corner, rows, None], "shift": shifts[corner, rows, None]}
-        surface = Surface.over(model._with({n: v for n, v in at.items() if n in model.free}), batch)
-        if surface.names:
-            start = np.log(shapes[corner, rows, None])
-            climb = maximise(surface, start)
-        else:
-            start, height = np.empty((len(batch), 0)), heights[corner, rows]
-            climb = Climb(start, height, start[:, :, None], np.isfinite(height), rows < 0)
-        solutions.append(Solution(surface, climb, start, rows < 0))
-    values = np.array([solution.climb.value for solution in solutions])
-    for i, solution in enumerate(solutions):
-        solution.chosen = values.argmax(axis=0) == i
+        objective = Objective.over(likelihood, with_values(model, at | model.known), batch)
+        start = np.log(shapes[corner, rows, None])[:, : len(objective.names)]
+        climb = (
+            maximise(objective, start)
+            if objective.names
+            else NewtonResult.at(heights[corner, rows])
+        )
+        candidates.append(Candidate(objective, climb, start, rows < 0))
+    values = np.array([candidate.result.value for candidate in candidates])
+    for i, candidate in enumerate(candidates):
+        candidate.chosen = values.argmax(axis=0) == i
 
-    estimates = collect(model, solutions, verdicts)
-    verdicts.refuse(
-        np.isneginf(estimates.loglik),
+    maximum = Maximum(model, candidates, refusals)
+    refusals.refuse(
+        np.isneginf(maximum.value),
         NoEstimateError(
             f"Too few units lasted until scale × shift for {model.outliers} of them to be "
             "outliers. Give fewer outliers or a smaller shift."
         ),
     )
     if "shift" in model.free:
-        found = model._with(estimates.by_name())
-        beyond = found._with({"shift": 2 * batch.last_time[:, None] / found.scale})._loglik(batch)
-        verdicts.refuse(
-            beyond >= estimates.loglik - 1e-9,
+        far = {"shift": 2 * batch.last_time[:, None] / maximum.fitted.known["scale"]}
+        beyond = likelihood(with_values(maximum.fitted, far), batch)
+        refusals.refuse(
+            beyond >= maximum.value - 1e-9,
             NoEstimateError(
                 "The likelihood is as high for every larger shift, because no outlier need have "
                 "failed. So the shift has no single estimate: give it a value, or use a posterior."
             ),
         )
-    for solution in solutions:
-        failed = solution.chosen & ~solution.climb.peak
-        explain_lack_of_spread(batch, failed, verdicts)
-        explain_climb(
-            solution.surface, solution.climb, solution.start, "likelihood", failed, verdicts
-        )
+    for candidate in candidates:
+        failed = candidate.chosen & ~candidate.result.peak
+        explain_lack_of_spread(batch, failed, refusals)
+        explain_climb(candidate, failed, refusals)
     if corners := [name for name in model.free if name != "shape"]:
         text = (
             f"The maximum is at a jump of the likelihood, so Wald intervals do not hold for "
             f"{' and '.join(corners)}. Use the bootstrap or a posterior."
         )
-        estimates.notes.append((rows >= 0, text))
-    return Maximum(estimates, solutions, estimates.loglik)
+        maximum.notes.append((rows >= 0, text))
+    return maximum
 
 
 def _corners(model: ParetoOutliers, batch: Batch) -> tuple[np.ndarray, np.ndarray]:

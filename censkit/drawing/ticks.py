@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from censkit.plots.style import number
+from censkit.drawing.style import number
 
 Limits = tuple[float, float]
 

@@ -20,22 +20,21 @@ from __future__ import annotations
 import numpy as np
 
 from censkit.errors import CenskitError
+from censkit.models.model import ROUNDING
 from censkit.numerics.functions import log_choose, log_sum_exp, total
 from censkit.samples.batch import Batch
-
-_ROUNDING = 1e-13  # c = scale × shift may overshoot the time it was set to
 
 
 class OutlierTerms:
     """Arrays of α, t and y have shape (..., samples)."""
 
     def __init__(self, batch: Batch, k: int) -> None:
-        self.k, self.m, self.n = k, batch.m, batch.units
+        self.k, self.m, self.n = k, batch.failures, batch.units
         self.origin = batch.times[:, 0]
         _check(batch, k)
         logs = np.log(batch.exit_times / self.origin[:, None])
         self.exposure = total(logs, batch.exit_counts)
-        self.constant = -np.log(batch.times).sum(axis=1) - log_choose(self.n, k)
+        self.constant = -total(np.log(batch.times), batch.failure_counts) - log_choose(self.n, k)
         order = np.argsort(logs, axis=1, kind="stable")
 
         def before(counts: np.ndarray) -> np.ndarray:
@@ -56,13 +55,13 @@ class OutlierTerms:
             self.failed_outliers = k - labels.sum(axis=1)
             self.constant = self.constant + log_choose(batch.removals, labels).sum(axis=1)
             self.labelled_logs = before(labels * logs)
-            self.candidates = self.m - before(np.ones_like(labels))
+            self.candidates = batch.m - before(np.ones_like(labels))
             self.powers = (k - before(labels))[..., None]
             self.log_ways = log_choose(self.candidates, self.failed_outliers[:, None])[..., None]
 
     def loglik(self, alpha: np.ndarray, t: np.ndarray, y: np.ndarray) -> np.ndarray:
         inside = self.outside_g(alpha) + (self.n - self.k) * alpha * t + self.log_g(alpha, y)
-        return np.where(t <= _ROUNDING, inside, -np.inf)
+        return np.where(t <= ROUNDING, inside, -np.inf)
 
     def outside_g(self, alpha: np.ndarray) -> np.ndarray:
         return self.constant + self.m * np.log(alpha) - alpha * self.exposure
@@ -88,7 +87,7 @@ class OutlierTerms:
         return self.prefixes(alpha)[..., rows, self.prefix_index, :] + self.log_ways
 
     def piece(self, y: np.ndarray) -> np.ndarray:
-        y = np.broadcast_to(y - _ROUNDING, (*np.shape(y)[:-1], len(self.n)))
+        y = np.broadcast_to(y - ROUNDING, (*np.shape(y)[:-1], len(self.n)))
         if len(self.n) == 1:
             return np.searchsorted(self.breaks[0], y)
         return (self.breaks < y[..., None]).sum(axis=-1)

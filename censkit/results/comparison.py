@@ -8,18 +8,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from censkit import arguments
-from censkit.bayes.joint_prior import JointPrior, PriorChoice
+from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.removal_probability import prior_for_p
-from censkit.errors import CenskitError
-from censkit.estimators.methods import METHODS
-from censkit.estimators.problem import Problem
+from censkit.errors import CenskitError, NoEstimateError
+from censkit.estimators.methods import METHODS, Estimation
 from censkit.estimators.removal_probability import require_unknown_p
+from censkit.irregularities.support import support_of
 from censkit.losses import Loss, require_loss
 from censkit.models import MODELS
 from censkit.models.model import Model
 from censkit.numerics.functions import quietly
-from censkit.results.fit import INTERVALS, Fit, fit, fit_problem
-from censkit.results.posterior import Posterior, posterior, posterior_of_problem
+from censkit.priors import PriorChoice
+from censkit.results.fit import INTERVALS, Fit, fit, fit_by
+from censkit.results.posterior import Posterior, posterior, posterior_by
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals
 from censkit.samples.sample import Sample, require_sample
@@ -51,7 +52,7 @@ def compare(
     from censkit.frames import Table
 
     batch, level, loss = (
-        Batch.of(require_sample(sample)),
+        Batch.grouped(require_sample(sample)),
         arguments.level(level),
         require_loss(loss),
     )
@@ -59,9 +60,9 @@ def compare(
     arguments.one_of("interval method", interval, INTERVALS)
     if isinstance(model, BinomialRemovals):
         require_unknown_p(model)
-        problem, joint, names = None, prior_for_p(prior), ("p",)
+        estimation, joint, names = None, prior_for_p(prior), ("p",)
     else:
-        problem = Problem(model, batch)  # shared, so that the maximum is found once
+        estimation = Estimation(model, batch)  # shared, so that the maximum is found once
         joint, names = JointPrior.of(model, batch, prior), model.free  # type: ignore[assignment]
 
     rows: list[dict[str, Any]] = []
@@ -70,19 +71,21 @@ def compare(
         try:
             if method in METHODS:
                 result = (
-                    fit_problem(sample, problem, method) if problem else fit(sample, model, method)
+                    fit_by(sample, estimation, method) if estimation else fit(sample, model, method)
                 )
                 found = list(_fit_rows(result, level, interval))
-            elif problem:
-                found = list(
-                    _bayes_rows(posterior_of_problem(sample, problem, joint, way), loss, level)
-                )
+            elif estimation:
+                found = list(_bayes_rows(posterior_by(sample, estimation, joint, way), loss, level))
             else:
                 found = list(_bayes_rows(posterior(sample, model, prior, way), loss, level))
         except CenskitError as error:
-            found = [{"parameter": name, "note": str(error)} for name in names]
+            found = [{"parameter": name, "note": _reason(error, sample)} for name in names]
         rows += [{"method": method, "interval": "", **row} for row in found]
     return Table(rows, columns=_COLUMNS)
+
+
+def _reason(error: CenskitError, sample: Sample) -> str:
+    return " ".join([str(error), *sample.warnings])
 
 
 def _fit_rows(result: Fit, level: float, interval: str) -> Iterator[dict[str, Any]]:
@@ -107,9 +110,12 @@ def _bayes_rows(result: Posterior, loss: Loss, level: float) -> Iterator[dict[st
         notes = list(result.notes)
         try:
             row["estimate"] = result.estimate(name, loss)
-            row["standard_error"] = result._found.by_name[name].sd()[0]
+            row["standard_error"] = result.sd(name)
         except CenskitError as error:
-            notes.insert(0, str(error))
+            if "estimate" not in row:
+                notes.insert(0, str(error))
+            elif result.method == "exact" and isinstance(error, NoEstimateError):
+                row["standard_error"] = np.inf
         if result.method == "exact":
             row["low"], row["high"] = result.interval(name, level)
             row["interval"] = f"{100 * level:g}% credible"
@@ -127,19 +133,19 @@ def rank(sample: Sample, models: Sequence[Model] | None = None) -> pd.DataFrame:
 
     require_sample(sample)
     if models is None:
-        models = [model() for model in MODELS.values() if not model()._support_parameters()]
+        models = [model() for model in MODELS.values() if not support_of(model()).parameters()]
     rows = []
     for model in [models] if isinstance(models, Model) else models:
-        problem = Problem(model, Batch.of(sample))
+        estimation = Estimation(model, Batch.grouped(sample))
         row: dict[str, Any] = {"model": repr(model), "parameters": len(model.free)}
         try:
-            result = fit_problem(sample, problem, "mle")
+            result = fit_by(sample, estimation, "mle")
             estimates = ", ".join(f"{name}={value:.5g}" for name, value in result.estimates.items())
             row |= {"loglik": result.loglik, "aic": result.aic, "estimates": estimates}
             timeless = not any(parameter.time_power for parameter in model.parameters.values())
             row["note"] = " ".join([*result.notes, *[_UNIT_MATTERS] * timeless])
         except CenskitError as error:
-            row |= {"estimates": "", "note": str(error)}
+            row |= {"estimates": "", "note": _reason(error, sample)}
         rows.append(row)
     table = Table(
         rows, columns=["model", "parameters", "loglik", "aic", "delta_aic", "estimates", "note"]

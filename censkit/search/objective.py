@@ -14,18 +14,22 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from censkit.estimators.criteria import Criterion, log_likelihood
-from censkit.models.model import Edge, Model
+from censkit.irregularities.degeneracy import degeneracy_of
+from censkit.irregularities.support import Edge, support_of
+from censkit.models.family import take_rows, with_values
+from censkit.models.model import Model
 from censkit.numerics.derivatives import Derivatives, differentiate
 from censkit.numerics.functions import from_interval, log_stretch, to_interval
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
+from censkit.search.criterion import Criterion
+from censkit.shortcuts import shortcuts_of
 
 _BLOCK = 60_000  # numbers per array when many points are evaluated: what a cache holds
 
 
 class Penalty(Protocol):
-    """What a surface needs of a prior."""
+    """What an objective needs of a prior."""
 
     def log_density(self, values: Mapping[str, Array]) -> Array: ...
 
@@ -35,48 +39,44 @@ class Penalty(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class Objective:
     """With a `prior`, this is the log posterior density of the coordinates, up to a constant.
 
     A `pinned` edge parameter is no coordinate: it sits at the bound that the data set.
     """
 
+    criterion: Criterion
     model: Model
     batch: Batch
     names: tuple[str, ...]
-    criterion: Criterion = log_likelihood
     prior: Penalty | None = None
     pinned: Edge | None = None
 
     @classmethod
     def over(
-        cls,
-        model: Model,
-        batch: Batch,
-        criterion: Criterion = log_likelihood,
-        prior: Penalty | None = None,
-    ) -> Surface:
+        cls, criterion: Criterion, model: Model, batch: Batch, prior: Penalty | None = None
+    ) -> Objective:
         """Over every free parameter. The edge comes last, since its bound depends on the rest."""
-        edge = model._edge()
+        edge = support_of(model).edge()
         names = sorted(model.free, key=lambda name: edge is not None and name == edge.name)
-        return cls(model, batch, tuple(names), criterion, prior)
+        return cls(criterion, model, batch, tuple(names), prior)
 
-    def take(self, rows: np.ndarray) -> Surface:
-        prior = self.prior and self.prior.take(rows)
-        return replace(self, model=self.model._take(rows), batch=self.batch.take(rows), prior=prior)
+    def take(self, rows: np.ndarray) -> Objective:
+        model, prior = take_rows(self.model, rows), self.prior and self.prior.take(rows)
+        return replace(self, model=model, batch=self.batch.take(rows), prior=prior)
 
-    def holding(self, values: Mapping[str, np.ndarray]) -> Surface:
-        """The surface over the other parameters, with these held at one value per sample."""
+    def holding(self, values: Mapping[str, np.ndarray]) -> Objective:
+        """The objective over the other parameters, with these held at one value per sample."""
         names = tuple(name for name in self.names if name not in values)
-        return replace(self, model=self.model._with(values), names=names)
+        return replace(self, model=with_values(self.model, values), names=names)
 
-    def led_by(self, name: str) -> Surface:
+    def led_by(self, name: str) -> Objective:
         return replace(self, names=(name, *(other for other in self.names if other != name)))
 
     def bounds(self, name: str, model: Model | None = None) -> tuple[Array, Array]:
         """The range of `name`, given the parameters that have values so far."""
-        model = model or self.model
-        low, high = model._bounds(name, self.batch.times[:, :1], self.batch.last_time[:, None])
+        first, last = self.batch.times[:, :1], self.batch.last_time[:, None]
+        low, high = support_of(model or self.model).bounds(name, first, last)
         if self.prior is not None:
             support = self.prior.support(name)
             low, high = np.maximum(low, support[0]), np.minimum(high, support[1])
@@ -87,12 +87,12 @@ class Surface:
         model, stretch = self.model, 0.0
         for name, coordinate in zip(self.names, u, strict=True):
             bounds = self.bounds(name, model)
-            model = model._with({name: to_interval(coordinate, *bounds)})
+            model = with_values(model, {name: to_interval(coordinate, *bounds)})
             if self.prior is not None:
                 stretch = stretch + log_stretch(coordinate, *bounds)
         if self.pinned is not None:
             name = self.pinned.name
-            model = model._with({name: self.bounds(name, model)[self.pinned.bound]})
+            model = with_values(model, {name: self.bounds(name, model)[self.pinned.bound]})
         return model, stretch
 
     def model_at(self, u: np.ndarray) -> Model:
@@ -106,7 +106,7 @@ class Surface:
             inside = np.where(np.isfinite(high), high - low, np.where(low > 0, low / 3, 1.0))
             found = from_interval(values.get(name, np.nan), low, high)
             u[:, i : i + 1] = np.where(np.isfinite(found), found, np.log(inside))
-            model = model._with({name: to_interval(u[:, i : i + 1], low, high)})
+            model = with_values(model, {name: to_interval(u[:, i : i + 1], low, high)})
         return u
 
     def values(self, u: np.ndarray) -> np.ndarray:
@@ -119,9 +119,10 @@ class Surface:
         return np.where(np.isfinite(heights), heights, -np.inf)
 
     def derivatives(self, u: np.ndarray) -> Derivatives:
-        point, shortcut = columns(u), None
-        if self._plain and self.criterion is log_likelihood:
-            shortcut = self.place(point)[0]._loglik_derivatives(self.batch, self.names)
+        point, shortcut, batch = columns(u), None, self.batch
+        if self._plain and self.criterion.is_likelihood:
+            known = shortcuts_of(self.place(point)[0])
+            shortcut = known.derivatives(batch, self.names, batch.exit_times)
         if shortcut is None:
             return _squeezed(differentiate(self._height, point))
         if self.prior is None:
@@ -131,11 +132,11 @@ class Surface:
 
     def escaped(self, u: np.ndarray) -> np.ndarray | bool:
         """Whether the edge parameter has run into its bound, to within rounding."""
-        edge = self.model._edge() if self.prior is None and not self._plain else None
+        edge = support_of(self.model).edge() if self.prior is None and not self._plain else None
         if edge is None or edge.name not in self.names:
             return False
         model = self.model_at(u)
-        bound = self.bounds(edge.name, model._with({edge.name: None}))[edge.bound]
+        bound = self.bounds(edge.name, with_values(model, {edge.name: None}))[edge.bound]
         return (abs(model.known[edge.name] / bound - 1) < 1e-10)[:, 0]
 
     def log_covariance(self, u: np.ndarray, covariance: np.ndarray) -> np.ndarray:
@@ -158,7 +159,7 @@ class Surface:
     @cached_property
     def _plain(self) -> bool:
         """Whether every coordinate is just the parameter or its log."""
-        if self.model._support_parameters():
+        if support_of(self.model).parameters():
             return False
         ends = [end for name in self.names for end in self.bounds(name)]
         return all(isinstance(end, float) and abs(end) in (0, np.inf) for end in ends)
@@ -166,7 +167,7 @@ class Surface:
     def _height(self, u: list[Array]) -> Array:
         model, stretch = self.place(u)
         height = self.criterion(model, self.batch)[..., None]
-        for name, ceiling in model._ceilings.items():
+        for name, ceiling in degeneracy_of(model).ceilings().items():
             height = height + np.where(model.known[name] > ceiling, np.nan, 0.0)
         return height if self.prior is None else height + self._log_prior(model, stretch)
 

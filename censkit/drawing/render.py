@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from censkit.plots.scene import FONT, LETTER, WIDTH, Frame, Mark, Panel, Picture
-from censkit.plots.style import COLOURS
+from censkit.drawing.scene import FONT, LETTER, WIDTH, Frame, Mark, Panel, Picture
+from censkit.drawing.style import COLOURS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,0 +1,138 @@
+"""The protocol for the ways in which a model's likelihood can lack a highest peak."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from censkit.models import BurrXII, Exponential, Gompertz, Lomax, Pareto, PowerFunction, Weibull
+from censkit.models.family import with_values
+from censkit.models.forms import formula_class
+from censkit.models.model import Model
+from censkit.models.step_stress import StepStress
+from censkit.numerics.functions import total
+from censkit.samples.batch import Batch, Notes
+
+Limits = list[tuple[Model, str]]
+
+
+@dataclass
+class Degeneracy:
+    """By default nothing is known, and a search can say only what it found."""
+
+    model: Any
+
+    def limits(self) -> Limits:
+        """Other models that this one approaches as its free parameters run off, and how."""
+        return []
+
+    def ceilings(self) -> dict[str, float]:
+        """Values past which rounding error swamps the formulas."""
+        return {}
+
+    def unbounded(self, batch: Batch) -> np.ndarray:
+        """Samples whose likelihood is infinite somewhere, so that a local maximum must serve."""
+        return np.zeros(len(batch), dtype=bool)
+
+    def obstacles(self, batch: Batch) -> Notes:
+        """Samples for which it is plain without a search that no estimate exists."""
+        return []
+
+    def weaknesses(self, batch: Batch) -> list[tuple[np.ndarray, str, str]]:
+        """Samples at risk, with the cause to name if no maximum is found, and a note if one is."""
+        return []
+
+
+class ExponentialLimit(Degeneracy):
+    how = "shape → ∞ and rate → 0, with their product fixed"
+
+    def limits(self) -> Limits:
+        return [(Exponential(), f"the exponential limit ({self.how})")] * (
+            len(self.model.free) == 2
+        )
+
+
+class PowerFunctionLimit(ExponentialLimit):
+    how = "shape and endpoint → ∞, with their ratio fixed"
+
+
+class LomaxDegeneracy(ExponentialLimit):
+    def unbounded(self, batch: Batch) -> np.ndarray:
+        if "rate" not in self.model.free or batch.times[:, 0].all():
+            return super().unbounded(batch)
+        zeros = total(batch.times == 0, batch.failure_counts)
+        others = total(batch.exit_times > 0, batch.exit_counts)
+        return (zeros > 0) & (zeros >= self.model.known.get("shape", 0) * others)
+
+    def weaknesses(self, batch: Batch) -> list[tuple[np.ndarray, str, str]]:
+        zero = "A failure at time 0 lets the Lomax likelihood grow without bound as the rate does"
+        cause = f"{zero}. Give that failure its true small time, or give the shape a value."
+        return [(self.unbounded(batch), cause, f"{zero}, so this is a local maximum.")]
+
+
+class BurrLimits(Degeneracy):
+    def limits(self) -> Limits:
+        free, known, limits = set(self.model.free), self.model.known, Limits()
+        if {"shape", "scale"} <= free:
+            weibull = with_values(Weibull(), {"shape": known.get("power")})
+            limits.append((weibull, "the Weibull limit (shape and scale → ∞ together)"))
+        if {"power", "shape"} <= free:
+            pareto = with_values(Pareto(), {"scale": known.get("scale")})
+            limits.append((pareto, "the Pareto limit (power → ∞ and shape → 0)"))
+        return limits
+
+    def ceilings(self) -> dict[str, float]:
+        return {"power": 1e8}
+
+
+@dataclass
+class StressedDegeneracy(Degeneracy):
+    base: Degeneracy
+
+    def limits(self) -> Limits:
+        tau, known = self.model.change_time, {"acceleration": self.model.known.get("acceleration")}
+        return [(with_values(StepStress(to, tau), known), how) for to, how in self.base.limits()]
+
+    def ceilings(self) -> dict[str, float]:
+        return self.base.ceilings()
+
+    def unbounded(self, batch: Batch) -> np.ndarray:
+        return self.base.unbounded(batch)
+
+    def obstacles(self, batch: Batch) -> Notes:
+        tau = self.model.change_time
+        text = (
+            f"No unit failed after the stress change at {tau:g}, so the acceleration "
+            "has no estimate. Change the stress earlier, or give the acceleration a value."
+        )
+        return [(batch.times[:, -1] <= tau, text)] * ("acceleration" in self.model.free)
+
+    def weaknesses(self, batch: Batch) -> list[tuple[np.ndarray, str, str]]:
+        tau, free = self.model.change_time, self.model.free
+        none_before = (batch.times[:, 0] > tau) & ("acceleration" in free and len(free) > 1)
+        cause = (
+            f"No unit failed before the stress change at {tau:g}, so these data "
+            "cannot tell the acceleration from life at normal stress. Change the stress later, "
+            "or give the acceleration a value."
+        )
+        note = (
+            "No unit failed before the stress change, so only the model's form tells the "
+            "acceleration from life at normal stress."
+        )
+        return [(none_before, cause, note), *self.base.weaknesses(batch)]
+
+
+_KNOWN: dict[type, type[Degeneracy]] = {
+    BurrXII: BurrLimits,
+    Gompertz: ExponentialLimit,
+    Lomax: LomaxDegeneracy,
+    PowerFunction: PowerFunctionLimit,
+}
+
+
+def degeneracy_of(model: Model) -> Degeneracy:
+    if isinstance(model, StepStress):
+        return StressedDegeneracy(model, degeneracy_of(model.base))
+    return _KNOWN.get(formula_class(model), Degeneracy)(model)

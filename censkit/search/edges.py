@@ -1,0 +1,120 @@
+"""A maximum may lie where an end of the support meets the data, and not where the score is zero."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from censkit.irregularities.support import Edge, support_of
+from censkit.numerics.newton import NewtonResult
+from censkit.samples.batch import Batch, Notes
+from censkit.search.maximum import Candidate, Maximum
+from censkit.search.multistart import search
+from censkit.search.objective import Objective
+from censkit.search.starts import with_best_multiplier
+from censkit.shortcuts import shortcuts_of
+
+
+def inside_or_on_edge(
+    objective: Objective, edge: Edge, skip: np.ndarray, local: np.ndarray
+) -> tuple[list[Candidate], np.ndarray]:
+    """The candidates, and the samples whose likelihood is infinite on the edge."""
+    pinned, never = replace(objective, names=objective.names[:-1], pinned=edge), skip & False
+    if edge.side == "lower":
+        on_edge = _candidate(pinned, skip)
+        if shortcuts_of(objective.model).peaks_at_edge():
+            return [on_edge], never
+        inside, at_infinity = _candidate(objective, skip, local), never
+        on_edge.chosen = on_edge.result.value >= inside.result.value - 1e-7
+    else:
+        # A failure on an upper endpoint has infinite density if the shape is small enough.
+        order = support_of(objective.model).order_at_end(objective.batch)
+        inside, at_infinity = _candidate(objective, skip, local | (order < 0)), order < 0
+        if inside.result.peak.all():
+            return [inside], at_infinity
+        wanted, batch = (
+            (order <= 0) & ~inside.result.peak,
+            _up_to_the_end(objective.batch, order < 0),
+        )
+        on_edge = _candidate(replace(pinned, batch=batch), skip | ~wanted)
+        on_edge.chosen = wanted
+    inside.chosen = ~on_edge.chosen
+    return [inside, on_edge], at_infinity
+
+
+def _candidate(
+    objective: Objective, skip: np.ndarray, local: np.ndarray | bool = False
+) -> Candidate:
+    if objective.names:
+        return Candidate(objective, *search(objective, skip, local), skip | True)
+    nowhere = np.empty((len(skip), 0))
+    return Candidate(
+        objective, NewtonResult.at(objective.values(nowhere[None])[0]), nowhere, skip | True
+    )
+
+
+def _up_to_the_end(batch: Batch, drop_last: np.ndarray) -> Batch:
+    """Leave out all that happened at the last failure time, or else move it just inside."""
+    early = batch.times < batch.times[:, -1:]
+    kept, inside = early | ~drop_last[:, None], np.where(drop_last, 0.5, 1 - 1e-12)[:, None]
+    times, weights = np.where(early, batch.times, batch.times * inside), kept * batch.failure_counts
+    return replace(
+        batch,
+        times=times,
+        removals=batch.removals * kept,
+        weights=weights,
+        end=batch.last_time,
+        runs=None,
+    )
+
+
+def describe(
+    maximum: Maximum, objective: Objective, edge: Edge, at_infinity: np.ndarray
+) -> np.ndarray:
+    """Note where each maximum lies. Return the samples whose endpoint was put at an infinity."""
+    last = maximum.candidates[-1]
+    on_edge = last.chosen & (last.objective.pinned is not None)
+    heights = objective.criterion.evaluate(maximum.fitted, objective.batch)
+    maximum.value = np.where(on_edge & at_infinity, np.nan, heights)
+    which = "first" if edge.side == "lower" else "last"
+    end = "endpoint" if edge.name == "endpoint" else "end of the support"
+    unbounded = f"The likelihood is unbounded as the {end} falls to the last failure"
+    maximum.notes[:0] = [
+        (at_infinity & ~on_edge, f"{unbounded}. This is its best interior local maximum."),
+        (
+            at_infinity & on_edge,
+            f"{unbounded}, and has no interior maximum. So the {end} is put at the last "
+            "failure, the rest is fitted to the earlier ones, and there is no log-likelihood to "
+            'report. Maximum product of spacings (method="mps") avoids this.',
+        ),
+        (
+            on_edge & ~at_infinity,
+            f"The likelihood keeps rising until the edge of the support meets the {which} failure.",
+        ),
+    ]
+    return on_edge & at_infinity
+
+
+def limit_preferred(inside: Objective, limit: Maximum, how: str, on_edge: np.ndarray) -> Notes:
+    """Where the endpoint was put on the last failure although the data point far beyond it."""
+    far = inside.coordinates(limit.fitted.known)
+    far[:, -1] += 7
+    rising = inside.values(with_best_multiplier(inside, far)[None])[0] < limit.height
+    text = (
+        f"Away from the last failure the likelihood rises toward {how}, so these data give "
+        f"little sign of any endpoint. Compare {limit.model!r}."
+    )
+    return [(on_edge & rising, text)]
+
+
+def irregularity_notes(maximum: Maximum) -> Notes:
+    edge = support_of(maximum.model).edge()
+    if edge is None:
+        return []
+    cause = "the shape is 2 or less, or the estimate is at its bound"
+    remedy = "Prefer a posterior: in a small sample the bootstrap, too, can cover too rarely."
+    if edge.side == "lower":
+        cause, remedy = "it marks where the support starts", "Use the bootstrap or a posterior."
+    text = f"Wald intervals do not hold for the {edge.name}, because {cause}. {remedy}"
+    return [(maximum.irregular, text)]

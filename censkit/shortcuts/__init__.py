@@ -1,0 +1,27 @@
+"""Quicker routes to the same answers. A test empties `KNOWN`, and nothing but speed may change."""
+
+from censkit import models
+from censkit.models.forms import formula_class
+from censkit.models.step_stress import StepStress
+from censkit.shortcuts.exponentiated import ExponentiatedShortcuts
+from censkit.shortcuts.lomax import ExponentialShortcuts, LomaxShortcuts
+from censkit.shortcuts.protocol import ParetoShortcuts, Shortcuts, SinglePeak, StressedShortcuts
+from censkit.shortcuts.weibull import WeibullShortcuts
+
+KNOWN: dict[type, type[Shortcuts]] = {
+    models.Exponential: ExponentialShortcuts,
+    models.ExponentiatedPareto: ExponentiatedShortcuts,
+    models.GeneralizedExponential: ExponentiatedShortcuts,
+    models.Gompertz: SinglePeak,
+    models.Lognormal: SinglePeak,
+    models.Lomax: LomaxShortcuts,
+    models.Pareto: ParetoShortcuts,
+    models.Rayleigh: SinglePeak,
+    models.Weibull: WeibullShortcuts,
+}
+
+
+def shortcuts_of(model: models.Model) -> Shortcuts:
+    if isinstance(model, StepStress):
+        return StressedShortcuts(model, shortcuts_of(model.base))
+    return KNOWN.get(formula_class(model), Shortcuts)(model)
