@@ -2,9 +2,10 @@
 
 With ℓ the log-likelihood, ρ the log prior and σ² = -1 / ℓ'' the MLE's variance,
 
-    E[θ] ≈ MLE + pull,    pull = σ² (ρ' + ½ ℓ''' σ²),    E[u(θ)] ≈ u + u' × pull + ½ u'' σ².
+    E[θ] ≈ MLE + shift,    shift = ρ' σ² + ½ ℓ''' σ⁴,    E[u(θ)] ≈ u + u' × shift + ½ u'' σ².
 
-With several parameters σ² is a matrix, and each product is a sum over the repeated indices.
+θ is any parameter, such as the lesson's β. With several, σ² is a matrix, and `einsum` is the
+matrix product that takes the place of each plain one.
 """
 
 from __future__ import annotations
@@ -26,38 +27,39 @@ from censkit.search.refusals import Refusals
 def correction(
     second: np.ndarray, third: np.ndarray, prior_slope: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The pull and σ, from ℓ'', ℓ''' and ρ'. The index s counts the samples."""
-    variance = invert(-second)[0]
-    lopsidedness = np.einsum("sijk,sij->sk", third, variance) / 2  # ½ ℓ''' σ²
-    pull = np.einsum("sk,skl->sl", prior_slope + lopsidedness, variance)
-    return pull, np.sqrt(np.einsum("sii->si", variance))
+    """The shift and σ, from ℓ'', ℓ''' and ρ'. The index s counts the samples."""
+    variance, _ = invert(-second)  # σ²
+    pull = np.einsum("sk,skl->sl", prior_slope, variance)  # ρ' × σ²
+    skew = np.einsum("sijk,sij->sk", third, variance)  # ℓ''' × σ²
+    lopsidedness = np.einsum("sk,skl->sl", skew, variance) / 2  # ½ ℓ''' σ² × σ²
+    return pull + lopsidedness, np.sqrt(np.einsum("sii->si", variance))
 
 
 @dataclass(frozen=True)
 class Expansion:
-    """One parameter's expansion. A result is NaN where it leaves the parameter's range."""
+    """One parameter's expansion. A result is NaN where it would be impossible."""
 
     mle: np.ndarray
-    pull: np.ndarray
-    error: np.ndarray  # the square root of σ_ll
-    low: Array
+    shift: np.ndarray
+    error: np.ndarray  # σ, the MLE's standard error
+    low: Array  # the parameter's allowed range
     high: Array
 
     def mean(self) -> np.ndarray:
-        return self._inside(self.mle + self.pull)
+        return self._inside(self.mle + self.shift)
 
     def sd(self) -> np.ndarray:
-        return self.error * np.sqrt(1 - (self.pull / self.error) ** 2)
+        return self.error * np.sqrt(1 - (self.shift / self.error) ** 2)  # √(σ² - shift²)
 
     def mean_log(self) -> np.ndarray:
-        return np.log(self.mle) + self.pull / self.mle - (self.error / self.mle) ** 2 / 2
+        return np.log(self.mle) + self.shift / self.mle - (self.error / self.mle) ** 2 / 2
 
     def power_mean(self, power: float) -> np.ndarray:
-        change = self.pull / self.mle + (power - 1) * (self.error / self.mle) ** 2 / 2
+        change = self.shift / self.mle + (power - 1) * (self.error / self.mle) ** 2 / 2
         return self._inside(self.mle * np.exp(np.log1p(power * change) / power))
 
     def exponential_mean(self, c: float) -> np.ndarray:
-        return self._inside(self.mle - np.log1p((c * self.error) ** 2 / 2 - c * self.pull) / c)
+        return self._inside(self.mle - np.log1p((c * self.error) ** 2 / 2 - c * self.shift) / c)
 
     def median(self) -> np.ndarray:
         raise needs_more_than_moments("a median")
@@ -86,13 +88,13 @@ def needs_more_than_moments(what: str) -> NoEstimateError:
 def lindley(mle: Estimates, batch: Batch, prior: JointPrior) -> Expansions:
     # Work in units of each estimate. The formula is unchanged by rescaling, and nothing overflows.
     units = np.where(mle.positive, mle.reached, 1.0)
-    pull, errors = (units * part for part in correction(*derivatives_at(mle, batch, prior, units)))
+    shift, errors = (units * part for part in correction(*derivatives_at(mle, batch, prior, units)))
     refusals, ranges = refusals_at(mle, batch, prior)
     expansions = {
-        name: Expansion(mle.reached[:, i], pull[:, i], errors[:, i], *ranges[i])
+        name: Expansion(mle.reached[:, i], shift[:, i], errors[:, i], *ranges[i])
         for i, name in enumerate(mle.names)
     }
-    large = (abs(pull) > 0.7 * errors).any(axis=1)
+    large = (abs(shift) > 0.7 * errors).any(axis=1)
     text = (
         "Lindley's correction is large beside the standard error, so do not "
         "trust it. Compare the exact posterior."

@@ -1,7 +1,8 @@
 """Approximate maximum likelihood (lesson 4): replace the score by a straight line, and solve that.
 
 With y_i = rate × x_i, the score is U = m + Σ ψ_i(y_i). For the Lomax, ψ_i(y) = -c_i y / (1 + y).
-Each ψ_i gives way to its tangent at ν_i, the place where that failure is expected.
+Each ψ_i gives way to its tangent at ν_i, the place where that failure is expected. For the Lomax
+that gives the lesson's A = m - Σ c ν² / (1 + ν)² and B = Σ c x / (1 + ν)².
 """
 
 import numpy as np
@@ -30,18 +31,25 @@ def score_line(standard: Model, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
 
 def expected_places(standard: Model, batch: Batch) -> np.ndarray:
     """ν_i solves F(ν_i) = η_i, where η_i = 1 - Π g_j / (g_j + 1). So H(ν_i) = -log(1 - η_i)."""
-    return standard.inverse_cumulative_hazard(batch.plotting_hazards)
+    return standard.inverse_cumulative_hazard(batch.plotting_hazards)  # those are -log(1 - η_i)
+
+
+# Beyond lesson 4: the computer's way to find ψ for any model, and two unknowns at once.
 
 
 def tangents(standard: Model, batch: Batch, nu: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """ψ_i(ν_i) and ψ_i'(ν_i). ψ_i is the slope in log y of exit i's term of the log-likelihood."""
+    """ψ_i(ν_i) and ψ_i'(ν_i).
+
+    ψ_i is the slope, in log y, of exit i's term of ℓ without its log(rate), which supplies the m.
+    """
 
     def term(log_y: list[Array]) -> Array:
         y, failed = np.exp(log_y[0]), batch.exit_counts - batch.withdrawn_counts
         return failed * standard.log_hazard(y) - batch.exit_counts * standard.cumulative_hazard(y)
 
     found = differentiate(term, [np.log(nu)])
-    return found.gradient[..., 0], found.hessian[..., 0, 0] / nu
+    first, second = found.gradient[..., 0], found.hessian[..., 0, 0]
+    return first, second / nu  # a slope in log y, over y, is a slope in y
 
 
 def approximate_location_and_scale(standard: Model, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
@@ -49,7 +57,7 @@ def approximate_location_and_scale(standard: Model, batch: Batch) -> tuple[np.nd
     nu, m = expected_places(standard, batch), batch.failures
     psi, slope = tangents(standard, batch, nu)
     b = -slope * nu
-    a = psi + batch.exit_counts - batch.withdrawn_counts + b * np.log(nu)  # a failure adds dx/dz
+    a = psi + batch.exit_counts - batch.withdrawn_counts + b * np.log(nu)  # and 1 for a failure
     centre = total(batch.log_exit_times, b) / b.sum(axis=1)
     y = batch.log_exit_times - centre[:, None]
     linear, constant = total(y, a), total(y * y, b)

@@ -1,8 +1,9 @@
 """The EM algorithm (lesson 5). The missing data are the lifetimes Z of the withdrawn units.
 
-    Q(θ) = Σ log f(x_i; θ) + Σ r_i E[log f(Z_i; θ) | Z_i > x_i], with E taken at the current θ.
+    Q(θ) = Σ log f(x_i; θ) + Σ r_i E[log f(Z_i; θ) | Z_i > x_i], with E taken at the current θ₀.
 
-`u` holds the logs of the parameters, and an `Objective` is a log-likelihood as a function of u.
+θ stands for the parameters, such as the lesson's β. `u` holds their logs, and an `Objective` is
+a log-likelihood as a function of u.
 """
 
 from dataclasses import replace
@@ -19,36 +20,39 @@ from censkit.shortcuts import shortcuts_of
 
 
 def em_step(likelihood: Objective, u: np.ndarray) -> np.ndarray:
-    """One turn of the circle. Repeating it never lowers the likelihood, and ends at the MLE."""
+    """One turn of the circle. Repeating it raises ℓ, and ends at the MLE if ℓ has one peak."""
     current = likelihood.model_at(u)
     completed = e_step(current, likelihood.batch, likelihood.names)
-    q = replace(likelihood, batch=completed)  # Q is the log-likelihood of the completed data
-    return maximise(q, u, tolerance=0.02).point  # the M-step, which misses by that squared
+    q = replace(likelihood, batch=completed)  # Q is the same function, on the completed data
+    return maximise(q, u, tolerance=0.02).point  # the M-step, to within about 0.02²
 
 
 def e_step(current: Model, batch: Batch, names: tuple[str, ...] = ()) -> Batch:
     """The failures, and each withdrawn unit shared out among the lifetimes that it might have."""
-    z, w = impute(current, batch, names)
-    r = batch.withdrawals[1]
+    _, r = batch.withdrawals
+    z, weights = impute(current, batch, names)  # each row of z is one way to complete the data
     times = np.concatenate([batch.times, *z], axis=1)
-    counts = np.concatenate([batch.failure_counts, *(r * w)], axis=1)
+    counts = np.concatenate([batch.failure_counts, *(r * weights)], axis=1)
     return Batch(times, removals=np.broadcast_to(0, times.shape), weights=counts)
 
 
 def impute(current: Model, batch: Batch, names: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
     """Possible lifetimes z for a unit withdrawn at x, and weights that add up to 1.
 
-    The z that a fraction exp(-e) of such survivors outlive has S(z) / S(x) = exp(-e).
+    The z that a fraction w of such survivors outlive has S(z) / S(x) = w, so H(z) = H(x) - log w.
     """
-    x = batch.withdrawals[0]
+    x, _ = batch.withdrawals
     spent = current.cumulative_hazard(x)
-    e, weights = _spread(current, spent, names)
-    z = current.inverse_cumulative_hazard(spent + e)  # H(z) = H(x) + e
-    return np.fmin(z, 1e150 * x), np.broadcast_to(weights, z.shape)
+    extra, weights = _spread(current, spent, names)  # values of -log w
+    z = current.inverse_cumulative_hazard(spent + extra)
+    return np.fmin(z, 1e150 * x), np.broadcast_to(weights, z.shape)  # the cap prevents overflow
+
+
+# Beyond lesson 5: how to choose the fractions w, so that a few give an accurate average.
 
 
 def _spread(model: Model, spent: np.ndarray, names: tuple[str, ...]) -> list[np.ndarray]:
-    """Values of e with their weights, on a new first axis. e is standard exponential."""
+    """Values of e = -log w, which is standard exponential, and weights, on a new first axis."""
     rule = shortcuts_of(model).e_step_rule(names) or exponential_rule()
     e, weights = (column[:, None, None] for column in rule)
     for jump in hazard_jumps(model):  # a unit may fail on either side, so each gets its own rule

@@ -1,6 +1,7 @@
 """Maximum likelihood (lesson 3): the parameters under which the data are least of a surprise.
 
-A `batch` holds many samples, one to a row, and `total(terms, counts)` is Σ counts × terms.
+A `batch` holds many samples, one to a row, and `total(terms, counts)` is Σ counts × terms. An exit
+is a failure or a withdrawal: in the lesson, r_i + 1 units exit at x_i, and one of them fails.
 """
 
 from functools import singledispatch
@@ -15,12 +16,12 @@ from censkit.search.criterion import Criterion
 from censkit.search.find import find_maximum
 
 
-@singledispatch  # a model whose units are not independent registers its own
+@singledispatch  # lets the outlier model bring its own; ignore it on a first reading
 def log_likelihood(model: Model, batch: Batch) -> Array:
-    """ℓ = Σ log h(x_i) - Σ (r_i + 1) H(x_i). Each kind of observation is one term here."""
+    """ℓ = Σ log h(x_i) - Σ (r_i + 1) H(x_i)."""
     # Each failure earns its log hazard.
     failures = total(model.log_hazard(batch.times), batch.failure_counts)
-    # Every unit pays for the risk that it ran until its exit, and r_i + 1 units exit at x_i.
+    # Every unit pays for the risk that it ran until its exit.
     risk = total(model.cumulative_hazard(batch.exit_times), batch.exit_counts)
     return failures - risk
 
@@ -29,6 +30,6 @@ LIKELIHOOD = Criterion("likelihood", log_likelihood, is_likelihood=True)
 
 
 def maximum_likelihood(model: Model, batch: Batch) -> Estimates:
-    peak = find_maximum(model, batch, LIKELIHOOD)  # Newton's method, to where the score ℓ' is 0
-    information = -peak.hessian  # I = -ℓ'', the bend at the peak
+    peak = find_maximum(model, batch, LIKELIHOOD)  # a numerical search for where ℓ' is 0
+    information = -peak.hessian  # I = -ℓ'', the bend (second derivatives) at the peak
     return Estimates.at(peak, covariance=inverse(information))  # so se = 1 / √I

@@ -1,7 +1,7 @@
 """Maximum product of spacings (lesson 10): spread the failures as evenly as the model can.
 
 A spacing is the chance F(x_i) - F(x_{i-1}) of failing between two failures. Unlike a density it
-cannot exceed 1, so this criterion stays bounded where the likelihood does not.
+cannot exceed 1, so without ties this criterion stays bounded where the likelihood does not.
 """
 
 import numpy as np
@@ -19,16 +19,18 @@ from censkit.search.find import find_maximum
 
 
 def log_spacings(model: Model, batch: Batch) -> Array:
-    """Σ log(F(x_i) - F(x_{i-1})) + log(1 - F(x_m)) + Σ r_i log S(x_i)"""
-    log_s, i = -model.cumulative_hazard(batch.exit_times), np.arange(batch.m)
-    now, before = log_s[..., i], np.where(i == 0, 0.0, log_s[..., i - 1])
-    spacings = before + log1mexp(before - now)  # log(S(x_{i-1}) - S(x_i)), kept accurate
-    # A tie would make a spacing zero, so the density stands in for it.
-    apart = np.diff(batch.times, prepend=0) > 1e-10 * batch.times
-    terms, ties = total(np.where(apart, spacings, 0.0), apart * 1.0), batch.failure_counts - apart
-    if ties.any():
-        terms = terms + total(model.log_hazard(batch.times) + now, ties)
-    return terms + log_s[..., batch.m - 1] + total(log_s, batch.withdrawn_counts)
+    """M = Σ log D_i + log S(x_m) + Σ r_i log S(x_i), with D_i = S(x_{i-1}) - S(x_i)."""
+    log_s = -model.cumulative_hazard(batch.exit_times)
+    i = np.arange(batch.m)
+    now = log_s[..., i]
+    before = np.where(i == 0, 0.0, log_s[..., i - 1])  # S(x_0) is 1
+    log_d = before + log1mexp(before - now)  # log1mexp(a) is log(1 - exp(-a)), kept accurate
+    apart = np.diff(batch.times, prepend=0) > 1e-10 * batch.times  # 1 at a new time, else 0
+    spacings = total(np.where(apart, log_d, 0.0), apart * 1.0)
+    ties = batch.failure_counts - apart
+    if ties.any():  # their spacings are zero, so log f = log h + log S stands in
+        spacings = spacings + total(model.log_hazard(batch.times) + now, ties)
+    return spacings + log_s[..., batch.m - 1] + total(log_s, batch.withdrawn_counts)
 
 
 SPACINGS = Criterion("product of spacings", log_spacings)
@@ -37,5 +39,5 @@ SPACINGS = Criterion("product of spacings", log_spacings)
 def maximum_spacings(model: Model, batch: Batch) -> Estimates:
     peak = find_maximum(require_independent(model, "mps"), batch, SPACINGS)
     estimates = Estimates.at(peak, covariance=inverse(-peak.hessian))
-    estimates.loglik = LIKELIHOOD.evaluate(peak.fitted, batch)
+    estimates.loglik = LIKELIHOOD.evaluate(peak.fitted, batch)  # a fit reports ℓ, and not M
     return estimates
