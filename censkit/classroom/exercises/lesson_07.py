@@ -43,18 +43,24 @@ def coverage() -> Function:
 
     lows = np.arange(10.0)
     return Function(
-        lambda *given: covered(*given).mean(),
+        lambda lows, highs, truth: covered(lows, highs, truth).mean(),
         {
-            "That is the share that miss.": lambda *given: 1 - covered(*given).mean(),
-            "That is a count. Divide by the number of intervals.": lambda *g: covered(*g).sum(),
-            "Give a share from 0 to 1, not a percentage.": lambda *g: 100 * covered(*g).mean(),
+            "That is the share that miss.": (
+                lambda lows, highs, truth: 1 - covered(lows, highs, truth).mean()
+            ),
+            "That is a count. Divide by the number of intervals.": (
+                lambda lows, highs, truth: covered(lows, highs, truth).sum()
+            ),
+            "Give a share from 0 to 1, not a percentage.": (
+                lambda lows, highs, truth: 100 * covered(lows, highs, truth).mean()
+            ),
             "An interval can also lie below the truth: check `highs`.": (
                 lambda lows, highs, truth: np.mean(lows <= truth)
             ),
             "An interval can also lie above the truth: check `lows`.": (
                 lambda lows, highs, truth: np.mean(truth <= highs)
             ),
-            "Both ends must be right at once: use `&`, not `|`.": lambda *given: 1.0,
+            "Both ends must be right at once: use `&`, not `|`.": lambda lows, highs, truth: 1.0,
         },
         at=[(lows, lows + 6, 7.5), (lows, lows + 3, 4.5)],
         praise="Coverage belongs to the recipe. Any one interval simply covers or misses.",

@@ -92,7 +92,9 @@ def lomax_loglik() -> Function:
                     _loglik(x, r, shape, rate, tau, 1) + np.sum(x > tau) * np.log(a)
                 )
             ),
-            "You left out the withdrawn units.": lambda x, r, *rest: _loglik(x, 0 * r, *rest),
+            "You left out the withdrawn units.": (
+                lambda x, r, shape, rate, tau, a: _loglik(x, 0 * r, shape, rate, tau, a)
+            ),
             "You used the rate as a scale: multiply the age by it.": (
                 lambda x, r, shape, rate, tau, a: _loglik(x, r, shape, 1 / rate, tau, a)
             ),

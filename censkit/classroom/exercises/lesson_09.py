@@ -90,7 +90,9 @@ def gav() -> Function:
     return Function(
         _gav,
         {
-            "That is det I. The GAV is 1 divided by it.": lambda *given: 1 / _gav(*given),
+            "That is det I. The GAV is 1 divided by it.": lambda tau, rate, n: (
+                1 / _gav(tau, rate, n)
+            ),
             "M₁ and M₂ are numbers of failures: multiply each chance by `n`.": (
                 lambda tau, rate, n: _gav(tau, rate, n) * n**2
             ),
