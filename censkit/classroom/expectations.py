@@ -15,8 +15,19 @@ from censkit.classroom.verdict import UNANSWERED, Verdict
 _UNRECOGNISED = "That is not the expected result, nor a mistake that this check knows."
 
 
+@dataclass(frozen=True, kw_only=True)
+class Expectation:
+    praise: str = ""
+
+    def judge(self, answer: Any) -> Verdict:
+        return UNANSWERED if is_blank(answer) or answer is None else self._judge(answer)
+
+    def _judge(self, answer: Any) -> Verdict:
+        raise NotImplementedError
+
+
 @dataclass(frozen=True)
-class Value:
+class Value(Expectation):
     """A number, an array, or a tuple or dictionary of those.
 
     `mistakes` maps what to tell the student to the value which that mistake gives.
@@ -25,18 +36,15 @@ class Value:
     right: Any
     mistakes: Mapping[str, Any]
     _: KW_ONLY
-    praise: str = ""
     rtol: float = 1e-4
     atol: float = 0.0
 
-    def judge(self, answer: Any) -> Verdict:
-        if is_blank(answer) or answer is None:
-            return UNANSWERED
+    def _judge(self, answer: Any) -> Verdict:
         return _compare([answer], [self.right], {k: [v] for k, v in self.mistakes.items()}, self)
 
 
 @dataclass(frozen=True)
-class Function:
+class Function(Expectation):
     """A function, which is called with each tuple of arguments in `at` and compared with `right`.
 
     `mistakes` maps what to tell the student to a function that makes that mistake.
@@ -46,13 +54,10 @@ class Function:
     mistakes: Mapping[str, Callable[..., Any]]
     _: KW_ONLY
     at: Sequence[tuple[Any, ...]]
-    praise: str = ""
     rtol: float = 1e-4
     atol: float = 0.0
 
-    def judge(self, answer: Any) -> Verdict:
-        if is_blank(answer) or answer is None:
-            return UNANSWERED
+    def _judge(self, answer: Any) -> Verdict:
         if not callable(answer):
             return Verdict("wrong", "Give the check the function itself, without calling it.")
         results = self._results(answer)
@@ -74,17 +79,13 @@ class Function:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(Expectation):
     """One of a few words or letters. `mistakes` maps what to say to each wrong option."""
 
     right: str
     mistakes: Mapping[str, str]
-    _: KW_ONLY
-    praise: str = ""
 
-    def judge(self, answer: Any) -> Verdict:
-        if is_blank(answer) or answer is None:
-            return UNANSWERED
+    def _judge(self, answer: Any) -> Verdict:
         if _plain(answer) == _plain(self.right):
             return Verdict("correct", self.praise, self.right)
         for message, option in self.mistakes.items():
@@ -95,23 +96,16 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Rule:
+class Rule(Expectation):
     """An answer with many right forms. `fault(answer)` names the mistake, or returns None."""
 
     fault: Callable[[Any], str | None]
-    _: KW_ONLY
-    praise: str = ""
 
-    def judge(self, answer: Any) -> Verdict:
-        if is_blank(answer) or answer is None:
-            return UNANSWERED
+    def _judge(self, answer: Any) -> Verdict:
         fault = self.fault(answer)
         if fault is None:
             return Verdict("correct", self.praise, describe(answer))
         return Verdict("wrong", fault, describe(answer))
-
-
-Expectation = Value | Function | Choice | Rule
 
 
 def _plain(option: Any) -> str:

@@ -95,17 +95,15 @@ def median_life() -> Function:
 def long_life() -> Value:
     fluid = ck.datasets.load("fluid_progressive")
 
-    def chances(sample: ck.Sample) -> tuple[float, ...]:
-        return tuple(float(ck.fit(sample, ck.Lomax(shape=a)).model.sf(30)) for a in (1, 5))
+    def chances(sample: ck.Sample) -> np.ndarray:
+        return np.array([ck.fit(sample, ck.Lomax(shape=a)).model.sf(30) for a in (1, 5)])
 
     right = chances(fluid)
     rate = ck.fit(fluid, ck.Lomax(shape=2)).estimates["rate"]
     return Value(
         right,
         {
-            "Those are the chances of failing within 30 minutes. Use `sf`, not `cdf`.": tuple(
-                1 - chance for chance in right
-            ),
+            "Those are the chances of failing within 30 minutes. Use `sf`, not `cdf`.": 1 - right,
             "You kept the rate that goes with shape 2. Each shape needs its own fit.": tuple(
                 ck.Lomax(shape, rate).sf(30) for shape in (1, 5)
             ),

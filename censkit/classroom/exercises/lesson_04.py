@@ -77,19 +77,14 @@ def aml() -> Function:
 def rmse(by_mle: np.ndarray, by_aml: np.ndarray) -> Value:
     errors = np.array([by_mle, by_aml]) - _TRUE_RATE
     squared = np.mean(errors**2, axis=1)
+    sd, bias, absolute = errors.std(axis=1), errors.mean(axis=1), abs(errors).mean(axis=1)
     return Value(
-        tuple(np.sqrt(squared)),
+        np.sqrt(squared),
         {
-            "That is the mean squared error. Take its square root.": tuple(squared),
-            "That is the spread about the estimates' own mean. Measure from the truth, 0.1.": (
-                tuple(errors.std(axis=1))
-            ),
-            "That is the size of the bias. Square the errors before you average.": tuple(
-                abs(errors.mean(axis=1))
-            ),
-            "That is the mean absolute error. Take the root after the mean.": tuple(
-                abs(errors).mean(axis=1)
-            ),
+            "That is the mean squared error. Take its square root.": squared,
+            "That is the spread about the estimates' own mean. Measure from the truth, 0.1.": sd,
+            "That is the size of the bias. Square the errors before you average.": abs(bias),
+            "That is the mean absolute error. Take the root after the mean.": absolute,
         },
         praise="Closer to the MLE and closer to the truth are different things.",
     )

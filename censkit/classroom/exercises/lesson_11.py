@@ -14,23 +14,19 @@ from censkit.classroom import Choice, Function, Value, exercise
 def pareto_mle(sample: ck.Sample) -> Value:
     found = ck.fit(sample, ck.Pareto()).estimates
     shape, scale, logs = found["shape"], found["scale"], np.log(sample.times)
+    wrong_shapes = {
+        "You left out the withdrawn units: `r + 1` units leave at each failure.": (
+            sample.m / np.sum(logs - logs[0])
+        ),
+        "Divide each time by the scale before you take its log.": (
+            sample.m / ((sample.removals + 1) @ logs)
+        ),
+        "The numerator counts the failures, m, not the units.": shape * sample.n / sample.m,
+        "Your shape is upside down: the failures go on top.": 1 / shape,
+    }
     return Value(
         (shape, scale),
-        {
-            "You left out the withdrawn units: `r + 1` units leave at each failure.": (
-                sample.m / np.sum(logs - logs[0]),
-                scale,
-            ),
-            "Divide each time by the scale before you take its log.": (
-                sample.m / ((sample.removals + 1) @ logs),
-                scale,
-            ),
-            "The numerator counts the failures, m, not the units.": (
-                shape * sample.n / sample.m,
-                scale,
-            ),
-            "Your shape is upside down: the failures go on top.": (1 / shape, scale),
-        },
+        {message: (wrong, scale) for message, wrong in wrong_shapes.items()},
         praise="Everything is measured from the first failure.",
     )
 
