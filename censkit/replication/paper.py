@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from censkit.replication.comparison import Comparison
-from censkit.replication.printed import Row
+from censkit.replication.impossible import rmse_below_bias
+from censkit.replication.printed import Printed, Row
 from censkit.replication.ranges import Averages
 from censkit.samples.sample import Sample
 from censkit.studies.result import Study
@@ -53,6 +54,20 @@ class Bench:
         if not self._studies[key].complete:  # half a study must not be judged as a whole one
             raise KeyboardInterrupt
         return self._studies[key]
+
+    def mean_and_rmse(
+        self, name: str, mean: Printed, rmse: Printed, truth: float, ours: Any, theirs: Any = ()
+    ) -> Iterator[Comparison]:
+        """`ours` holds censkit's estimates, and `theirs` any by the paper's own formula."""
+        over, theirs = self.averages, np.asarray(theirs)
+        yield Comparison(f"mean of {name}", mean, over.mean(ours), over.mean(theirs))
+        yield Comparison(
+            f"RMSE of {name}",
+            rmse,
+            over.rmse(ours, truth),
+            over.rmse(theirs, truth),
+            rmse_below_bias(rmse, mean, truth),
+        )
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count
+from itertools import count, groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -91,7 +91,9 @@ class Replication:
         """The paper's figures, redrawn. One is left out if its data or rows are not there."""
         table, drawn = self.table, {}
         for name, part in self._parts.items():
-            if part.draw and (figure := part.draw(table[table.part == part.needs], self._bench)):
+            rows = table[table.part == part.needs]
+            ready = not (part.needs and rows.empty)
+            if ready and part.draw and (figure := part.draw(rows, self._bench)):
                 drawn[name] = figure
         return Named(drawn, "figure")
 
@@ -159,8 +161,9 @@ class Replication:
 
     def _summary(self) -> Card:
         found = Counter((part, one.verdict) for part, _, one in self._lines)
+        judged = dict.fromkeys(part for part, _ in found)
         rows: list[list[Any]] = [
-            [name, *(found[name, verdict] for verdict in VERDICTS)] for name in self._judged()
+            [name, *(found[name, verdict] for verdict in VERDICTS)] for name in judged
         ]
         if len(rows) > 1:
             rows.append(["all", *self.counts.values()])
@@ -181,15 +184,10 @@ class Replication:
             printed.source(self.paper), header, rows, [*remarks, _RULE] if rows else remarks
         )
 
-    def _judged(self) -> list[str]:
-        return list(dict.fromkeys(part for part, _, _ in self._lines))
-
     def _details(self) -> list[Card]:
         return [
-            _part_card(
-                f"{name}: {self._parts[name].title}", [v for v in self._lines if v[0] == name]
-            )
-            for name in self._judged()
+            _part_card(f"{name}: {self._parts[name].title}", list(lines))
+            for name, lines in groupby(self._lines, lambda line: line[0])
         ]
 
 
@@ -201,24 +199,19 @@ def _part_card(title: str, lines: list[Line]) -> Card:
         title += f" ({', '.join(f'{name} = {settings[name]}' for name in same)})"
     notes = [note for note in dict.fromkeys(one.note for _, _, one in lines) if note]
     with_formula = any(not math.isnan(one.formula.value) for _, _, one in lines)
-    header = [*varied, "quantity", "printed", "recomputed", "range"]
-    header += [*["formula as printed"] * with_formula, "verdict", *["note"] * bool(notes)]
     rows = []
     for _, setting, one in lines:
-        ours = one.recomputed
-        span = f"{ours.low:.4g} to {ours.high:.4g}" if ours.error > 0 else "-"
-        by = " (formula)" * (one.agrees_with == "formula as printed")
-        row = [
-            *(setting[name] for name in varied),
-            one.quantity,
-            one.printed.text,
-            ours.value,
-            span,
-        ]
-        row += [one.formula.value] * with_formula
-        row.append(f"agrees{by}" if one.verdict == AGREES else one.verdict)
-        rows.append(row + [f"[{notes.index(one.note) + 1}]" if one.note else ""] * bool(notes))
-    return Card(title, header, rows, [f"[{i}] {note}" for i, note in enumerate(notes, 1)])
+        ours, by = one.recomputed, " (formula)" * (one.agrees_with == "formula as printed")
+        row = {name: setting[name] for name in varied}
+        row |= {"quantity": one.quantity, "printed": one.printed.text, "recomputed": ours.value}
+        row["range"] = f"{ours.low:.4g} to {ours.high:.4g}" if ours.error > 0 else "-"
+        if with_formula:
+            row["formula as printed"] = one.formula.value
+        row["verdict"] = f"agrees{by}" if one.verdict == AGREES else one.verdict
+        if notes:
+            row["note"] = f"[{notes.index(one.note) + 1}]" if one.note else ""
+        rows.append(list(row.values()))
+    return Card(title, list(row), rows, [f"[{i}] {note}" for i, note in enumerate(notes, 1)])
 
 
 def _wrapped(text: str) -> list[str]:

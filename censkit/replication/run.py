@@ -8,7 +8,8 @@ import time
 from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -34,6 +35,7 @@ _FEWEST = 20  # replications; fewer give no usable standard error
 _QUIET_SECONDS = 2.0
 
 Place = tuple[str, int]  # a part, and a row of it
+Job = list[Place]  # rows that have studies in common
 Found = dict[Place, list[Comparison]]
 
 
@@ -69,18 +71,17 @@ def replicate(
         int(arguments.generator(rng).integers(2**63)),
         _checked_sample(sample, whole, chosen),
     )
-    groups: dict[Hashable, list[Place]] = {}
+    groups: dict[Hashable, Job] = {}
     for place, row in places.items():
         shares = whole.parts[place[0]].shares
         groups.setdefault((shares, shares(row)) if shares else place, []).append(place)
-    jobs = [Job(paper, tuple(group), bench) for group in groups.values()]
     # A sample that cannot be used is then refused before the long simulations, not after them.
-    jobs.sort(key=lambda job: not whole.parts[job.places[0][0]].takes_sample)
+    jobs = sorted(groups.values(), key=lambda job: not whole.parts[job[0][0]].takes_sample)
 
     found: Found = {}
     report = progress if callable(progress) else _Counter(progress)
     try:
-        with closing(_outcomes(jobs, executor)) as outcomes:
+        with closing(_outcomes(partial(_recompute, paper, bench), jobs, executor)) as outcomes:
             for outcome in outcomes:
                 found |= outcome
                 report(len(found), len(places))
@@ -104,21 +105,14 @@ def load(paper: str) -> Paper:
     return found
 
 
-@dataclass(frozen=True)
-class Job:
-    """Rows that have studies in common. It depends only on its fields, so any worker can run it."""
-
-    paper: str
-    places: tuple[Place, ...]
-    bench: Bench
-
-    def run(self) -> Found:
-        bench, found = replace(self.bench), {}  # a copy, so that its studies go when the job ends
-        for part, index in self.places:
-            compare = load(self.paper).parts[part].compare
-            assert compare
-            found[part, index] = list(compare(printed.rows(self.paper, part)[index], bench))
-        return found
+def _recompute(paper: str, bench: Bench, job: Job) -> Found:
+    """It depends only on its arguments, so any worker can run it."""
+    bench, found = replace(bench), {}  # a copy, so that its studies go when the job ends
+    for part, index in job:
+        compare = load(paper).parts[part].compare
+        assert compare
+        found[part, index] = list(compare(printed.rows(paper, part)[index], bench))
+    return found
 
 
 def _chosen_parts(paper: Paper, parts: Any) -> list[str]:
@@ -168,9 +162,9 @@ def _checked_sample(sample: Any, paper: Paper, parts: list[str]) -> Sample | Non
     return sample if isinstance(sample, Sample) else Sample(sample)
 
 
-def _outcomes(jobs: list[Job], executor: Any) -> Generator[Found, None, None]:
+def _outcomes(run: Callable, jobs: list[Job], executor: Any) -> Generator[Found, None, None]:
     if executor is None:
-        yield from map(Job.run, jobs)
+        yield from map(run, jobs)
         return
     if hasattr(executor, "get_executor"):  # a Dask client
         executor = executor.get_executor()
@@ -178,7 +172,7 @@ def _outcomes(jobs: list[Job], executor: Any) -> Generator[Found, None, None]:
         raise CenskitError(
             "executor must be a concurrent.futures executor, such as ProcessPoolExecutor()."
         )
-    futures = [executor.submit(Job.run, job) for job in jobs]
+    futures = [executor.submit(run, job) for job in jobs]
     try:
         for future in as_completed(futures):
             yield future.result()

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from censkit import arguments
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
@@ -17,6 +18,11 @@ class Formula(ABC):
     """Call it on a `Sample` for {name: number}, or list it among the `methods` of a study."""
 
     __name__: str  # its label in a study
+
+    def __post_init__(self) -> None:
+        """A formula's settings are positive numbers, unless it checks them itself."""
+        for name, value in vars(self).items():
+            arguments.positive(name, value)
 
     @abstractmethod
     def _apply(self, batch: Batch) -> dict[str, np.ndarray]: ...

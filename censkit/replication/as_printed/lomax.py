@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from censkit import arguments
 from censkit.replication.as_printed.formula import Formula
 from censkit.samples.batch import Batch
 from censkit.samples.ranks import landmark
@@ -22,9 +21,6 @@ class LomaxAML(Formula):
     shape: float
     __name__ = "aml as printed"
 
-    def __post_init__(self) -> None:
-        arguments.positive("shape", self.shape)
-
     def _apply(self, batch: Batch) -> dict[str, np.ndarray]:
         nu = np.expm1(batch.plotting_hazards / self.shape)
         weights = ((batch.removals + 1) * self.shape + 1) / (1 + nu) ** 2
@@ -38,9 +34,6 @@ class LomaxEM(Formula):
 
     shape: float
     __name__ = "em as printed"
-
-    def __post_init__(self) -> None:
-        arguments.positive("shape", self.shape)
 
     def e_step(self, rate: float | np.ndarray, time: float | np.ndarray) -> float | np.ndarray:
         """Equation (18), for E[Z / (1 + βZ) | Z > time]."""
@@ -68,10 +61,6 @@ class RemovalPosteriorMean(Formula):
     a: float
     b: float
     __name__ = "bayes as printed"
-
-    def __post_init__(self) -> None:
-        arguments.positive("a", self.a)
-        arguments.positive("b", self.b)
 
     def _apply(self, batch: Batch) -> dict[str, np.ndarray]:
         removed, kept = removal_counts(batch.removals)

@@ -65,11 +65,7 @@ def _figure(number: int, table: pd.DataFrame, bench: Bench) -> Figure | None:
     from censkit.replication import drawing
 
     source, name, smallest = _FIGURES[number]
-    rows = (
-        table
-        if table.empty
-        else table[(table.quantity == f"MSE of {name}") & (table.n >= smallest)]
-    )
+    rows = table[(table.quantity == f"MSE of {name}") & (table.n >= smallest)]
     if rows.empty:
         return None
     title = f"Figure {number}: MSE of the {name}, from {source.replace('table-', 'Table ')}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from censkit.losses import Entropy, SquaredError
@@ -13,7 +14,6 @@ from censkit.replication.comparison import Comparison
 from censkit.replication.paper import Bench, Paper, Part
 from censkit.replication.papers.lomax_fluid import FLUID_PARTS, LINEX, MODEL, PRIOR, SHAPE, P
 from censkit.replication.printed import Row
-from censkit.replication.ranges import Figure
 from censkit.samples.removals import BinomialRemovals
 from censkit.studies.result import Study
 
@@ -49,78 +49,45 @@ def _study(row: Row, bench: Bench, *methods: object) -> Study:
     )
 
 
-def _figures_for_p(row: Row, bench: Bench) -> dict[str, tuple[str, Figure]]:
-    study, over, found = _study(row, bench), bench.averages, {}
-    for column, name, method in [
-        ("mle", "MLE", "mle"),
-        ("bayes", "Bayes", "bayes"),
-        ("linex", "Lindley LINEX", _BY_LINEX),
-    ]:
-        estimates = study.estimates[method]["p"]
-        found[column] = f"mean of p, {name}", over.mean(estimates)
-        found[f"{column}_rmse"] = f"RMSE of p, {name}", over.rmse(estimates, P)
-    return found | _mean_limits(study, bench, "p", "mle")
+def _limits(row: Row, bench: Bench, parameter: str, method: str) -> Iterator[Comparison]:
+    study = _study(row, bench)
+    prefix, name = ("bayes_", "Bayes") if method == "bayes" else ("", "Wald")
+    for end, word, limits in [("low", "lower", study.lows), ("high", "upper", study.highs)]:
+        ours = bench.averages.mean(limits[method][parameter])
+        yield Comparison(f"mean {word} limit of {parameter}, {name}", row[prefix + end], ours)
 
 
-def _mean_limits(
-    study: Study, bench: Bench, parameter: str, centre: str
-) -> dict[str, tuple[str, Figure]]:
-    return {
-        prefix + end: (
-            f"mean {word} limit of {parameter}, {name}",
-            bench.averages.mean(limits[method][parameter]),
-        )
-        for prefix, name, method in [("", "Wald", centre), ("bayes_", "Bayes", "bayes")]
-        for end, word, limits in [("low", "lower", study.lows), ("high", "upper", study.highs)]
-    }
+def _for_p(row: Row, bench: Bench) -> Iterator[Comparison]:
+    def estimator(column: str, name: str, *methods: str) -> Iterator[Comparison]:
+        runs = (_study(row, bench).estimates[method]["p"] for method in methods)
+        return bench.mean_and_rmse(f"p, {name}", row[column], row[f"{column}_rmse"], P, *runs)
+
+    yield from estimator("mle", "MLE", "mle")
+    yield from _limits(row, bench, "p", "mle")
+    yield from estimator("bayes", "Bayes", "bayes", _MEAN_OF_P.__name__)
+    yield from estimator("linex", "Lindley LINEX", _BY_LINEX)
+    yield from _limits(row, bench, "p", "bayes")
 
 
 def _table_1(row: Row, bench: Bench) -> Iterator[Comparison]:
-    ours, theirs = _figures_for_p(row, bench), _study(row, bench).estimates[_MEAN_OF_P.__name__]
-    formulas = {
-        "bayes": bench.averages.mean(theirs["p"]),
-        "bayes_rmse": bench.averages.rmse(theirs["p"], P),
-    }
     block = [r for r in printed.rows("lomax", "table-1") if r.settings["n"] == row.settings["n"]]
-    mirrored = _figures_for_p(block[-1 - block.index(row)], bench)
-    for column, number in row.cells.items():
-        mean = row.cells.get(column.removesuffix("_rmse")) if column.endswith("_rmse") else None
-        yield Comparison(
-            ours[column][0],
-            number,
-            ours[column][1],
-            formulas.get(column, Figure()),
-            impossible.rmse_below_bias(number, mean, P) if mean else "",
-            asides={"if the rows for this n were in the reverse order": mirrored[column][1]},
-        )
+    mirrored = block[-1 - block.index(row)]
+    how = "if the rows for this n were in the reverse order"
+    for one, other in zip(_for_p(row, bench), _for_p(mirrored, bench), strict=True):
+        yield replace(one, asides={how: other.recomputed})
 
 
 def _table_2(row: Row, bench: Bench) -> Iterator[Comparison]:
-    estimates, over = (
-        _study(row, bench, "aml", "em", "lindley", _AML, _EM).estimates,
-        bench.averages,
-    )
+    estimates = _study(row, bench, "aml", "em", "lindley", _AML, _EM).estimates
     for column, (name, *methods) in _RATE_ESTIMATORS.items():
-        ours, *theirs = (estimates[method]["rate"] for method in methods if method)
+        runs = (estimates[method]["rate"] for method in methods if method)
         mean, rmse = row[column], row[f"{column}_rmse"]
-        yield Comparison(
-            f"mean of rate, {name}",
-            mean,
-            over.mean(ours),
-            over.mean(theirs[0]) if theirs else Figure(),
-        )
-        yield Comparison(
-            f"RMSE of rate, {name}",
-            rmse,
-            over.rmse(ours, RATE),
-            over.rmse(theirs[0], RATE) if theirs else Figure(),
-            impossible.rmse_below_bias(rmse, mean, RATE),
-        )
+        yield from bench.mean_and_rmse(f"rate, {name}", mean, rmse, RATE, *runs)
 
 
 def _table_3(row: Row, bench: Bench) -> Iterator[Comparison]:
-    for column, (quantity, ours) in _mean_limits(_study(row, bench), bench, "rate", "aml").items():
-        yield Comparison(quantity, row[column], ours)
+    for method in ("aml", "bayes"):
+        yield from _limits(row, bench, "rate", method)
 
 
 def _table_4(row: Row, bench: Bench) -> Iterator[Comparison]:
@@ -141,12 +108,10 @@ def _table_4(row: Row, bench: Bench) -> Iterator[Comparison]:
         )
 
 
-def _figure_1(table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure | None:
+def _figure_1(table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure:
     from censkit.drawing import ESTIMATORS
     from censkit.replication import drawing
 
-    if table.empty:
-        return None
     hues = [*(ESTIMATORS[name].colour for name in ("aml", "em", "lindley")), "violet", "muted"]
     largest = table[table.n == 100]
     panels = [table, largest] if 0 < len(largest) < len(table) else [table]

@@ -51,20 +51,15 @@ def _censored(bench: Bench, m: int, draws: int = _DRAWS) -> tuple[list[Sample], 
     if sample is None:
         return [], "The 60 times are not printed. Give them as the sample."
     lacking = "The sample is not of the paper's size and scheme, so it is analysed but not judged."
-    if sample.withdrawn:
-        return [sample], "" if (sample.n, list(sample.removals)) == (
-            _UNITS,
-            _SCHEMES[m],
-        ) else lacking
     removals: Any = _SCHEMES[m]
-    if sample.n == _UNITS:
+    if sample.n == _UNITS and (not sample.withdrawn or list(sample.removals) == removals):
         lacking = ""
-    else:
+    if sample.withdrawn:
+        return [sample], lacking
+    if lacking:
         m, removals = math.ceil(sample.n * m / _UNITS), BinomialRemovals(P)
-    rng = bench.generator("fluid", m)
-    return [
-        censor(sample, m, removals, rng) for _ in range(min(draws, bench.replications))
-    ], lacking
+    rng, draws = bench.generator("fluid", m), min(draws, bench.replications)
+    return [censor(sample, m, removals, rng) for _ in range(draws)], lacking
 
 
 def _analysis(sample: Sample, model: Any, name: str) -> dict[str, float]:

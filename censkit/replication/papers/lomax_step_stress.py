@@ -37,13 +37,7 @@ def _estimates(row: Row, bench: Bench) -> Iterator[Comparison]:
     for name in _FREE:
         values, truth = study.estimates["mle"][name], TRUTH.known[name]
         mean, rmse, low, high = (row[name + end] for end in ("", "_rmse", "_low", "_high"))
-        yield Comparison(f"mean of {name}", mean, over.mean(values))
-        yield Comparison(
-            f"RMSE of {name}",
-            rmse,
-            over.rmse(values, truth),
-            impossible=impossible.rmse_below_bias(rmse, mean, truth),
-        )
+        yield from bench.mean_and_rmse(name, mean, rmse, truth, values)
         for word, number, limits in [("lower", low, study.lows), ("upper", high, study.highs)]:
             yield Comparison(
                 f"mean {word} limit of {name}",
@@ -54,13 +48,10 @@ def _estimates(row: Row, bench: Bench) -> Iterator[Comparison]:
 
 
 def _table_4(row: Row, bench: Bench) -> Iterator[Comparison]:
-    plan, formula = (
-        optimal_change_time(TRUTH, *_design(row), _FREE),
-        ObservedInformationPlan(_MODEL),
-    )
-    theirs = bench.study(TRUTH, _MODEL, *_design(row), methods=[formula]).estimates[
-        formula.__name__
-    ]
+    plan = optimal_change_time(TRUTH, *_design(row), _FREE)
+    formula = ObservedInformationPlan(_MODEL)
+    study = bench.study(TRUTH, _MODEL, *_design(row), methods=[formula])
+    theirs = study.estimates[formula.__name__]
     for name, quantity in _PLAN.items():
         ours = exact(getattr(plan, name))
         yield Comparison(quantity, row[name], ours, bench.averages.mean(theirs[name]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,12 +12,11 @@ from scipy import stats
 
 from censkit import datasets
 from censkit.models.power_function import PowerFunction
-from censkit.replication import impossible
 from censkit.replication.as_printed import PowerFunctionEndpoint
 from censkit.replication.comparison import Comparison
 from censkit.replication.paper import Bench, Paper, Part
 from censkit.replication.printed import Row
-from censkit.replication.ranges import Figure, exact
+from censkit.replication.ranges import exact
 from censkit.results.fit import fit
 from censkit.results.likelihood import loglik
 from censkit.samples.removals import BinomialRemovals
@@ -57,30 +57,15 @@ def _table(row: Row, bench: Bench) -> Iterator[Comparison]:
     # The printed endpoints hardly change with p, as if the times had ignored the withdrawals.
     uncensored = run(m, m, None, methods=[_FORMULA]).estimates[label]["endpoint"]
     for name in ("p", "endpoint", "shape"):
-        ours, theirs = estimates["mle"][name], estimates[label].get(name)
-        mean, rmse, truth = row[f"{name}_mean"], row[f"{name}_rmse"], given[name]
-        means, spreads = (
-            {},
-            {"as a standard deviation": over.sd(ours if theirs is None else theirs)},
-        )
+        runs = [estimates[method][name] for method in ("mle", label) if name in estimates[method]]
+        means, spreads = {}, {"as a standard deviation": over.sd(runs[-1])}
         if name == "endpoint":
             means[f"for {_LARGEST}"] = over.mean(uncensored)
             spreads[f"as the standard deviation of {_LARGEST}"] = over.sd(uncensored)
-        yield Comparison(
-            f"mean of {name}",
-            mean,
-            over.mean(ours),
-            Figure() if theirs is None else over.mean(theirs),
-            asides=means,
-        )
-        yield Comparison(
-            f"RMSE of {name}",
-            rmse,
-            over.rmse(ours, truth),
-            Figure() if theirs is None else over.rmse(theirs, truth),
-            impossible.rmse_below_bias(rmse, mean, truth),
-            asides=spreads,
-        )
+        numbers = row[f"{name}_mean"], row[f"{name}_rmse"]
+        mean, rmse = bench.mean_and_rmse(name, *numbers, given[name], *runs)
+        yield replace(mean, asides=means)
+        yield replace(rmse, asides=spreads)
 
 
 def _example(row: Row, bench: Bench) -> Iterator[Comparison]:
