@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,8 +33,8 @@ def duration(
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Duration(Displayed):
-    _model: Model = field()
-    _risk: RiskSet = field()
+    _model: Model
+    _risk: RiskSet
 
     @quietly
     def cdf(self, t: ArrayLike) -> Any:

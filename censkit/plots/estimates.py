@@ -54,12 +54,11 @@ def posterior(
     ends = [max(first, lower - reach), min(last, upper + reach)]
     ends += [] if truth is None else [arguments.number("truth", truth)]
     left, right = widened((min(ends), max(ends)), margin=0.05)
-    x = np.unique(np.r_[np.linspace(max(left, 0) if first >= 0 else left, right, 400), low, high])
+    left = max(left, 0) if first >= 0 else left
+    x = np.unique(np.r_[np.linspace(left, right, 400), low, high])
     density = result.pdf(name, x)
     peak = density[np.isfinite(density) & (x >= first)].max(initial=0)
-    panel = Panel(
-        "", name, "Density", (max(left, 0) if first >= 0 else left, right), (0, 1.1 * peak)
-    )
+    panel = Panel("", name, "Density", (left, right), (0, 1.1 * peak))
     inside = (x >= low) & (x <= high)
     label = f"{number(100 * level)}% interval: {number(low)} to {number(high)}"
     panel.line(x, density, "posterior", label=True)
@@ -100,10 +99,7 @@ def gav(plan: Plan, *, ax: Axes | None = None) -> Axes:
     """The generalized asymptotic variance against the change time, with its minimum."""
     times, values = require(plan, Plan, "censkit.optimal_change_time").change_times, plan.gavs
     near = times[values <= 30 * plan.gav]  # the curve runs to infinity at both ends
-    ends = (
-        min(near.min(initial=np.inf), plan.change_time),
-        max(near.max(initial=0), plan.change_time),
-    )
+    ends = near.min(initial=plan.change_time), near.max(initial=plan.change_time)
     log = ends[1] > 50 * ends[0]
     panel = Panel(
         xlabel="Stress change time",
