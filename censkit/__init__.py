@@ -11,7 +11,7 @@ from censkit import datasets, explain, losses, priors
 from censkit.checking.empirical import kaplan_meier, plotting_positions
 from censkit.checking.ks import ks_test
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
-from censkit.files.problems import AmbiguousError, ReadError
+from censkit.files.problems import AmbiguousError, ReadError, ReadWarning
 from censkit.files.reading import read
 from censkit.files.saved import save, to_csv
 from censkit.files.schemes import parse_scheme
@@ -73,6 +73,7 @@ __all__ = [
     "PowerFunction",
     "Rayleigh",
     "ReadError",
+    "ReadWarning",
     "Sample",
     "StepStress",
     "Study",

@@ -3,27 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import os
 import re
-import shlex
 import shutil
-import sys
 import textwrap
 from typing import Any
 
 import censkit as ck
 from censkit import arguments, datasets
+from censkit.cli import reading
 from censkit.display import Card, show
 from censkit.errors import CenskitError
-from censkit.files.problems import ReadError
-from censkit.files.roles import MEANINGS
 from censkit.models import MODELS
 from censkit.models.model import Model
 from censkit.samples.sample import Sample
 
-_SEPARATOR_NAMES = {"tab": "\t", "space": " "}
-_HOW_TO_READ = (*MEANINGS, "failed", "decimal", "separator", "encoding", "sheet", "skip_rows")
-_LABELS = ("unit", "name")
 _EXAMPLES = """examples:
   censkit compare fluid_progressive --model lomax --fix shape=2
   censkit compare my_test.csv --model weibull --failed 1
@@ -54,20 +47,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add("--level", type=float, default=0.95, help="of the intervals (default: %(default)s)")
     add("--interval", default="log", help="log, wald, profile or bootstrap (default: %(default)s)")
 
-    add = parser.add_argument_group(
-        "reading a file", "A COLUMN is a name, a number from 1, or none."
-    ).add_argument
-    extras = {"time": ", or all", "removals": ", or a scheme like '(0*7, 3)'"}
-    for role, meaning in MEANINGS.items():
-        add(f"--{role}", metavar="COLUMN", help=meaning + extras.get(role, ""))
-    add("--failed", metavar="CODE", help="the status that means a failure; A,B for several")
-    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
-    add("--separator", metavar="MARK", help="between cells: , ; | tab or space")
-    add("--encoding", help="of a text file, such as cp1251")
-    add("--sheet", help="of a workbook: a name, or a number from 1")
-    add("--skip-rows", metavar="3,7", help="rows to leave out")
-    add("--unit", help="of the times, for display")
-    add("--name", help="of the sample, for display")
+    reading.add_flags(parser)
     parser.set_defaults(run=run)
 
 
@@ -78,17 +58,18 @@ def run(args: argparse.Namespace) -> int:
     options = {"level": args.level, "interval": args.interval}
     if args.methods is not None:
         options["methods"] = [name.strip() for name in args.methods.lower().split(",")]
-    sample = _sample(args)
+    sample, doubts = reading.read_sample(args)
     try:
         table = ck.compare(sample, model, **options)
     except CenskitError as error:
-        raise CenskitError(_in_flags(str(error))) from None
+        raise CenskitError(" ".join([_in_flags(_without(sample, str(error))), *doubts])) from None
     _print(_describe(sample))
     _print(["", f"Model: {model!r}", ""])
-    rows, notes = _rows(table)
+    rows, notes = _rows(table, sample)
     header = ["method", "parameter", "estimate", "std error", "low", "high", "note"]
     print("\n".join(line.rstrip() for line in Card("", header, rows).text().split("\n")[1:]))
     _print(["", *_intervals(table), *(f"[{i}] {_in_flags(n)}" for i, n in enumerate(notes, 1))])
+    _print([line for doubt in doubts for line in ("", doubt)])  # last, where the eye ends up
     if table["estimate"].isna().all():
         raise CenskitError("No method has an estimate for this sample; the notes say why.")
     return 0
@@ -123,50 +104,6 @@ def _model(args: argparse.Namespace) -> Model:
     return model.replace(**fixed)
 
 
-def _sample(args: argparse.Namespace) -> Sample:
-    given = {key: getattr(args, key) for key in (*_HOW_TO_READ, *_LABELS)}
-    keywords = {key: _value(key, text) for key, text in given.items() if text is not None}
-    if args.source in datasets.names() and not os.path.isfile(args.source):
-        if unused := sorted(keywords.keys() - _LABELS):
-            raise CenskitError(f"{_flag(unused[0])} is for files, and {args.source} is a data set.")
-        return datasets.load(args.source).replace(**keywords)
-    try:
-        return ck.read(sys.stdin.buffer if args.source == "-" else args.source, **keywords)
-    except ReadError as error:
-        message = error.explain(_spell)
-        if message.startswith("There is no file") and re.fullmatch(r"[\w-]+", args.source):
-            message += f" The data sets are: {', '.join(datasets.names())}."
-        raise CenskitError(message) from None
-
-
-def _value(keyword: str, text: str) -> Any:
-    """A flag's text as the value of `read`'s keyword."""
-    if keyword in MEANINGS and text.lower() == "none":
-        return False
-    if keyword == "failed" and "," in text:
-        return [code for code in text.split(",") if code]
-    if keyword == "skip_rows":
-        if not re.fullmatch(r"\d{1,9}(, ?\d{1,9})*", text):
-            raise CenskitError(f"--skip-rows takes row numbers, such as 3,7, not {text!r}.")
-        return [int(row) for row in text.split(",")]
-    return _SEPARATOR_NAMES.get(text, text) if keyword == "separator" else text
-
-
-def _spell(keyword: str, value: Any) -> str:
-    """The flag that `_value` turns back into this keyword and value."""
-    if isinstance(value, list):
-        value = ",".join(map(str, value)) + "," * (keyword == "failed" and len(value) == 1)
-    names = {mark: name for name, mark in _SEPARATOR_NAMES.items()}
-    text = "none" if value is False else names.get(value, str(value))
-    text = "".join(char if char.isprintable() else " " for char in text)
-    quoted = f"'{text}'" if text in (".", ",") else shlex.quote(text)
-    return f"{_flag(keyword)}{'=' if text.startswith('-') else ' '}{quoted}"
-
-
-def _flag(keyword: str) -> str:
-    return "--" + keyword.replace("_", "-")
-
-
 def _in_flags(message: str) -> str:
     """The library's advice, which is written for Python, in this command's terms."""
     for name, model in MODELS.items():
@@ -180,12 +117,22 @@ def _in_flags(message: str) -> str:
 def _describe(sample: Sample) -> list[str]:
     first, last = (show(float(time)) for time in sample.times[[0, -1]])
     span = f"Failures from {first} to {last} {sample.unit}".rstrip() + "."
-    card = sample._card()
-    return [card.title, span, *card.remarks]
+    failures = f"{sample.m} failure{'s' * (sample.m != 1)}"
+    counts = f"n = {sample.n} units, {failures}, {sample.withdrawn} withdrawn"
+    remarks = filter(None, (sample.description, sample.citation, *sample.notes))
+    return [f"{sample.name or 'Sample'}: {counts}", span, *remarks]
 
 
-def _rows(table: Any) -> tuple[list[list[Any]], list[str]]:
+def _without(sample: Sample, note: str) -> str:
+    """A note without the sample's warnings, which are shown once and apart."""
+    for warning in sample.warnings:
+        note = note.replace(warning, "")
+    return " ".join(note.split())
+
+
+def _rows(table: Any, sample: Sample) -> tuple[list[list[Any]], list[str]]:
     """The table's rows, with each distinct note replaced by its number."""
+    table = table.assign(note=[_without(sample, note) for note in table["note"]])
     notes = [note for note in dict.fromkeys(table["note"]) if note]
     rows = [
         [*row[:-2], f"[{notes.index(row[-1]) + 1}]" if row[-1] else ""]

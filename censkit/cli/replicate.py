@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import sys
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
@@ -11,12 +12,12 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.cli import compare
+from censkit.cli import reading
 from censkit.errors import CenskitError
 from censkit.replication import printed
 from censkit.replication.run import PAPERS, load
 
-_READING = (*compare._HOW_TO_READ, *compare._LABELS)
+_WHERE = "--sample-where"  # --where chooses among the paper's rows
 _EXAMPLES = """examples:
   censkit replicate lomax --list
   censkit replicate lomax --part table-2 --where n=30 --replications 2000
@@ -44,11 +45,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add("--save", type=Path, metavar="FOLDER", help="write table and figures; never overwrites")
     add = parser.add_argument_group(
         "an example whose data are not printed",
-        "The flags of censkit compare for reading a file, such as --time and --failed, work here.",
+        "The flags of censkit compare for reading a file, such as --time and --failed, work here.\n"
+        f"Its --where is {_WHERE}.",
     ).add_argument
     add("--sample", dest="source", metavar="FILE", help="a CSV, text or .xlsx file")
-    for keyword in _READING:
-        add(compare._flag(keyword), help=argparse.SUPPRESS)
+    reading.add_flags(parser, hidden=True, where=_WHERE)
     parser.set_defaults(run=run)
 
 
@@ -122,8 +123,10 @@ def _value(text: str) -> int | float | str:
 
 def _sample(args: argparse.Namespace) -> ck.Sample | None:
     if args.source is not None:
-        return compare._sample(args)
-    for keyword in _READING:
-        if getattr(args, keyword) is not None:
-            raise CenskitError(f"{compare._flag(keyword)} goes with --sample FILE.")
+        sample, doubts = reading.read_sample(args)
+        for doubt in doubts:
+            print(doubt, file=sys.stderr)
+        return sample
+    if flags := reading.given_flags(args):
+        raise CenskitError(f"{flags[0]} goes with --sample FILE.")
     return None

@@ -1,4 +1,6 @@
 """Samples from and to files.
 
-Reading runs: sources -> text, lists or workbook -> grid -> table -> roles -> reading.
+Cells:   sources -> text, lists or workbook -> grid -> table -> stacking -> columns.
+Meaning: layouts proposes a role for each column, and events turns the layout into units.
+Doubt:   leftovers and margins account for every column and line that the layout did not use.
 """

@@ -6,15 +6,26 @@ import math
 import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from censkit.files.numerals import Stored
-from censkit.files.problems import check_size
+from censkit.files.problems import Option, ReadWarning, check_size, quote
 from censkit.limits import MAX_CELLS, MAX_ROWS
 
 Row = tuple[str, ...]
+
+
+class Remark(NamedTuple):
+    """A line that is not part of the table, with tabs between its cells."""
+
+    row: int
+    text: str
+    place: str = "Above the table"
+
+    def __str__(self) -> str:
+        return f"{self.row} {quote(' '.join(self.text.split()), 80)}"
 
 
 @dataclass
@@ -26,6 +37,8 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     separator: str = ""
     transposed: bool = False
+    remarks: list[Remark] = field(default_factory=list)
+    doubts: list[ReadWarning] = field(default_factory=list)
 
     @classmethod
     def of(cls, rows: Iterable[Iterable[str]], separator: str = "", first: int = 1) -> Grid:
@@ -42,6 +55,15 @@ class Grid:
                 grid.rows.append(row[:end])
                 grid.numbers.append(number)
         return grid
+
+    def doubt(self, cause: str, *options: Option) -> None:
+        self.doubts.append(ReadWarning(cause, options))
+
+    def set_aside(self, place: str, positions: Iterable[int]) -> None:
+        """Keep these rows as remarks, to be accounted for once the table is understood."""
+        for i in positions:
+            text = (" " if self.separator == " " else "\t").join(filter(None, self.rows[i]))
+            self.remarks.append(Remark(self.numbers[i], text, place))
 
     def keep(self, positions: Iterable[int]) -> None:
         kept = list(positions)

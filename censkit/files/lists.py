@@ -1,11 +1,11 @@
-"""Named lists, as in a paper or an R script: `X <- c(0.19, 0.78)` and `R = (0*7, 3)`."""
+"""Lists as in a paper or an R script: `X <- c(0.19, 0.78)`, `R = (0*7, 3)` or `0.19 (2)`."""
 
 from __future__ import annotations
 
 import re
 
 from censkit.files import words
-from censkit.files.grid import Grid, check_shape
+from censkit.files.grid import Grid, Remark, check_shape
 from censkit.files.numerals import is_number
 from censkit.files.problems import AmbiguousError, Option, ReadError, quote, some
 from censkit.files.schemes import parse_scheme
@@ -17,6 +17,11 @@ _NAME = re.compile(
 _TIMES_THEN_SCHEME = re.compile(
     r"((?:(?:c?\()?[\d., ]++\)?\n)+)(c?\((?=[^\n]*\b0[*^,)])[\d,*^ ]++\))\s*+"
 )
+_PAIR = re.compile(
+    r"(?<![\d.])(\d++(?:\.\d++|,\d++(?= ?\())?) ?\( ?(\d++) ?\)"
+    r"|\( ?(\d++(?:\.\d++|,\d++(?=;))?) ?[,;] ?(\d++|[A-Za-z]++) ?\)"
+)
+_PAIR_LINE = re.compile(rf"^(?:[^\n=]{{0,40}}=)?[ \t\[{{]{{0,9}}(?:{_PAIR.pattern})", re.MULTILINE)
 _MOST_LISTS = 100
 
 
@@ -58,12 +63,41 @@ def named_lists(text: str, separator: str | None) -> Grid | None:
         sizes = some(f"{quote(row[0])} has {len(row) - 1:,}" for row in grid.rows)
         raise ReadError(f"The lists differ in length: {sizes}. Give each a value for every time.")
     used = {match for match, _ in lists}
-    others = [text[: names[0].start()].strip()]
-    others += [
-        text[m.start() : e].strip() for m, e in zip(names, ends, strict=True) if m not in used
-    ]
-    if any(others):
-        grid.notes.append(f"Not read as data: {some(map(quote, filter(None, others)))}.")
+    starts = [0, *(match.start() for match in names if match not in used)]
+    stops = [names[0].start(), *(e for m, e in zip(names, ends, strict=True) if m not in used)]
+    for start, stop in zip(starts, stops, strict=True):
+        grid.remarks += remarks_in(text[start:stop], text.count("\n", 0, start) + 1)
+    return grid
+
+
+def remarks_in(text: str, first: int) -> list[Remark]:
+    lines = enumerate(text.split("\n"), first)
+    return [Remark(row, line.strip(), "Beside the data") for row, line in lines if line.strip()]
+
+
+def pairs(text: str) -> Grid | None:
+    """Times with a number in brackets, as in `1.2 (2)` or `(1.2, 2)`, or None."""
+    first = _PAIR_LINE.search(text, 0, 20_000)
+    if not first:
+        return None
+    grid, body = Grid(remarks=remarks_in(text[: first.start()], 1)), text[first.start() :]
+    check_shape(body.count("("), 0)
+    for row, line in enumerate(body.split("\n"), text.count("\n", 0, first.start()) + 1):
+        found = [tuple(filter(None, pair)) for pair in _PAIR.findall(line)]
+        if not found and not re.match(r"\W*\d\S*\s*$", line):
+            grid.remarks += remarks_in(line, row)
+        elif re.search(r"\d", _PAIR.sub("", line.rpartition("=")[2])):
+            return None
+        grid.rows += found
+        grid.numbers += [row] * len(found)
+    if len(grid.rows) < 2 or any(is_number(r.text.split()[0]) for r in grid.remarks):
+        return None
+    # Without a zero the numbers may be frequencies, and with nothing above 2 they may be codes.
+    seconds = {second for _, second in grid.rows}
+    are_removals = "0" in seconds and not seconds <= {"0", "1", "2"}
+    grid.rows.insert(0, ("time", "removals" if are_removals else ""))
+    grid.numbers.insert(0, grid.numbers[0])
+    grid.notes.append("The data are pairs, each with its time first.")
     return grid
 
 

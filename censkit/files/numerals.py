@@ -17,6 +17,7 @@ _CELL = re.compile(
     r" ?(?P<after>[+*]?) ?(?P<unit>[A-Za-z]*) ?(?P<last>[+*]?)",
     re.ASCII,
 )
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d(?:\.\d+)?)(?::([0-5]\d(?:\.\d+)?))? ?([+*]?)", re.ASCII)
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -61,6 +62,15 @@ def numeral(cell: str) -> Numeral | None:
     if point is None and comma is None:
         return None
     return Numeral(point, comma, bool(match["before"] or match["after"] or match["last"]), unit)
+
+
+def clock(cell: str) -> Numeral | None:
+    """A duration such as 26:30 or 26:30:00, in the unit of its first part."""
+    match = _CLOCK.fullmatch(cell)
+    if not match:
+        return None
+    value = int(match[1]) + float(match[2]) / 60 + float(match[3] or 0) / 3600
+    return Numeral(value, value, bool(match[4]))
 
 
 def is_number(cell: str) -> bool:

@@ -1,4 +1,4 @@
-"""Refusals that carry their remedies as data, so a widget or a command can offer them."""
+"""Refusals and warnings whose remedies are data, so a widget or a command can offer them."""
 
 from __future__ import annotations
 
@@ -7,6 +7,10 @@ from typing import Any, NamedTuple
 
 from censkit.errors import CenskitError
 
+NOT_YET = (
+    "censkit fits right censoring, not left or interval censoring or late entry, and to pass "
+    "over these would give a wrong fit."
+)
 _LISTED = 8
 
 
@@ -22,9 +26,7 @@ def _as_keyword(keyword: str, value: Any) -> str:
     return f"{keyword}={value!r}"
 
 
-class ReadError(CenskitError):
-    """The data cannot be read as they are: the `cause`, and the `options` that would help."""
-
+class _Problem(Exception):
     _lead = "Or give"
 
     def __init__(self, cause: str, options: Iterable[Option] = ()) -> None:
@@ -44,6 +46,16 @@ class ReadError(CenskitError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.cause, self.options)
+
+
+class ReadError(_Problem, CenskitError):
+    """The data cannot be read as they are: the `cause`, and the `options` that would help."""
+
+
+class ReadWarning(_Problem, UserWarning):
+    """The data were read, but may have been misread: the `cause`, and `options` that settle it."""
+
+    _lead = "Read the data again with"
 
 
 class AmbiguousError(ReadError):

@@ -4,39 +4,48 @@ from __future__ import annotations
 
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from censkit import arguments
-from censkit.files import saved, stacking
-from censkit.files.grid import Grid, frame_grid
+from censkit.files import saved, stacking, words
+from censkit.files.columns import OFFERED, Column, locate
+from censkit.files.dates import ORDERS
+from censkit.files.events import read_events
+from censkit.files.grid import Grid, Remark, frame_grid
+from censkit.files.layouts import CONTENTS, Layout, choose_layout
+from censkit.files.leftovers import Audit
+from censkit.files.margins import audit_margins, stated_scheme
 from censkit.files.problems import AmbiguousError, Option, ReadError, quote, some
-from censkit.files.roles import CONTENTS, Roles
+from censkit.files.request import Request
 from censkit.files.schemes import parse_scheme
 from censkit.files.sources import decode, load
-from censkit.files.status import read_status
-from censkit.files.table import Table, find_table
+from censkit.files.table import Table, check_widths, find_table
 from censkit.files.text import SEPARATORS, text_grid
-from censkit.files.values import Values
 from censkit.files.workbook import workbook_grid
 from censkit.limits import MAX_ROWS
-from censkit.samples.columns import check_units, count_column
+from censkit.samples.columns import count_column
 from censkit.samples.sample import Sample
 
-Column = str | int | None
+Name = str | int | None
 
 
 def read(
     source: Any,
     *,
-    time: Column = None,
-    removals: Column | Sequence[int] = None,
-    status: Column = None,
+    time: Name | tuple[Name, Name] = None,
+    removals: Name | Sequence[int] = None,
+    status: Name = None,
     failed: Any = None,
-    counts: Column = None,
-    failures: Column = None,
+    counts: Name = None,
+    failures: Name = None,
+    at_risk: Name = None,
+    where: Mapping[Any, Any] | None = None,
+    ignore: Name | Sequence[Name] = None,
+    closing_date: Any = None,
+    date_order: str | None = None,
+    log_base: str | int | None = None,
     decimal: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
@@ -48,49 +57,54 @@ def read(
     """A sample from a path, pasted text, bytes, an open file, an upload or a DataFrame.
 
     The result's `notes` say how it was read. Data that can be read in several ways raise an
-    `AmbiguousError`, which names the keyword that settles it.
+    `AmbiguousError`, and a reading that is likely but not certain issues a `ReadWarning`, which
+    stays in the result's `warnings`. Both name the keyword that settles the matter.
 
-    time, removals, status, counts, failures: a column's name, its number from 1, or False for
-        none. `time="all"` takes every number as a time. `removals` may also be a scheme, such
-        as "(0*7, 3)", in the order of the sorted times.
-    failed: the code in the status column that means a failure, or a list of them.
+    time, removals, status, counts, failures, at_risk: a column's name, its number from 1, or
+        False for none. `time` may be a pair of columns, start and end, or "all" for every
+        number. `removals` may be a scheme, such as "(0*7, 3)", in the order of the sorted times.
+    failed: the code in the status column that means a failure, a list, "filled" or "blank".
+    where: the rows to keep, as in {"batch": "A"}; a list gives several values.
+    ignore: columns, and lines such as "row 1", that are known not to matter.
+    closing_date: when units with no end date were last seen: a date, or a column of dates.
+    date_order: "dmy", "mdy" or "ymd".
+    log_base: "e", 10 or 2 if the time column holds logarithms, or False.
     decimal, separator, encoding, sheet: how the file is written.
     skip_rows: the numbers of rows to leave out, as messages give them.
     unit, name: labels for the sample, in place of those in the file.
     """
-    grid, file_name = _grid(source, decimal, separator, encoding, sheet)
-    given = dict(time=time, status=status, removals=removals, failures=failures, counts=counts)
-    named = {value.casefold() for value in given.values() if isinstance(value, str)}
-    table = find_table(grid, named - {"all", ""}, _row_numbers(skip_rows))
-    scheme = None
-    if _is_scheme(removals, table):
-        scheme, given["removals"] = removals, False
     if time is False:
         raise ReadError("Every sample needs times. Give the name or the number of their column.")
-    if (time == "all" and "all" not in table.names) or (
-        time is None and stacking.is_list_of_times(table)
-    ):
-        if table.names:
-            grid.notes.append(f"Above the table, not read as data: {quote(' '.join(table.names))}.")
-        table, given["time"] = stacking.all_as_times(table), 1
-    elif not any(given.values()) and (stacked := stacking.two_lists(table)):
-        table, given = stacked, {"time": 1, "status": 2}
+    if not isinstance(where, Mapping | None):
+        raise ReadError("where takes a column and the value to keep, as in {'batch': 'A'}.")
+    if date_order is not None:
+        arguments.one_of("date order", date_order, ORDERS)
+    grid, file_name = _grid(source, decimal, separator, encoding, sheet)
+    given = dict(
+        time=time,
+        status=status,
+        removals=removals,
+        failures=failures,
+        counts=counts,
+        at_risk=at_risk,
+    )
+    roles = {role: value for role, value in given.items() if value is not None}
+    named = {v.casefold() for value in roles.values() for v in _listed(value) if isinstance(v, str)}
+    table = find_table(grid, named - {"all", ""}, _row_numbers(skip_rows))
+    request = Request(
+        roles, where or {}, _listed(ignore), failed, decimal, date_order, closing_date, log_base
+    )
+    scheme = None
+    if _is_scheme(removals, table):
+        scheme, roles["removals"] = removals, False
     own = saved.saved_columns(table)
-    for role, column in (("time", "time"), ("failures", "failed"), ("removals", "withdrawn")):
-        if column in own and given[role] is None:
-            given[role] = own[column] + 1
-    roles = Roles(table, given)
-    _note_columns(table, roles, own)
-    sample = _sample(table, roles.columns, Values(table, decimal), failed)
-    if scheme is not None:
-        sample = _with_scheme(sample, scheme)
-        grid.notes.append("The removals are the scheme given, in the order of the sorted times.")
-    elif sample.n == sample.m:
-        grid.notes.append("Nothing marks a unit as censored, so every time is a failure.")
+    sample = _interpret(_reshaped(table, request), own, request, scheme)
     labels: dict[str, Any] = {"name": file_name, "notes": grid.notes}
     labels |= saved.saved_labels(table, own, sample)
     labels |= {key: text for key, text in (("unit", unit), ("name", name)) if text is not None}
-    return sample.replace(**labels)
+    for doubt in grid.doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return sample.replace(**labels, warnings=map(str, grid.doubts))
 
 
 def _grid(
@@ -120,6 +134,12 @@ def _grid(
     return grid, name
 
 
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, list | tuple | set):
+        return list(value)
+    return [] if value is None else [value]
+
+
 def _row_numbers(rows: Any) -> set[int]:
     if rows is None:
         return set()
@@ -135,6 +155,82 @@ def _is_scheme(removals: Any, table: Table) -> bool:
     return not (removals is None or isinstance(removals, numbers.Number))
 
 
+def _reshaped(table: Table, request: Request) -> Table:
+    """The table with one time to a row, and only the rows that were asked for."""
+    roles = request.roles
+    # A column's number refers to the table as it is printed.
+    if not any(str(value).isdecimal() for value in roles.values()):
+        table = stacking.blocks(table) or table
+    if table.names and not table.origin:
+        check_widths(table)
+    for column, wanted in request.where.items():
+        _keep_rows(Column(table, locate(table, "where", column)), wanted, request)
+    time = roles.get("time")
+    if (time == "all" and "all" not in table.names) or (
+        time is None and stacking.is_list_of_times(table)
+    ):
+        if table.names:
+            table.grid.remarks.append(Remark(table.grid.numbers[0] - 1, " ".join(table.names)))
+        table, roles["time"] = stacking.all_as_times(table), 1
+    elif not any(roles.values()) and (stacked := stacking.two_lists(table)):
+        table = stacked
+        roles |= {"time": 1, "status": table.width}
+    return table
+
+
+def _keep_rows(column: Column, wanted: Any, request: Request) -> None:
+    table, codes = column.table, {words.code(str(value)) for value in _listed(wanted)}
+    if not codes or codes - set(column.codes):
+        absent = some(map(quote, sorted(codes - set(column.codes)))) or "asked for"
+        cause = f"No row of {column.label} is {absent}."
+        raise (
+            AmbiguousError(cause, options)
+            if (options := request.groups(column))
+            else ReadError(cause)
+        )
+    kept = [row for row, code in enumerate(column.codes) if code in codes]
+    table.grid.notes.append(
+        f"Only the {len(kept):,} of {len(column.codes):,} rows where {column.label} is "
+        f"{some(map(quote, sorted(codes)))} were read."
+    )
+    table.keep(kept)
+
+
+def _interpret(table: Table, own: dict[str, int], request: Request, scheme: Any) -> Sample:
+    grid = table.grid
+    for role, name in (("time", "time"), ("failures", "failed"), ("removals", "withdrawn")):
+        if name in own:
+            request.roles.setdefault(role, own[name] + 1)
+    lines = [item for item in request.ignore if re.fullmatch(r"(?i)row \d+", str(item))]
+    ignored = {locate(table, "ignore", item) for item in request.ignore if item not in lines}
+    settled = ignored | {locate(table, "where", column) for column in request.where}
+    settled |= {own[name] for name in saved.COLUMNS if name in own}
+    width = table.width if table.names or "time" in request.roles else min(table.width, OFFERED + 1)
+    columns = [Column(table, position) for position in range(width) if position not in settled]
+    layout = choose_layout(table, columns, request)
+    events = read_events(layout, _unused(columns, layout), request)
+    unused = _unused(columns, layout)
+    _note_reading(table, layout, [*(c.position for c in unused if c.name or c.levels), *ignored])
+    Audit(layout, events, request).run(unused)
+    sample = events.sample()
+    if scheme is not None:
+        grid.notes.append("The removals are the scheme given, in the order of the sorted times.")
+    if (scheme := stated_scheme(grid, sample, request) if scheme is None else scheme) is not None:
+        sample = _with_scheme(sample, scheme)
+    elif sample.n == sample.m:
+        grid.notes.append("Nothing marks a unit as censored, so every time is a failure.")
+    audit_margins(grid, layout, [*layout.values(), *unused], sample, request)
+    if own.get("warnings") not in ignored:
+        for text in saved.saved_warnings(table, own):
+            grid.doubt(text)
+    return sample
+
+
+def _unused(columns: list[Column], layout: Layout) -> list[Column]:
+    used = {column.position for column in layout.values()}
+    return [column for column in columns if column.position not in used]
+
+
 def _with_scheme(sample: Sample, scheme: Any) -> Sample:
     if sample.n != sample.m:
         raise ReadError(
@@ -148,82 +244,17 @@ def _with_scheme(sample: Sample, scheme: Any) -> Sample:
     )
 
 
-def _note_columns(table: Table, roles: Roles, own: dict[str, int]) -> None:
-    notes = table.grid.notes
-    if table.origin:
-        return
-    if own:
+def _note_reading(table: Table, layout: Layout, unused: list[int]) -> None:
+    notes, remarks = table.grid.notes, table.grid.remarks
+    for place in dict.fromkeys(remark.place for remark in remarks):
+        rows = (f"row {remark}" for remark in remarks if remark.place == place)
+        notes.append(f"{place}, not read as data: {some(rows, 4)}.")
+    if saved.saved_columns(table):
         notes[:] = [note for note in notes if not note.startswith("Cells are")]
         notes.append(f"Read as a sample saved by censkit, format {saved.FORMAT}.")
-    else:
-        ordered = sorted(roles.columns.items(), key=lambda item: item[1])
-        uses = "; ".join(
-            f"{table.label(column)} holds {CONTENTS[role]}" for role, column in ordered
-        )
+    elif not table.origin or len(table.names) == table.width:
+        ordered = sorted(layout.items(), key=lambda item: item[1].position)
+        uses = "; ".join(f"{column.label} holds {CONTENTS[role]}" for role, column in ordered)
         notes.append(f"{uses[0].upper()}{uses[1:]}.")
-    known = {own[name] for name in saved.COLUMNS if name in own}
-    unused = [
-        column
-        for column in roles.unused()[:100]
-        if column not in known and (table.name(column) or any(table.cells(column)))
-    ]
     if unused:
         notes.append(f"Not used: {some(map(table.label, unused))}.")
-
-
-def _sample(table: Table, columns: dict[str, int], values: Values, failed: Any) -> Sample:
-    """Every layout comes down to a number failed and a number withdrawn in each row."""
-    if "failures" in columns and columns.keys() & {"status", "counts"}:
-        raise ReadError(
-            "A column with the number of failures leaves no use for a status or a count column. "
-            "Choose one or the other."
-        )
-    if failed is not None and "status" not in columns:
-        raise AmbiguousError(
-            "A code for failures was given, but no column is known to hold the status.",
-            [Option("status", table.choice(column)) for column in range(min(table.width, 50))],
-        )
-    times, marked, unit = values.times(columns["time"])
-    is_failure = ~marked
-    if "status" in columns:
-        is_failure = read_status(table, columns["status"], failed)
-    units = np.ones(len(times), np.int64)
-    for role in columns.keys() & {"counts", "failures"}:
-        units = values.counts(columns[role])
-    if marked.any():
-        clash = marked & (is_failure | ("failures" in columns))
-        if clash.any():
-            rule = "Its mark says censored, but the row says failed"
-            raise table.bad_cell(int(clash.argmax()), columns["time"], rule)
-        table.grid.notes.append(f"Times marked +, * or > are censored: {marked.sum():,} of them.")
-    failures, withdrawn = units * is_failure, units * ~is_failure
-    if "removals" in columns:
-        removals = values.counts(columns["removals"])
-        unclear = ~is_failure & (removals > 0)
-        if unclear.any():
-            rule = "The row is censored, so it is unclear whether that count includes its own unit"
-            raise table.bad_cell(int(unclear.argmax()), columns["removals"], rule)
-        withdrawn = withdrawn + removals
-    check_units(failures.sum() + withdrawn.sum())
-    fails = failures > 0
-
-    def at_last_failure(counts: np.ndarray) -> np.ndarray:
-        spread = np.zeros(failures.sum(), np.int64)
-        spread[np.cumsum(failures)[fails] - 1] = counts[fails]
-        return spread
-
-    outliers = None
-    if "removed_outliers" in columns:
-        outliers = values.counts(columns["removed_outliers"])
-        excess = outliers > withdrawn * fails
-        if excess.any():
-            rule = "It counts outliers among the units withdrawn at a failure, and exceeds them"
-            raise table.bad_cell(int(excess.argmax()), columns["removed_outliers"], rule)
-    return Sample(
-        np.repeat(times, failures),
-        at_last_failure(withdrawn),
-        censored_times=times[~fails],
-        censored_counts=withdrawn[~fails],
-        removed_outliers=None if outliers is None else at_last_failure(outliers),
-        unit=unit,
-    )

@@ -23,7 +23,7 @@ from censkit.samples.sample import Sample, require_sample
 FORMAT = 1
 VERSION_COLUMN = "censkit_format"
 _TEXTS = ("name", "unit", "description", "citation")
-COLUMNS = (VERSION_COLUMN, "rule", *_TEXTS)
+COLUMNS = (VERSION_COLUMN, "rule", "warnings", *_TEXTS)
 # Where a spreadsheet splits on semicolons, what follows one starts a cell.
 _ESCAPED = re.compile(r"[^\x20-\x7e]|\\|;(?=[\s\"']*[=+\-@])|^ | \Z")
 _ESCAPE = re.compile(r"\\(\\|n|u[0-9a-f]{4}|U000[0-9a-f]{5}|U0010[0-9a-f]{4})")
@@ -46,6 +46,8 @@ def to_csv(sample: Sample) -> str:
     labels = {VERSION_COLUMN: str(FORMAT)}
     labels |= {field: _protect(getattr(sample, field)) for field in _TEXTS}
     labels["rule"] = _rule_text(sample)
+    if sample.warnings:
+        labels["warnings"] = _protect("\n".join(sample.warnings))
     for field, text in labels.items():
         if len(text) > MAX_SAVED_TEXT:
             raise CenskitError(
@@ -129,6 +131,11 @@ def saved_labels(table: Table, columns: dict[str, int], sample: Sample) -> dict[
     if "rule" in columns:
         labels["rule"] = _parse_rule(_first(table, columns["rule"]), sample)
     return labels
+
+
+def saved_warnings(table: Table, columns: dict[str, int]) -> list[str]:
+    text = _restore(_first(table, columns["warnings"])) if "warnings" in columns else ""
+    return [line for line in text.split("\n") if line]
 
 
 def _first(table: Table, column: int) -> str:

@@ -1,11 +1,13 @@
-"""Times that are not in one column: a list across the page, or failures beside censored times."""
+"""Times that are not in one column: a list, blocks side by side, or failures beside survivors."""
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
+
 from censkit.files import words
-from censkit.files.grid import Grid, check_shape
-from censkit.files.numerals import Stored, is_number
-from censkit.files.problems import some
+from censkit.files.grid import Row, check_shape
+from censkit.files.numerals import is_number
 from censkit.files.table import Table
 
 _GLANCE = 200
@@ -27,49 +29,77 @@ def is_list_of_times(table: Table) -> bool:
 def all_as_times(table: Table) -> Table:
     grid = table.grid
     check_shape(sum(map(len, grid.rows)), 0)
-    places = [
-        (row, column)
+    places: list[tuple[int, tuple[int, ...]]] = [
+        (row, (column,))
         for row, cells in enumerate(grid.rows)
         for column, cell in enumerate(cells)
         if cell or (len(grid.rows) == 1 and column > 0)
     ]
     grid.notes.append(f"All {len(places):,} numbers were read as times.")
-    return _stacked(table, places, [(grid.rows[row][column],) for row, column in places])
+    rows: list[Row] = [(grid.rows[row][column],) for row, (column,) in places]
+    return Table(replace(grid, rows=rows), origin=table, places=places)
+
+
+def blocks(table: Table) -> Table | None:
+    """A table that is printed in several blocks side by side, under the same names, or None."""
+    named = [column for column, name in enumerate(table.names) if name]
+    # pandas tells repeated names apart as "time" and "time.1".
+    names = [re.sub(r"\.\d$", "", table.names[column]) for column in named]
+    period = len(set(names))
+    if not 1 < period < len(names) or names != names[:period] * (len(names) // period):
+        return None
+    if any(any(table.cells(c)) for c in range(table.width) if not table.name(c)):
+        return None
+    parts = [tuple(named[start : start + period]) for start in range(0, len(named), period)]
+    table.grid.notes.append(f"The {len(parts)} blocks side by side were read as one table.")
+    stacked = _stacked(table, parts, tuple(names[:period]), period)
+    stacked.units = tuple(table.units[c] if c < len(table.units) else "" for c in parts[0])
+    return stacked
 
 
 def two_lists(table: Table) -> Table | None:
-    """Times and statuses from a column of failure times and one of censored times, or None."""
+    """A column of failure times and one of censored times, each perhaps with counts, or None."""
     named = [
         column
         for column, name in enumerate(table.names[:_GLANCE])
         if name
-        and words.key(name) not in words.UNRELATED - {"age"}
+        and not words.kind(name)
         and (words.time_score(name) or any(map(is_number, table.cells(column, _GLANCE))))
     ]
-    pair = words.failed_and_censored([table.names[column] for column in named])
+    counted = len(named) == 4 and all(_is_a_count(table.name(c)) for c in named[1::2])
+    lists = [named[:2], named[2:]] if counted else [[column] for column in named]
+    pair = words.failed_and_censored([table.names[columns[0]] for columns in lists])
     if pair is None:
         return None
-    failed, censored = (named[position] for position in pair)
-    cells = table.cells(censored)
-    says_times = words.time_score(table.name(censored))
+    failed, censored = (lists[position] for position in pair)
+    says_times = counted or words.time_score(table.name(censored[0]))
     # Beside "failure time", a column called "censored" is a flag or a count.
-    if not says_times and (words.time_score(table.name(failed)) or "0" in cells):
+    is_beside_times = words.time_score(table.name(failed[0])) or "0" in table.cells(censored[0])
+    if not says_times and is_beside_times:
         return None
-    places = [
-        (row, c) for c in (failed, censored) for row, cell in enumerate(table.cells(c)) if cell
-    ]
-    rows = [(table.grid.rows[row][c], Stored(int(c == failed))) for row, c in places]
     table.grid.notes.append(
-        f"Failure times are in {table.label(failed)}, censored times in {table.label(censored)}."
+        f"Failure times are in {table.label(failed[0])}, "
+        f"censored times in {table.label(censored[0])}."
     )
-    others = [table.label(c) for c, name in enumerate(table.names) if name and c not in named]
-    if others:
-        table.grid.notes.append(f"Not used: {some(others)}.")
-    stacked = _stacked(table, places, list(rows))
-    stacked.names = (table.name(failed), "failed")
-    return stacked
+    others = [column for column in range(table.width) if column not in named]
+    parts = [(*columns, *others) for columns in (failed, censored)]
+    names = (table.name(failed[0]), *["count"] * counted, *map(table.name, others))
+    stacked = _stacked(table, parts, names, len(failed))
+    fates = ("failed" if columns == parts[0] else "censored" for _, columns in stacked.places)
+    rows: list[Row] = [(*row, fate) for row, fate in zip(stacked.grid.rows, fates, strict=True)]
+    return replace(stacked, grid=replace(stacked.grid, rows=rows))
 
 
-def _stacked(table: Table, places: list[tuple[int, int]], rows: list[tuple[str, ...]]) -> Table:
-    grid = table.grid
-    return Table(Grid(rows, [], grid.notes, grid.separator), origin=table, places=places)
+def _is_a_count(name: str) -> bool:
+    return bool(set(words.key(name).split()) & (words.COUNTS | words.NUMBER_OF))
+
+
+def _stacked(table: Table, parts: list[tuple[int, ...]], names: Row, own: int) -> Table:
+    """Each part's columns under the last's. A part has a row where one of its `own` is filled."""
+    places, rows = [], []
+    for columns in parts:
+        for row, cells in enumerate(zip(*map(table.cells, columns), strict=True)):
+            if any(cell.strip("-") for cell in cells[:own]):
+                places.append((row, columns))
+                rows.append(cells)
+    return Table(replace(table.grid, rows=rows), names, origin=table, places=places)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 
 from censkit.files import words
+from censkit.files.dates import is_value
 from censkit.files.grid import Grid, Row, check_shape
 from censkit.files.numerals import is_number, numeral
 from censkit.files.problems import Option, ReadError, check_size, quote, some
@@ -26,8 +27,9 @@ class Table:
     names: Row = ()
     units: Row = ()
     skipped: Collection[int] = ()
-    origin: Table | None = None  # where the cells stood before they were stacked in one column
-    places: list[tuple[int, int]] = field(default_factory=list)
+    origin: Table | None = None  # where the cells stood before they were stacked
+    places: list[tuple[int, tuple[int, ...]]] = field(default_factory=list)  # row, columns there
+    can_spare: Callable[[int], bool] = lambda row: False  # whether a row holds no censored unit
 
     def __post_init__(self) -> None:
         self.width = max(len(self.names), max(map(len, self.grid.rows), default=0))
@@ -37,6 +39,13 @@ class Table:
 
     def cells(self, column: int, limit: int | None = None) -> list[str]:
         return [row[column] if column < len(row) else "" for row in self.grid.rows[:limit]]
+
+    def keep(self, rows: list[int]) -> None:
+        if self.origin:
+            self.grid.rows = [self.grid.rows[row] for row in rows]
+            self.places = [self.places[row] for row in rows]
+        else:
+            self.grid.keep(rows)
 
     def choice(self, column: int) -> str | int:
         """What a user passes to choose this column: its name, or its number if that is safer."""
@@ -54,7 +63,7 @@ class Table:
 
     def where(self, row: int, column: int) -> str:
         if self.origin:
-            return self.origin.where(*self.places[row])
+            return self.origin.where(self.places[row][0], self.places[row][1][column])
         kind = "Column" if self.grid.transposed else "Row"
         return f"{kind} {self.grid.numbers[row]}, {self.label(column)}"
 
@@ -66,9 +75,16 @@ class Table:
         return self.bad_row(row, f"{self.where(row, column)} {found}. {rule}.", *options)
 
     def bad_row(self, row: int, cause: str, *options: Option) -> ReadError:
-        if not (self.origin or self.grid.transposed):
+        tells_more = any(
+            re.search(r"^>|\d ?[+*]$", cell) or (len(cell) > 3 and words.fate(cell) is False)
+            for cell in self.grid.rows[row]
+        ) or any(map(_is_sentence, self.grid.rows[row][:1]))
+        if self.can_spare(row) and not (tells_more or self.origin or self.grid.transposed):
             rows = sorted({*self.skipped, self.grid.numbers[row]})
-            options = (*options, Option("skip_rows", rows, "to leave that row out"))
+            options = (
+                *options,
+                Option("skip_rows", rows, "if that row is a slip, and no unit that lasted"),
+            )
         return ReadError(f"{cause} Correct it.", options)
 
 
@@ -84,10 +100,9 @@ def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -
     header, start = _find_header(grid.rows[:_HEAD], named)
     names = () if header is None else grid.rows[header]
     units = grid.rows[start - 1] if header is not None and start == header + 2 else ()
-    _note_rows(
-        grid, "Above the table, not read as data", range(start if header is None else header)
-    )
-    _note_rows(grid, "Read as units", [start - 1] if units else [])
+    grid.set_aside("Above the table", range(start if header is None else header))
+    if units:
+        grid.notes.append(f"Read as units: row {grid.numbers[start - 1]} {quote(' '.join(units))}.")
     _note_blank_rows(grid, start - bool(names), skip_rows)
     grid.keep(range(start, len(grid.rows)))
     _drop_remarks(grid)
@@ -97,7 +112,6 @@ def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -
     if names:
         check_size("The table", table.width, _MOST_COLUMNS, "columns")
         check_shape(0, table.width * len(grid.rows))
-        _check_widths(table)
     return table
 
 
@@ -146,7 +160,7 @@ def _turn_if_sideways(grid: Grid, named: Collection[str]) -> None:
             first -= 1
         block = _join_continued(rows[first:])
     check_shape(max(map(len, block)), len(block) * max(map(len, block)))
-    _note_rows(grid, "Above the table, not read as data", range(first))
+    grid.set_aside("Above the table", range(first))
     turned = Grid.of(zip_longest(*block, fillvalue=""), first=margin + 1)
     grid.rows, grid.numbers, grid.transposed = turned.rows, turned.numbers, True
 
@@ -186,10 +200,13 @@ def _are_times_over_removals(rows: list[Row]) -> bool:
 
 def _find_header(rows: list[Row], named: Collection[str]) -> tuple[int | None, int]:
     """The positions of the header, if there is one, and of the first row of data."""
-    numeric = [i for i, row in enumerate(rows) if _has_number(row) and not _is_comment(row)]
+    # A date is data where most rows have one, and otherwise belongs to a title.
+    dated = sum(any(is_value(c) and not is_number(c) for c in row[:_HEAD]) for row in rows)
+    is_data = is_value if dated > 1 and 2 * dated >= len(rows) else is_number
+    numeric = [i for i, r in enumerate(rows) if any(map(is_data, r[:_HEAD])) and not _is_comment(r)]
     widths = Counter(len(_filled(rows[i])) for i in numeric)
     usual = max(widths, key=lambda width: (widths[width], width), default=1)
-    opening = [i for i in numeric if is_number(_filled(rows[i])[0])]
+    opening = [i for i in numeric if is_data(_filled(rows[i])[0])]
     full = [i for i in numeric if len(_filled(rows[i])) >= max(usual - 1, 1)]
     stop = min([*opening[:1], *full[:1], len(rows)])
 
@@ -198,11 +215,15 @@ def _find_header(rows: list[Row], named: Collection[str]) -> tuple[int | None, i
         lone_name = usual == 2 and _score(rows[i], named) > 1 and " " not in rows[i][-1]
         return i not in numeric and (size > 1 or usual == 1 or lone_name)
 
+    def is_plain_header(i: int) -> bool:
+        widest = max(map(len, rows[:i]), default=0)
+        return _score(rows[i], named) > 1 or (len(rows[i]) > widest and i + 1 in numeric)
+
     candidates = [i for i in range(stop) if could_be_header(i) and not _is_units_row(rows, i)]
     if not any(_score(rows[i], named) for i in candidates):
         # Details such as "Units tested,19" may stand above the header.
         later = range(stop, opening[0] if opening else len(rows))
-        found = [i for i in later if could_be_header(i) and _score(rows[i], named) > 1]
+        found = [i for i in later if could_be_header(i) and is_plain_header(i)]
         candidates = found[:1] or [i for i in candidates if not _is_spoilt_data(rows[i])]
     if not candidates:
         return None, next((i for i in range(stop) if _is_spoilt_data(rows[i])), stop % len(rows))
@@ -248,9 +269,9 @@ def _drop_remarks(grid: Grid) -> None:
     end = len(grid.rows)
     while end > 1 and _is_footer(grid.rows[end - 1], grid.rows[0]):
         end -= 1
-    _note_rows(grid, "Below the table, not read as data", range(end, len(grid.rows)))
+    grid.set_aside("Below the table", range(end, len(grid.rows)))
     comments = {i for i in range(end) if _is_comment(grid.rows[i])}
-    _note_rows(grid, "Comments, not read as data", sorted(comments))
+    grid.set_aside("Comments", sorted(comments))
     grid.keep(i for i in range(end) if i not in comments)
 
 
@@ -264,16 +285,21 @@ def _is_footer(row: Row, first: Row) -> bool:
             if leads or is_number(above) or len(cells) < len(_filled(first)) - 1:
                 return True
     opens_as_note = re.match(r"(?i)(source|notes?)\b|[*+] ?=? ?[a-z]", cells[0])
-    is_sentence = len(cells[0].split()) > 3 and not re.search(r"\d", cells[0])
-    return not _has_number(row[1:]) and bool(opens_as_note or (is_sentence and len(cells) == 1))
+    # Commas cut a sentence into cells, but a row of data would not open with words where the
+    # first has a value.
+    is_alone = len(cells) == 1 or (is_value(first[0]) and not any(map(is_value, cells)))
+    is_prose = is_alone and _is_sentence(cells[0])
+    return not _has_number(row[1:]) and bool(opens_as_note or is_prose)
 
 
-def _note_rows(grid: Grid, heading: str, positions: Collection[int]) -> None:
-    if positions:
-        rows = (
-            f"row {grid.numbers[i]} {quote(' '.join(_filled(grid.rows[i])))}" for i in positions
-        )
-        grid.notes.append(f"{heading}: {some(rows, 4)}.")
+def _is_sentence(cell: str) -> bool:
+    """Words, or a statement such as "n = 20", and not a value that is merely spoilt."""
+    count = len(re.findall(r"[^\W\d]{2,}", cell[:200]))
+    has_digit = bool(re.search(r"\d", cell))
+    is_statement = re.match(r"[^\W\d][^=:]{0,40}[=:] ?[\d(]", cell) or re.search(
+        r"[\u3040-\u9fff]{4}", cell
+    )
+    return not is_value(cell) and (count > 3 or (has_digit and bool(count > 1 or is_statement)))
 
 
 def _note_blank_rows(grid: Grid, start: int, skipped: Collection[int]) -> None:
@@ -295,7 +321,7 @@ def _with_row_names(grid: Grid, names: Row) -> Row:
     return ("", *names) if is_index(first) or (distinct and len(names) > 1) else names
 
 
-def _check_widths(table: Table) -> None:
+def check_widths(table: Table) -> None:
     """Where cells may have slipped sideways, every row must match the header."""
     grid, width = table.grid, len(table.names)
     if grid.transposed or grid.separator not in (",", " "):

@@ -6,10 +6,12 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from censkit.files import words
-from censkit.files.grid import Grid, check_shape
-from censkit.files.lists import named_lists
+from censkit.files.dates import is_value
+from censkit.files.grid import Grid, Remark, check_shape
+from censkit.files.lists import named_lists, pairs
 from censkit.files.numerals import is_number, numeral
 from censkit.files.problems import AmbiguousError, Option, ReadError, check_size, quote
 from censkit.limits import MAX_ROWS
@@ -26,10 +28,10 @@ SEPARATORS = {
 _ONE_COLUMN = "\0"  # never in the text, which is cleaned of it
 _SNIFFED_LINES = 200
 _INVISIBLE = re.compile(r"\x1b\[[\d;]{0,20}m|[\0\x1a\ufeff\u200b\u200e\u200f]")
-# Bare separators, code fences, Markdown and LaTeX rules, R's [1], and a full stop after 8.5.
+# Bare separators, code fences, Markdown and LaTeX rules, R's [1] and <dbl>, and a stop after 8.5.
 _DECORATION = re.compile(
     r"^ {0,8}(?:[,;][,; ]*+|```\w*|(?=[^\n]{0,9}[-=]{3})[-=+|: ]{3,400}"
-    r"|\\(?:begin|end)\{tabular\}.*)$"
+    r"|\\(?:begin|end)\{tabular\}.*|(?: *+<[a-z+]{3,7}>)++ *+)$"
     r"|^ {0,8}\[\d{1,7}\](?= +\d)|(?<=\d\.\d)\.$|(?<=\.\d\d)\.$"
     r"|\\(?:hline|toprule|midrule|bottomrule)\b|(?<=[\d ])\\\\(?= *$| *\\hline)",
     re.MULTILINE,
@@ -39,6 +41,11 @@ _SPACED_CELL = re.compile(
     rf'"([^"]*)"|((?:# )?(?:(?i:{"|".join(sorted(words.TIME_QUALIFIERS))}) (?=(?i:time)))?[^ \t]+'
     rf"(?: (?i:to failure))?(?:(?<=\d) (?:{_LONG_UNITS}|[+*])(?![^ ])"
     r"| [(\[][^()\[\]]{1,30}[)\]])?)"
+)
+_SCHEME_LINE = re.compile(
+    r"^(?:#? ?[^\W\d][^\n(\t\"]{0,120}?(?:[=:]|<-) ?c?)"
+    r"\((?=[^\n]*?\b0\b)[\d,*^ .…]{5,}+\)[.;]? *+$",
+    re.MULTILINE,
 )
 _PROSE = re.compile(r"(?i) (of|in|the|at|for|from|and|on|with|by|are|is|were) |^# .*\d")
 
@@ -50,13 +57,14 @@ def text_grid(text: str, separator: str | None, decimal: str | None) -> Grid:
     if hint:
         text, separator = text[hint.end() :], separator or hint[1]
     saved = re.search(r'(?i)censkit[_ ]?format"? *([,;\t])', text[:300].partition("\n")[0])
+    remarks: list[Remark] = []
     if saved:
         separator = separator or saved[1]
     else:
         text = _DECORATION.sub("", text)
-        if (listed := named_lists(text, separator)) is not None:
+        if (listed := pairs(text) or named_lists(text, separator)) is not None:
             return listed
-        text = _unwrap(text)
+        text = _unwrap(_without_schemes(text, remarks))
     if separator is None:
         lines = [line for line in text[:100_000].split("\n") if line.strip()]
         lines = [line[:2000] for line in lines[:_SNIFFED_LINES]]
@@ -68,9 +76,36 @@ def text_grid(text: str, separator: str | None, decimal: str | None) -> Grid:
         elif separator == ",":
             separator = _role_of_commas(lines, decimal)
     grid = Grid.of(_rows(text, separator), separator)
+    grid.remarks = remarks
+    if separator == "\t":
+        _mend_tabs(grid)
     if separator in SEPARATORS:
         grid.notes.append(f"Cells are separated by {SEPARATORS[separator]}.")
     return grid
+
+
+def _without_schemes(text: str, remarks: list[Remark]) -> str:
+    """The commas of a scheme above or below a table would pass for the table's own."""
+    for match in islice(_SCHEME_LINE.finditer(text), _SNIFFED_LINES):
+        row = text.count("\n", 0, match.start()) + 1
+        remarks.append(Remark(row, match[0].strip(), "Beside the data"))
+    return _SCHEME_LINE.sub("", text, _SNIFFED_LINES) if remarks else text
+
+
+def _mend_tabs(grid: Grid) -> None:
+    """Typed by hand, a table may have spaces in its header, or extra tabs to line it up."""
+    first = next((i for i, row in enumerate(grid.rows) if len(row) > 1), 0)
+    rows = grid.rows[first:]
+    sizes = {len(row) - row.count("") for row in rows}
+    if len(sizes) != 1:
+        return
+    if not any(map(is_value, rows[0][:_SNIFFED_LINES])):
+        if len(set(map(len, rows))) > 1:
+            grid.rows[first:] = [tuple(filter(None, row)) for row in rows]
+    elif first and len(names := _split_on_spaces(grid.rows[first - 1][0])) in sizes:
+        is_timed = any(map(words.time_score, names))
+        if is_timed and any(map(words.names_a_role, names)) and not any(map(is_value, names)):
+            grid.rows[first - 1] = tuple(names)
 
 
 def _check_size(text: str) -> None:
@@ -98,7 +133,7 @@ def _fitness(lines: list[str], separator: str) -> float:
     total = 0.0
     for line in lines:
         cells = next(_rows(line, separator), [])
-        if len(cells) > 1 and any(map(is_number, cells)):
+        if len(cells) > 1 and any(map(is_value, cells)):
             broken = any(cell[:1].isdigit() and _holds_several(cell) for cell in cells)
             total += 0.5 if broken else 1
     return total
@@ -106,8 +141,8 @@ def _fitness(lines: list[str], separator: str) -> float:
 
 def _is_one_column(lines: list[str]) -> bool:
     """Lone numbers, with the odd line such as "Test 3" or "about 12" among them."""
-    sizes = [sum(map(is_number, _split_on_spaces(line))) for line in lines]
-    lone = sum(is_number(line.strip()) for line in lines)
+    sizes = [sum(map(is_value, _split_on_spaces(line))) for line in lines]
+    lone = sum(is_value(line.strip()) for line in lines)
     return max(sizes) == 1 and 2 * lone > sum(sizes)
 
 

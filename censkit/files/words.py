@@ -32,9 +32,9 @@ UNITS = {word: line.split()[0] for line in _UNIT_SPELLINGS for word in line.spli
 _UNIT_NAMES = frozenset(UNITS.values()) | _words("hrs mins secs km kilometers")
 _TIME_WORDS = _words(
     "time times lifetime lifetimes life lives duration durations futime survtime stime ttf tte "
-    "mileage zeit lebensdauer temps duree tiempo tempo tijd"
+    "mileage timeline zeit lebensdauer temps duree tiempo tempo tijd"
 )
-TIME_SYMBOLS = _words("x xi x_i t ti t_i y yi y_i x_i_m_n ximn")
+TIME_SYMBOLS = _words("x xi x_i t ti t_i y yi y_i x_i_m_n ximn event_at")
 TIME_QUALIFIERS = _words("failure fail survival breakdown event observed life running exit")
 
 REMOVALS = _words(
@@ -50,10 +50,46 @@ CENSORED = _words("censored suspended suspensions suspension right_censored surv
 CENSOR_FLAGS = CENSORED | _words("c cens censor censoring cnsr censure zensiert")
 COUNTS = _words("count counts freq frequency quantity qty number_in_state")
 MAYBE_COUNTS = _words("n number num units")
-UNRELATED = _words(
-    "id i no index obs row unit item serial specimen subject patient sample name label group "
-    "batch lot site sex gender drug treatment trt arm operator comment comments note notes "
-    "remark remarks date age voltage temperature stress"
+WEIGHTS = _words("weights wt w case_weights items specimens cases patients subjects")
+NUMBER_OF = _words("n no num number count events")
+TAKEN_OFF = _words("removed withdrawn")
+LOST = _words("lost losses lost_to_follow_up dropouts")
+AT_RISK = _words("risk at_risk atrisk nrisk risk_set entering on_test at_start alive_at_start")
+SURVIVORS = _words("survivors surviving survived alive remaining still_running still_working")
+ROLE_NAMES = REMOVALS | STATUS | FAILED_FLAGS | FAILURES | CENSOR_FLAGS | COUNTS | AT_RISK
+
+ENTRIES = _words("entry entered enter entrance truncation truncated trunc tstart")
+INSPECTIONS = _words("inspected inspection")
+STARTS = ENTRIES | _words(
+    "start started begin from left lower low l install installed installation commissioned "
+    "enrolled enrolment enrollment diagnosis diagnosed randomised randomized"
+)
+ENDS = _words(
+    "end ended stop stopped tstop to right upper high exit last failure failed fail death "
+    "event removed removal"
+)
+_KINDS = {
+    "id": _words(
+        "id i j no nr index obs row unit item serial sn specimen subject patient sample name label"
+    ),
+    "covariate": _words(
+        "age voltage volts kv temperature temp stress load pressure humidity dose height bmi sex "
+        "gender drug operator"
+    ),
+    "group": _words("group batch lot site treatment trt arm strata stratum cohort supplier"),
+    "remark": _words("comment comments note notes remark remarks date"),
+    "derived": _words(
+        "survival surv reliability hazard cumhaz probability prob km estimate std err error se ci "
+        "rank median order lower upper 95 percent cumulative"
+    ),
+}
+_FILLER = _words("id no nr num number code name patient test applied level c k v mpa years yrs")
+_HOW_MANY = ("no ", "num ", "number ")
+_FAILED = re.compile(r"\b(fail|death|dead|died|deceased|broke|event|uncensored|relapse)")
+_UNFAILED = re.compile(
+    r"\b(not?|non|without|never|t) ?(yet |been |a )?(fail|event|dea|die|broke|relapse)"
+    r"|(?<!not )\b(censor|suspen(ded|sions?$)|unfailed|alive|survive|survivor|surviving|withdr[ae]w"
+    r"|run ?outs?\b|still (run|work|oper|in|on|go|ok)|intact|ongoing|lost to|in service$)"
 )
 
 FAILURE_CODES = _words(
@@ -64,13 +100,15 @@ CENSORED_CODES = _words(
     "working withdrawn removed survived survivor surviving unfailed not_failed runout run_out"
 )
 STATUS_CODES = FAILURE_CODES | CENSORED_CODES
-OTHER_CENSORING = _words("left left_censored interval interval_censored")
+OTHER_CENSORING = _words("left left_censored interval interval_censored lc ic")
 TRUE_CODES = _words("true t yes y")
 FALSE_CODES = _words("false f no n")
+ALL_CODES = STATUS_CODES | TRUE_CODES | FALSE_CODES | {"0", "1", "2"}
 MISSING = _words("na n/a nan nat null none <na> ? - -- . missing unknown inf -inf infinity") | {""}
 SUMMARIES = _words("total totals sum grand_total subtotal mean average median")
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_LEGEND = re.compile(r"(?<=[\s:,])\d ?=.*")
 _LONGEST_NAME = 200
 
 
@@ -84,6 +122,7 @@ def _key(name: str) -> str:
     text = unicodedata.normalize("NFKD", name)
     text = "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", _BRACKETED.sub(" ", text))
+    text = _LEGEND.sub("", text)
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
@@ -111,17 +150,43 @@ def time_score(name: str) -> int:
 
 
 def names_a_role(name: str) -> bool:
-    known = REMOVALS | STATUS | FAILED_FLAGS | FAILURES | CENSOR_FLAGS | COUNTS
-    return bare(name) in known
+    return bare(name) in ROLE_NAMES
+
+
+def kind(name: str) -> str:
+    """Which of `_KINDS` a name is, or "". Any word besides its own and filler makes it unknown."""
+    parts = set(key(name).split())
+    for found, known in _KINDS.items():
+        if parts & known and parts - known <= _FILLER and not key(name).startswith(_HOW_MANY):
+            return found
+    return "derived" if "%" in name else ""
+
+
+def fate(text: str) -> bool | None:
+    """True for words that speak of a failure, False for a unit that had not failed, or None."""
+    text = " ".join(re.findall(r"[^\W_]+|\+", text[:2000].casefold()))
+    if text in STATUS_CODES:
+        return text in FAILURE_CODES
+    return False if _UNFAILED.search(text) else True if _FAILED.search(text) else None
+
+
+def is_logarithm(name: str) -> bool:
+    return bool(re.match(r"(?i)(natural )?(ln|lg|log(10|2|e)?)([^a-z]|time|t$|x$)", name))
+
+
+def remark_in(name: str) -> str:
+    """What `key` leaves out of a name: its brackets, and any legend such as "1=dead"."""
+    name = name[:_LONGEST_NAME]
+    return " ".join([*_BRACKETED.findall(name), *_LEGEND.findall(name)])
 
 
 def failed_and_censored(names: Sequence[str]) -> tuple[int, int] | None:
     """Which of two names is a list of failure times and which of censored times, if they are."""
     if len(names) != 2:
         return None
-    kinds = [key(name).removesuffix(" times") for name in names]
+    kinds = [re.sub(r" (times|at)$", "", key(name)) for name in names]
     failed = {"f", "failed", "failure", "failures"}
-    censored = CENSORED - {"alive", "survived"} | {"c", "s"}
+    censored = CENSORED - {"alive", "survived"} | {"c", "s", "still running", "unfailed"}
     return next(
         ((a, b) for a, b in ((0, 1), (1, 0)) if kinds[a] in failed and kinds[b] in censored), None
     )
@@ -149,4 +214,4 @@ def code(cell: str) -> str:
         return f"{float(text.replace(',', '.')) + 0.0:.15g}"
     if text in MISSING or text.startswith("#"):
         return ""
-    return " ".join(text.rstrip(".").replace("_", " ").replace("-", " ").split())
+    return " ".join(re.sub("[_,-]", " ", text.rstrip(".")).split()) or text

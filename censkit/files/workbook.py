@@ -6,12 +6,13 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import Any
 
 from censkit.errors import CenskitError
 from censkit.files import words
+from censkit.files.dates import is_value
 from censkit.files.grid import Grid, cell_text, check_shape
-from censkit.files.numerals import is_number
 from censkit.files.problems import AmbiguousError, Option, ReadError, check_size, quote, some
 from censkit.files.sources import SAVE_AS
 from censkit.limits import MAX_UNPACKED_BYTES
@@ -68,13 +69,21 @@ def _chosen_grid(data: bytes, sheet: str | int | None) -> Grid:
 
 def _result(written: str, stored: Any) -> str:
     uncalculated = stored.value is None and stored.data_type == "n"
-    return written if uncalculated else cell_text(stored.value)
+    return written if uncalculated else _text(stored.value)
+
+
+def _text(value: Any) -> str:
+    """A duration as Excel shows it under [h]:mm:ss."""
+    if not isinstance(value, timedelta) or value.days < 0:
+        return cell_text(value)
+    minutes, seconds = divmod(value.total_seconds(), 60)
+    return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
 
 
 def _rows(page: Any, last: int | None = None) -> Iterator[list[str]]:
     page.reset_dimensions()  # programs write wrong ones, which would cut rows off
     for row in page.iter_rows(max_row=last, values_only=True):
-        yield [cell_text(value) for value in row]
+        yield [_text(value) for value in row]
 
 
 def _find_sheet(book: Any) -> str:
@@ -82,7 +91,7 @@ def _find_sheet(book: Any) -> str:
     titles = []
     for page in visible:
         rows = Grid.of(_rows(page, _HEAD)).rows
-        numbers = sum(is_number(cell) or cell[:1] == "=" for row in rows for cell in row)
+        numbers = sum(is_value(cell) or cell[:1] == "=" for row in rows for cell in row)
         named = any(words.time_score(cell) == 2 for row in rows[:10] for cell in row[:50])
         if numbers > 2 or (numbers and named):
             titles.append(page.title)

@@ -28,6 +28,7 @@ _WORDS = {
     "removals": "Removals in",
     "counts": "Counts in",
     "failures": "Failures in",
+    "at_risk": "Numbers at risk in",
     "failed": "Failure code",
     "decimal": "Decimal mark",
     "skip_rows": "Skip rows",
@@ -45,13 +46,26 @@ class _Menu(Choice):
         super()._changed(change)
 
 
-class _Answers(Inlet):
-    """A button for each way to read on. Its value is every source's keywords for `ck.read`."""
+class _Buttons(Inlet):
+    """A button for each option of a question or a warning."""
+
+    def __init__(self, name: str, label: str, receive: Callable[[Any], None]) -> None:
+        buttons = ipw.ToggleButtons(description=label)
+        super().__init__(name, buttons.add_class("ck-wide").add_class("ck-answers"), receive)
+
+    def offer(self, options: tuple[Option, ...]) -> None:
+        with self.quiet():
+            self.widget.options = [(_label(option), i) for i, option in enumerate(options)]
+            self.widget.index = None
+        self.visible = bool(options)
+
+
+class _Answers(_Buttons):
+    """The ways to read on. Its value is every source's keywords for `ck.read`."""
 
     def __init__(self, receive: Callable[[Any], None]) -> None:
         self.settled: Mapping[str, Mapping[str, Any]] = {}
-        buttons = ipw.ToggleButtons(description="Choose how to read it")
-        super().__init__("answer", buttons.add_class("ck-wide").add_class("ck-answers"), receive)
+        super().__init__("answer", "Choose how to read it", receive)
 
     @property
     def value(self) -> Any:
@@ -63,12 +77,6 @@ class _Answers(Inlet):
 
     def restore(self, value: Any) -> None:
         self.settled = value or {}
-
-    def offer(self, options: tuple[Option, ...]) -> None:
-        with self.quiet():
-            self.widget.options = [(_label(option), i) for i, option in enumerate(options)]
-            self.widget.index = None
-        self.visible = bool(options)
 
 
 class Intake(Group):
@@ -89,10 +97,15 @@ class Intake(Group):
         self._draft.visible = self._use.visible = False
         self._notice = Notice("reading", "How it was read")
         self._boxes = {keyword: self._box(keyword, label) for keyword, label in _BOXES.items()}
+        self._closing = self._box("closing_date", "The study closed on")
+        self._closing.widget.placeholder = "yyyy-mm-dd, then Enter"
+        self._warning = Notice("warning", "Warnings about the data")
+        self._remedies = _Buttons("remedy", "Settle the warning", self._choose)
         self._afresh = Action("afresh", "Forget my answers", self._forget, icon="eraser")
         paste = Action("paste", "Paste data", self._fold, icon="clipboard")
-        self.top = Group([self._menu, self._upload, paste, self._draft, self._use, self._notice])
-        super().__init__([self._answers, *self._boxes.values(), self._afresh])
+        handing_in = [self._menu, self._upload, paste, self._draft, self._use]
+        self.top = Group([*handing_in, self._notice, self._warning, self._remedies])
+        super().__init__([self._closing, self._answers, *self._boxes.values(), self._afresh])
 
     @property
     def reading(self) -> Reading:
@@ -128,6 +141,12 @@ class Intake(Group):
         for keyword, box in self._boxes.items():
             box.visible = correcting and not reading.options
             box.show(_as_typed(reading.keywords.get(keyword)))
+        asked = [*reading.keywords, *(option.keyword for option in reading.options)]
+        self._closing.visible = correcting and "closing_date" in asked
+        self._closing.show(_as_typed(reading.keywords.get("closing_date")))
+        self._warning.visible = bool(reading.sample and reading.sample.warnings)
+        self._warning.show(_warnings(reading))
+        self._remedies.offer(reading.remedies if correcting else ())
         self._afresh.visible = correcting and bool(reading.keywords)
         self._notice.show(_account(reading))
 
@@ -160,9 +179,11 @@ class Intake(Group):
         self._announce()
 
     def _choose(self, index: int | None) -> None:
-        if index is not None and index < len(self.reading.options):
-            option = self.reading.options[index]
-            self._answers.offer(())  # so that a second click cannot answer the next question
+        options = self.reading.options or self.reading.remedies
+        if index is not None and index < len(options):
+            option = options[index]
+            for buttons in (self._answers, self._remedies):
+                buttons.offer(())  # so that a second click cannot answer the next question
             self._settle({option.keyword: option.value})
 
     def _forget(self) -> None:
@@ -202,13 +223,36 @@ def _as_typed(value: Any) -> str:
 
 def _label(option: Option) -> str:
     keyword, value, meaning = option
-    if meaning.startswith("if ") and (keyword == "failed" or value is False or value == "all"):
+    if keyword == "where":
+        return "Only " + ", ".join(f"{column} = {kept}" for column, kept in value.items())[:80]
+    if keyword == "ignore":
+        return "Pool the groups" if "pool" in meaning else "It does not matter"
+    if keyword == "closing_date":
+        if "column" in meaning:
+            return f"Last seen on the dates in column {value!r}"
+        return f"It closed on the last date in the data, {value}"
+    if keyword == "time" and isinstance(value, tuple):
+        return f"Times from column {value[0]!r} to column {value[1]!r}"
+    is_stated = keyword in ("failed", "date_order", "log_base") or "taken off" in meaning
+    if meaning.startswith("if ") and (is_stated or value is False or value == "all"):
         statement = meaning.removeprefix("if ")
         return statement[0].upper() + statement[1:]
     words = _WORDS.get(keyword, keyword.capitalize())
     is_column = words.endswith(" in")
     shown = f"column {value!r}" if is_column else repr(value)
     return f"{words} {shown[:60]}" + f", {meaning}" * bool(meaning and not is_column)
+
+
+def _warnings(reading: Reading) -> str:
+    """Each warning once: its cause stands out, and the keywords for code follow it."""
+    causes = {str(doubt): doubt.cause for doubt in reading.doubts}
+    boxes = []
+    for text in dict.fromkeys(reading.sample.warnings if reading.sample else ()):
+        cause = causes.get(text, text)
+        advice = f'<span class="ck-aside">{escape(text.removeprefix(cause))}</span>'
+        body = f"<b>Warning.</b> {escape(cause)}{advice}"
+        boxes.append(f'<div class="ck-warning" role="alert">{body}</div>')
+    return "".join(boxes)
 
 
 def _account(reading: Reading) -> str:

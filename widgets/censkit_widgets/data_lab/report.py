@@ -64,12 +64,13 @@ def remarks(state: State, view: Analysis) -> list[str]:
     if state.stage == "data":
         return [view.sample.citation] if view.sample.citation else []
     if view.table is not None:
-        return grouped((row["method"], row["note"]) for row in view.table.to_dict("records"))
+        rows = view.table.to_dict("records")
+        return grouped((row["method"], _own(row["note"], view)) for row in rows)
     lines = [f"{title(view.model)} – {view.reason}"] if view.model and view.reason else []
     if view.ranked and (state.stage == "rank" or view.model is None):
         speakers: dict[str, list[str]] = {}
         for row in view.ranked.rows:
-            speakers.setdefault(row["note"], []).append(title(row["model"]))
+            speakers.setdefault(_own(row["note"], view), []).append(title(row["model"]))
         lines += [f"{', '.join(names)} – {note}" for note, names in speakers.items() if note]
     if view.model and not any(p.time_power for p in view.model.parameters.values()):
         lines.append(
@@ -78,7 +79,14 @@ def remarks(state: State, view: Analysis) -> list[str]:
         )
     if view.test:
         lines.append(" ".join(view.test.notes))
-    return [line for line in [*lines, view.untested] if line]
+    return [own for line in [*lines, view.untested] if (own := _own(line, view))]
+
+
+def _own(note: str, view: Analysis) -> str:
+    """A note without the sample's warnings, which stand once above every step."""
+    for warning in view.sample.warnings:
+        note = note.replace(f" {warning}", "").replace(warning, "")
+    return note.strip()
 
 
 def script(state: State, view: Analysis) -> Script:

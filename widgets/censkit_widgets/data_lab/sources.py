@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import io
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -68,6 +69,12 @@ class Reading:
     sample: ck.Sample | None = None
     cause: str = ""
     options: tuple[Option, ...] = ()
+    doubts: tuple[ck.ReadWarning, ...] = ()  # about a sample that was read
+
+    @property
+    def remedies(self) -> tuple[Option, ...]:
+        """The ways to settle the first warning."""
+        return self.doubts[0].options if self.doubts else ()
 
     def code(self) -> list[str]:
         """Lines that define `data`."""
@@ -93,16 +100,19 @@ def checked_keywords(keywords: Any) -> dict[str, Any]:
 
 
 def read(source: Source, keywords: Mapping[str, Any]) -> Reading:
-    sample = source.content
+    sample, doubts = source.content, []
     if not source.is_parsed:
         # As a stream, pasted text cannot be taken for the path of a file on the server.
         content = io.StringIO(sample) if isinstance(sample, str) else sample
         try:
-            sample = ck.read(content, **keywords)
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", ck.ReadWarning)
+                sample = ck.read(content, **keywords)
         except ck.ReadError as error:
             return Reading(source, keywords, None, error.cause, error.options)
         except ck.CenskitError as error:
             return Reading(source, keywords, None, str(error))
+        doubts = [each.message for each in caught if isinstance(each.message, ck.ReadWarning)]
         sample = sample.replace(name=sample.name or source.name)
     if _rows(sample) > MOST_ROWS:
         cause = (
@@ -110,7 +120,7 @@ def read(source: Source, keywords: Mapping[str, Any]) -> Reading:
             "Analyse them in code, with ck.read, ck.rank and ck.compare."
         )
         return Reading(source, keywords, None, cause)
-    return Reading(source, keywords, sample)
+    return Reading(source, keywords, sample, doubts=tuple(doubts))
 
 
 def _rows(sample: ck.Sample) -> int:

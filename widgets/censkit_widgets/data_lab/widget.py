@@ -49,6 +49,8 @@ _STYLE = """<style>
 .ck-lab .widget-upload {font-size:0}
 .ck-lab .widget-upload i, .ck-lab .widget-upload::after {font-size:var(--jp-widgets-font-size)}
 .ck-lab .widget-upload::after {content:"Upload a file" / ""}
+.ck-lab .ck-warning {border-left:4px solid #e69f00; background:#e69f0022; padding:4px 10px;
+  margin:2px 0}
 .ck-lab .ck-aside {color:var(--ck-muted)}
 .ck-lab .ck-notice a {color:var(--ck-blue); text-decoration:underline; margin-left:8px}
 .ck-lab .ck-problem {aspect-ratio:auto !important; margin:4px 0; padding:12px;
@@ -121,8 +123,8 @@ class DataLab(Explorer[Analysis]):
 
     @property
     def choices(self) -> tuple[Option, ...]:
-        """The ways to read on, as (keyword, value, meaning), while a question is open."""
-        return self._intake.reading.options
+        """The ways to read on, as (keyword, value, meaning), for a question or a warning."""
+        return self._intake.reading.options or self._intake.reading.remedies
 
     @property
     def ranking(self) -> Any:
@@ -206,6 +208,8 @@ class DataLab(Explorer[Analysis]):
         if reading.sample is None and text == reading.cause:
             mend = "Mend the data and hand them in again, or say below how to read them."
             caption = "Choose an answer below: nothing is guessed." if reading.options else mend
+            if any(option.keyword == "closing_date" for option in reading.options):
+                caption = "Type the date below, or choose an answer: nothing is guessed."
         super()._show_problem(error, text, caption)
 
     def _arrived(self, was_read: bool) -> None:

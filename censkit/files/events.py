@@ -1,0 +1,115 @@
+"""Every layout comes down to a time, a number failed and a number withdrawn in each row."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from censkit.files.columns import Column
+from censkit.files.layouts import CONTENTS, Layout, unexplained_exits
+from censkit.files.problems import NOT_YET, Option, ReadError
+from censkit.files.request import Request
+from censkit.files.spans import read_span
+from censkit.files.status import read_status
+from censkit.files.values import Values
+from censkit.samples.columns import check_units
+from censkit.samples.sample import Sample
+
+
+@dataclass
+class Events:
+    times: np.ndarray
+    failures: np.ndarray
+    withdrawn: np.ndarray
+    outliers: np.ndarray | None
+    unit: str
+
+    def sample(self) -> Sample:
+        check_units(self.failures.sum() + self.withdrawn.sum())
+        fails = self.failures > 0
+
+        def at_last_failure(counts: np.ndarray) -> np.ndarray:
+            spread = np.zeros(self.failures.sum(), np.int64)
+            spread[np.cumsum(self.failures)[fails] - 1] = counts[fails]
+            return spread
+
+        return Sample(
+            np.repeat(self.times, self.failures.astype(np.intp)),
+            at_last_failure(self.withdrawn),
+            censored_times=self.times[~fails],
+            censored_counts=self.withdrawn[~fails],
+            removed_outliers=None if self.outliers is None else at_last_failure(self.outliers),
+            unit=self.unit,
+        )
+
+
+def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Events:
+    for role in sorted(layout.keys() & {"entry", "lower"}):
+        raise ReadError(
+            f"{layout[role].subject} seems to hold {CONTENTS[role]}. {NOT_YET} If the column "
+            "holds something else, ignore it by name; if a lifetime is the difference of two "
+            "columns, give both as the time."
+        )
+    time = layout.get("time") or layout["end"]
+    table, values = time.table, Values(request.decimal)
+    is_failure = np.ones(len(time.cells), bool)
+    if "status" in layout:
+        is_failure = read_status(layout["status"], request.failed)
+    _protect_censored_rows(layout, leftovers, is_failure)
+    if "time" in layout:
+        times, marked, unit = values.times(time, request.log_base)
+        if ":" in time.cells[0] and times.max() < 24 and "time" not in request.roles:
+            cause = f"{time.subject} was read as durations, but it may hold times of day."
+            table.grid.doubt(cause, Option("time", time.choice, "if they are durations"))
+        if marked.any():
+            table.grid.notes.append(
+                f"Times marked +, * or > are censored: {marked.sum():,} of them."
+            )
+    else:
+        times, marked, unit = read_span(layout, values, request)
+    if layout.keys() & {"status", "failures"}:
+        rule = "Its mark says censored" if "time" in layout else "It has not ended"
+        time.require(~marked | ~is_failure, f"{rule}, but the row says failed")
+    is_failure &= ~marked
+    units = np.ones(len(times), np.int64)
+    for role in layout.keys() & {"counts", "failures"}:
+        units = values.counts(layout[role])
+    failures, withdrawn = units * is_failure, units * ~is_failure
+    for role in sorted(layout.keys() & {"removals", "lost"}):
+        removals = values.counts(layout[role])
+        rule = "The row is censored, so it is unclear whether that count includes its own unit"
+        layout[role].require(is_failure | (removals == 0), rule)
+        withdrawn = withdrawn + removals
+    for role in layout.keys() & {"at_risk", "survivors"}:
+        at_risk = values.counts(layout[role]) + (failures + withdrawn) * (role == "survivors")
+        extra = unexplained_exits(times, at_risk, failures + withdrawn)
+        rule = "Less the units that leave in its row, it must not be below the next number at risk"
+        layout[role].require(extra >= 0, rule)
+        withdrawn = withdrawn + extra
+        if extra.any():
+            table.grid.notes.append(
+                f"The table does not say when {extra.sum():,} units left still working. Each was "
+                "put at the last time at which it was counted, which is the earlier failure."
+            )
+    outliers = None
+    if "removed_outliers" in layout:
+        outliers = values.counts(layout["removed_outliers"])
+        rule = "It counts outliers among the units withdrawn at a failure, and exceeds them"
+        layout["removed_outliers"].require(outliers <= withdrawn * (failures > 0), rule)
+    return Events(times, failures, withdrawn, outliers, unit)
+
+
+def _protect_censored_rows(layout: Layout, leftovers: list[Column], is_failure: np.ndarray) -> None:
+    """Leaving out a bad row is offered only where the row is known to hold no censored unit."""
+    table = next(iter(layout.values())).table
+    withdrawals = [layout[role] for role in ("removals", "lost") if role in layout]
+    is_unknown = bool(layout.keys() & {"at_risk", "survivors"}) or (
+        "status" not in layout and any(c.kind not in ("id", "covariate") for c in leftovers)
+    )
+    table.can_spare = lambda row: (
+        not is_unknown
+        and bool(is_failure[row])
+        and all(column.codes[row] == "0" for column in withdrawals)
+        and ("status" in layout or "end" not in layout or bool(layout["end"].codes[row]))
+    )

@@ -1,0 +1,167 @@
+"""Which columns give the lifetimes: one of times, or a start and an end."""
+
+from __future__ import annotations
+
+from itertools import permutations
+
+import numpy as np
+
+from censkit.files import words
+from censkit.files.columns import OFFERED, Column
+from censkit.files.problems import AmbiguousError, Option, ReadError
+from censkit.files.request import Request
+from censkit.files.table import Table
+
+_MOST_DATES = 5
+
+
+def time_roles(
+    table: Table, given: dict[str, Column], free: list[Column], request: Request
+) -> dict[str, Column]:
+    """A "time" and any "entry" or "lower" bound of it, or else a "start" and an "end"."""
+    if "start" in given:
+        return {}
+    if "time" in given:
+        return _bounds(given["time"], free)
+    spans = _spans([column for column in free if column.is_dates][:_MOST_DATES])
+    times = _time_candidates(table, free)
+    if spans and not (len(times) == 1 and _is_the_duration(times[0], spans)):
+        rivals = [c for c in times if not c.kind and not c.is_index and len(c.levels) > 2]
+        return _choose_span(table, spans, rivals)
+    if not times:
+        raise ReadError(
+            "No column holds times. Give a column of numbers headed 'time', or the dates on "
+            "which each unit started and ended."
+        )
+    if len(times) == 2:
+        for time, other in permutations(times):
+            if _bounds(time, [other]) or _is_copy_with_gaps(other, time):
+                times = [time]
+    if len(times) > 1:
+        options = [Option("time", column.choice) for column in times[:OFFERED]]
+        if not given and (not table.names or table.grid.separator == " "):
+            options.append(Option("time", "all", "if every number is a time"))
+        lack = "" if table.names else "There is no header. "
+        raise AmbiguousError(f"{lack}Several columns could hold the times.", options)
+    time = times[0]
+    is_named = words.time_score(time.name) or words.is_logarithm(time.name)
+    if not is_named and (time.name or sum(c.is_numeric and "0" not in c.levels for c in free) > 1):
+        table.grid.doubt(
+            f"The times were taken from {time.label}, though no name says that it holds lifetimes.",
+            Option("time", time.choice, "if it does"),
+        )
+    return {"time": time} | _bounds(time, free)
+
+
+def _time_candidates(table: Table, free: list[Column]) -> list[Column]:
+    numeric = [column for column in free if column.is_numeric]
+    named = [c for c in free if words.time_score(c.name) and not c.is_dates]
+    named = [column for column in named if column.is_numeric] or named
+    # "Age in years" is the time only where nothing else can be.
+    if any(not column.kind and not column.is_index for column in numeric):
+        named = [column for column in named if column.kind != "covariate"] or named
+    spelt = [column for column in named if column.key not in words.TIME_SYMBOLS]
+    # R calls its column of row numbers X.
+    named = spelt or [c for c in named if len(numeric) < 2 or not c.is_index]
+    if named:
+        return numeric if len(named) == 1 and _may_be_a_title(named[0], numeric) else named
+    if table.names:
+        likely = [
+            column
+            for column in numeric
+            if (not column.kind or "age" in column.parts)
+            and (column.name or not column.is_index)
+            and column.bare not in words.COUNTS
+        ]
+        if any(column.is_dates for column in free) and len(free) > 1:
+            return likely
+        numeric = [c for c in likely if not c.is_flag] or likely or numeric
+    if len(numeric) == 2 and _is_time_beside_counts(*numeric):
+        return numeric[:1]
+    return numeric or (free if len(free) == 1 else [])  # so that its first bad cell is reported
+
+
+def _may_be_a_title(column: Column, numeric: list[Column]) -> bool:
+    """Over numbers split by spaces, "Fluid times" could be two names or one title."""
+    others = [other for other in numeric if other is not column]
+    if column.table.grid.separator != " " or len(numeric) < column.table.width:
+        return False
+    unknown = others and all(other.key and not other.kind for other in others)
+    is_counted = any(other.bare in words.COUNTS | words.MAYBE_COUNTS for other in others)
+    return bool(unknown and not is_counted and (column.key.endswith("s") or len(column.cells) == 1))
+
+
+def _is_time_beside_counts(first: Column, second: Column) -> bool:
+    counts = second.is_whole and "0" in second.levels
+    return counts and "0" not in first.levels and not first.is_index
+
+
+def _is_copy_with_gaps(copy: Column, time: Column) -> bool:
+    gaps = np.isnan(copy.numbers)
+    return bool(gaps.any() and (copy.numbers == time.numbers)[~gaps].all())
+
+
+def _bounds(time: Column, free: list[Column]) -> dict[str, Column]:
+    """Columns that are named as an entry time or a lower bound, and are never above the time."""
+    found = {}
+    is_end = bool(time.parts & words.ENDS)
+    for column in free:
+        is_entry, is_lower = column.parts & words.ENTRIES, column.parts & words.INSPECTIONS
+        is_start = is_end and column.parts & words.STARTS and column.kind != "derived"
+        if column is time or not (is_entry or is_lower or is_start) or not column.is_numeric:
+            continue
+        low, high = column.numbers, time.numbers
+        if not (low > high).any() and ((low > 0) & (low < high)).any():
+            is_lower = is_lower or column.parts & {"left", "lower", "low", "l", "from", "interval"}
+            found["lower" if is_lower else "entry"] = column
+    return found
+
+
+def _spans(dates: list[Column]) -> list[tuple[Column, Column]]:
+    """Pairs in which the first is nearly always filled, and is seldom after the second."""
+    spans = []
+    for start, end in permutations(dates, 2):
+        for order in start.days.keys() & end.days.keys() or [None]:
+            first, last = (
+                c.days.get(order or "", next(iter(c.days.values()))) for c in (start, end)
+            )
+            if np.isnan(first).mean() < 0.2 and (last > first).sum() > 2 * (last < first).sum():
+                spans.append((start, end))
+                break
+    return spans
+
+
+def _is_the_duration(time: Column, spans: list[tuple[Column, Column]]) -> bool:
+    """Whether a column is plainly named as the time, or grows with the days between two dates."""
+    if words.time_score(time.name) and time.is_numeric and not time.kind:
+        return time.key not in words.TIME_SYMBOLS or not time.is_index
+    for start, end in spans if time.is_numeric and not time.kind and not time.is_index else []:
+        for order in start.days.keys() & end.days.keys():
+            pairs = np.array([end.days[order] - start.days[order], time.numbers])
+            pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
+            with np.errstate(all="ignore"):
+                if pairs.shape[1] > 2 and np.corrcoef(pairs)[0, 1] > 0.99:
+                    return True
+    return False
+
+
+def _choose_span(
+    table: Table, spans: list[tuple[Column, Column]], rivals: list[Column]
+) -> dict[str, Column]:
+    options = [
+        Option("time", (start.choice, end.choice), "for the days from the first to the second")
+        for start, end in spans
+    ]
+    if len(options) > 1 or rivals:
+        options += [Option("time", column.choice) for column in rivals[:OFFERED]]
+        raise AmbiguousError("The lifetimes could be worked out in several ways.", options)
+    start, end = spans[0]
+    if not (
+        start.parts & (words.STARTS | {"in", "on"}) and end.parts & (words.ENDS | {"out", "off"})
+    ):
+        table.grid.doubt(
+            f"The times were taken as the days from {start.label} to {end.label}, though no name "
+            "says that lives start and end then.",
+            options[0]._replace(meaning="if they do"),
+        )
+    return {"start": start, "end": end}
