@@ -28,7 +28,6 @@ class Column:
         self.name = table.name(position)
         self.key, self.bare = words.key(self.name), words.bare(self.name)
         self.parts = frozenset(self.key.split())
-        self.kind = words.kind(self.name)
         self.label, self.subject = table.label(position), table.subject(position)
 
     @property
@@ -41,6 +40,17 @@ class Column:
     def require(self, good: np.ndarray, rule: str) -> None:
         if not good.all():
             raise self.bad_cell(good.argmin(), rule)
+
+    @cached_property
+    def kind(self) -> str:
+        """What its name says it is, as in `words.kind`, if its cells bear that out."""
+        kind = words.kind(self.name)
+        if kind == "derived":
+            is_share = self.is_numeric and not self.is_whole and not (self.numbers > 1).any()
+            is_plain = "%" in self.name or bool(self.parts & words.STATISTICS)
+            return kind if is_share or (is_plain and not self.is_flag) else ""
+        # A weight in whole numbers may be a frequency.
+        return "" if "weight" in self.parts and self.is_whole else kind
 
     @cached_property
     def cells(self) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from censkit.files.columns import Column
 from censkit.files.layouts import CONTENTS, Layout, unexplained_exits
 from censkit.files.problems import NOT_YET, Option, ReadError
-from censkit.files.request import Request
+from censkit.files.request import Request, holding
 from censkit.files.spans import read_span
 from censkit.files.status import read_status
 from censkit.files.values import Values
@@ -75,6 +75,10 @@ def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Ev
     units = np.ones(len(times), np.int64)
     for role in layout.keys() & {"counts", "failures"}:
         units = values.counts(layout[role])
+        is_steady = len(units) > 2 and units.min() == units.max() > 1
+        if is_steady and layout[role].bare.startswith("freq") and role not in request.roles:
+            cause = f"{layout[role].subject} was taken to count units, but it never varies."
+            table.grid.doubt(cause, holding(role, layout[role]), holding(role, None))
     failures, withdrawn = units * is_failure, units * ~is_failure
     for role in sorted(layout.keys() & {"removals", "lost"}):
         removals = values.counts(layout[role])
@@ -87,6 +91,13 @@ def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Ev
         rule = "Less the units that leave in its row, it must not be below the next number at risk"
         layout[role].require(extra >= 0, rule)
         withdrawn = withdrawn + extra
+        if "removals" in layout and role not in request.roles and extra[times < times.max()].any():
+            table.grid.doubt(
+                f"{layout[role].subject} falls by more than the failures and withdrawals listed.",
+                Option("at_risk", layout[role].choice, "if the difference left still working")
+                if role == "at_risk"
+                else request.ignoring(layout[role].choice, meaning="if it does not matter"),
+            )
         if extra.any():
             table.grid.notes.append(
                 f"The table does not say when {extra.sum():,} units left still working. Each was "

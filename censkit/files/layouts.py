@@ -116,6 +116,8 @@ def _candidates(free: list[Column]) -> dict[str, list[Column]]:
 
     tallies = counted(words.FAILURES | words.FAILED_FLAGS)
     removals = [c for c in called(words.REMOVALS) if c.is_numeric or c.bare not in words.TAKEN_OFF]
+    if any(column.key == "l" for column in free):  # L and R are the ends of an interval
+        removals = [column for column in removals if column.key != "r"]
     statuses = called(words.STATUS | words.FAILED_FLAGS | words.CENSOR_FLAGS)
     statuses += [c for c in called(words.TAKEN_OFF) if not c.is_numeric or _has_both_flags(c)]
     statuses += [column for column in counted(words.FAILURES) if column.is_flag]
@@ -196,10 +198,10 @@ def _empty_rows(layout: Layout, tally: Column) -> bool:
 
 def _status_fits(layout: Layout, fixed: Layout) -> bool:
     status = layout["status"]
+    if status.is_numeric and "at_risk" in layout:
+        return status.bare not in words.FAILURES | words.FAILED_FLAGS
     if not status.is_numeric or status.bare not in words.FAILURES | {"failed"}:
         return True
-    if "at_risk" in layout:
-        return False
     return "removals" not in layout or (status.is_flag and _empty_rows(layout, status))
 
 

@@ -23,7 +23,8 @@ _COULD_HOLD = MEANINGS | {
     "time": "the true lifetimes",
     "entry": "entry times or the starts of inspection intervals, which cannot be fitted yet",
     "upper": "the ends of inspection intervals, which cannot be fitted yet",
-    "more": "further units that left the test",
+    "more": "counts of units",
+    "units": "the units of the times, which differ and were not converted",
     "group": "groups, which are pooled",
 }
 
@@ -68,33 +69,32 @@ class Audit:
         column, roles = suspicion.column, suspicion.roles
         options = [holding(role, column) for role in roles if role in MEANINGS]
         could = "; or ".join(_COULD_HOLD[role] for role in roles)
-        cause, meaning = (
-            f"{column.subject} was not used, but it may hold {could}.",
-            "if it does not",
-        )
         if "group" in roles:
             options += self.request.groups(column)[: 2 if options else None]
-            meaning = "to pool them" if roles == ["group"] else "if it does not matter"
-        self.grid.doubt(cause, *options, self.request.ignoring(column.choice, meaning=meaning))
+        meaning = "to pool them" if roles == ["group"] else "if it does not matter"
+        self.grid.doubt(
+            f"{column.subject} was not used, but it may hold {could}.",
+            *options,
+            self.request.ignoring(column.choice, meaning=meaning),
+        )
 
     def _examine(self, column: Column) -> Suspicion:
         if column.bare in words.ROLE_NAMES and self._was_declined(column):
             return Suspicion(column)
         if not column.is_numeric and self._contradicts(column):
             return Suspicion(column, ["status"], "status" not in self.layout)
-        if column.kind in ("covariate", "group") and not (self.is_bare and self._has_holes(column)):
-            if column.kind == "group":
-                return Suspicion(column, ["group"] * self._is_grouped(column))
+        if column.kind == "group":
+            return Suspicion(column, ["group"] * self._is_grouped(column))
+        if column.kind == "covariate":
             if 1 < len(column.levels) <= min(_FEW, len(column.cells) / 2):
-                example = "".join(
-                    f"; where={o.value!r} reads one" for o in self.request.groups(column)[:1]
-                )
-                self.grid.notes.append(f"The groups in {column.label} are pooled{example}.")
+                for _, value, _ in self.request.groups(column)[:1]:
+                    note = f"The groups in {column.label} are pooled; where={value!r} reads one."
+                    self.grid.notes.append(note)
             return Suspicion(column)
-        if column.kind == "id" and not column.repeats and not column.has_gaps:
+        if column.kind == "derived" or _identifies_units(column):
             return Suspicion(column)
         if column.is_dates:
-            is_mark = column.has_gaps and not self.layout.keys() & {"status", "failures", "end"}
+            is_mark = column.has_gaps and not self.layout.keys() & {"status", "failures"}
             return Suspicion(column, ["status"] * is_mark, self._has_holes(column))
         return self._numbers(column) if column.is_numeric else self._text(column)
 
@@ -126,10 +126,15 @@ class Audit:
     def _text(self, column: Column) -> Suspicion:
         codes, is_failure = column.levels.keys(), self.events.failures > 0
         groups = ["group"] * (self._is_grouped(column) and column.kind != "remark")
+        if codes <= words.UNITS.keys() and len({words.UNITS[code] for code in codes}) > 1:
+            return Suspicion(column, ["units", "group"])
         if "status" in self.layout:
+            # A cause of failure has one code of its own, or a blank, for the censored units.
             pairs = set(zip(column.codes, is_failure.tolist(), strict=True))
-            restates = not is_failure.all() and len(pairs) == len(codes) + column.has_gaps
-            return Suspicion(column, [] if restates else groups)
+            lasted = [code for code, failed in pairs if not failed]
+            is_cause = len(pairs) == len(codes) + column.has_gaps and len(lasted) == 1
+            is_cause = is_cause and (len(is_failure) > 7 or words.fate(lasted[0] or "c") is False)
+            return Suspicion(column, [] if is_cause else groups)
         is_coded = codes & words.STATUS_CODES or codes <= words.TRUE_CODES | words.FALSE_CODES
         is_label = not column.repeats and all(map(_is_serial, codes))
         if not (column.has_gaps or is_coded) and (len(codes) == 1 or is_label):
@@ -144,8 +149,6 @@ class Audit:
     def _numbers(self, column: Column) -> Suspicion:
         values, times, layout = column.numbers, self.events.times, self.layout
         gaps = np.isnan(values)
-        if self._numbers_the_rows(column):
-            return Suspicion(column)
         is_flag = column.is_flag or (len(column.levels) == 2 and "0" not in column.levels)
         is_flag &= column.is_flag or len(values) > 2
         is_count = column.is_whole and values.sum() <= MAX_UNITS
@@ -160,9 +163,7 @@ class Audit:
         if is_count:
             roles += self._count_roles(column)
             pressing |= roles[:1] == ["at_risk"] and "failures" in layout and len(values) > 3
-        elif (
-            column.bare in words.WEIGHTS or (values == np.floor(values))[~gaps].all() and gaps.any()
-        ):
+        elif column.bare in words.WEIGHTS or all(map(str.isdigit, column.levels)):
             roles.append("more")
         if column.bare in words.AT_RISK and "at_risk" not in roles:
             self._refuse_at_risk(column)
@@ -174,18 +175,9 @@ class Audit:
             roles.append("more")
         return Suspicion(column, roles, pressing or self._has_holes(column))
 
-    def _numbers_the_rows(self, column: Column) -> bool:
-        """A few counts can be 1, 2, 3 by chance, so short columns must also come first."""
-        rows = len(column.cells)
-        if column.is_whole and (np.diff(column.numbers) == 1).all():
-            return rows > 4 or (column.position == 0 and rows > 1 and column.is_index)
-        return rows > 7 and column.is_index
-
     def _restates(self, column: Column) -> bool:
-        """Whether the column follows from what was read, or is an estimate made from it."""
+        """Whether the column follows from what was read."""
         values, events = column.numbers, self.events
-        if column.kind == "derived" and (not column.is_whole or column.parts & {"rank", "order"}):
-            return True
         leaving = events.failures + events.withdrawn
         known = [events.times, events.failures, events.withdrawn, leaving, 0 * leaving]
         known += [np.cumsum(events.failures), leaving.sum() - np.cumsum(leaving)]
@@ -238,6 +230,20 @@ class Audit:
             "The table may hold several groups, or late entries, which cannot be fitted yet.",
             [*(self.request.groups(groups[0]) if groups else []), holding("at_risk", None)],
         )
+
+
+def _identifies_units(column: Column) -> bool:
+    """A few counts can differ or run 1, 2, 3 by chance, so a short column must show more."""
+    rows = len(column.cells)
+    if not (column.kind == "id" or column.is_whole) or column.repeats or column.has_gaps:
+        return False
+    steps = np.diff(column.numbers) if column.is_whole else None
+    if column.kind == "id":
+        is_plain = column.position == 0 or column.key not in ("no", "unit", "item", "sample")
+        return steps is None or is_plain or rows > 7 or column.is_index or bool((steps > 0).all())
+    if np.all(steps == 1):
+        return rows > 4 or (column.position == 0 and rows > 1 and column.is_index)
+    return rows > 7 and column.is_index
 
 
 def _is_serial(code: str) -> bool:

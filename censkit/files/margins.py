@@ -14,7 +14,7 @@ from censkit.files.layouts import Layout
 from censkit.files.problems import AmbiguousError, Option
 from censkit.files.request import Request
 from censkit.files.schemes import format_scheme, parse_scheme
-from censkit.files.status import legend
+from censkit.files.status import code_options, legend
 from censkit.samples.sample import Sample
 
 _MOST_WARNINGS = 3
@@ -67,16 +67,17 @@ def stated_scheme(grid: Grid, sample: Sample, request: Request) -> list[int] | N
 def audit_margins(
     grid: Grid, layout: Layout, columns: list[Column], sample: Sample, request: Request
 ) -> None:
+    status = layout.get("status")
     sums = {float(np.nansum(c.numbers)) for c in columns if grid.remarks and c.is_numeric}
     doubted = [r for r in _open(grid, request) if _is_doubtful(r, layout, sample, sums, request)]
     for remark in doubted[:_MOST_WARNINGS]:
         more = doubted[_MOST_WARNINGS:] if remark is doubted[:_MOST_WARNINGS][-1] else []
         rows = (f"row {each.row}" for each in [remark, *more[:100]])
         grid.doubt(
-            f"Row {remark} was not used, but it may tell of other "
-            f"units or of what the codes mean. The data were read as {sample.n:,} units with "
-            f"{sample.m:,} failures; any others need rows of their own.",
+            f"Row {remark} was not used, but it may tell of further units, or explain the codes. "
+            f"Of the {sample.n:,} units read, {sample.m:,} failed; any others need rows too.",
             *_stopped_early(remark, sample),
+            *(code_options(status) if status and _is_legend(remark, status, request) else []),
             request.ignoring(*rows, meaning="if it changes nothing"),
         )
 
@@ -126,13 +127,12 @@ def _is_doubtful(
         elif sample.m > 2:
             return True
     if status := layout.get("status"):
-        said = legend(text, status)
-        if None in said.values() and request.failed is None and _is_about(text, status):
+        if _is_legend(remark, status, request):
             return True
         text = re.sub(r"\b\d ?[=:] ?(?=[^\W\d])|(?<=[^\W\d]{4}) ?= ?[012]\b", " ", text)
     is_running = words.fate(text) is False
     if sample.n == sample.m and "removals" not in request.roles:
-        if is_running or _UNFINISHED.search(text) or remark.place == "Comments":
+        if is_running or _UNFINISHED.search(text) or _is_unread(remark):
             return True
     elif re.match(r"[*+] ?=? ?[^\W\d]", text) and not is_running and not status:
         return True  # the mark was taken to mean censored
@@ -148,7 +148,21 @@ def _is_doubtful(
     return is_data or any(is_count or is_running or count > sample.n for count, is_count in wholes)
 
 
-def _is_about(text: str, status: Column) -> bool:
-    """A legend such as "sex: 1 = male" belongs to another column."""
-    named = {words.key(name) for name in status.table.names} & set(words.key(text).split())
+def _is_unread(remark: Remark) -> bool:
+    """A line that splits the times, a footnote, or a sentence in another language than English."""
+    text = remark.text[:2000].casefold()
+    if remark.place == "Comments":
+        return True
+    if re.match(r"(source|ref)", text) or words.key(text.partition("\t")[0]) in words.SUMMARIES:
+        return False
+    is_long = len(re.findall(r"[^\W\d]{2,}", text)) > 5 or re.search(r"[\u3040-\u9fff]{10}", text)
+    is_foreign = is_long and not re.search(r"\b(of|the|at|for|and|to|from|times?|data)\b", text)
+    return remark.place == "Below the table" or bool(is_foreign)
+
+
+def _is_legend(remark: Remark, status: Column, request: Request) -> bool:
+    """Whether it explains the status in unknown words. "Sex: 1 = male" is about another column."""
+    if request.failed is not None or None not in legend(remark.text, status).values():
+        return False
+    named = set(map(words.key, status.table.names)) & set(words.key(remark.text).split())
     return not named or status.key in named

@@ -104,7 +104,7 @@ def _closing_question(start: Column, end: Column, latest: float, count: int) -> 
         if column.is_dates
     ]
     day = str(date.fromordinal(int(latest)))
-    meaning = "if it closed on the last date in the data; otherwise give the true date"
+    meaning = "if it closed on the last date in these columns; otherwise give the true date"
     return AmbiguousError(
         f"{end.subject} has no date in {count:,} row{'s' * (count > 1)}. If those units were "
         "still running, their times depend on the date on which the study closed.",

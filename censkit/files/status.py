@@ -95,7 +95,7 @@ def _evident(column: Column, tally: Counter[str]) -> set[str]:
         table.grid.doubt(
             f"The remark in the name of {column.label} was not understood, and "
             f"{some(map(quote, sorted(failures & present)))} was taken to be a failure.",
-            *_options(tally),
+            *code_options(column),
         )
     return failures
 
@@ -162,19 +162,21 @@ def _doubt(column: Column, tally: Counter[str]) -> str:
     shown = odd or column.cells[row]
     return (
         f"{column.table.where(row, column.position)} is {quote(shown) if shown else 'empty'}, "
-        "which could mean failed or censored. Correct it if it is a slip."
+        "which could mean failed or censored. Correct it if that is a slip."
     )
 
 
 def _question(column: Column, tally: Counter[str], cause: str) -> AmbiguousError:
-    options = _options(tally)
+    options = code_options(column)
     if len(tally) > 2 and all(map(str.isdecimal, tally)):
         role = "removals" if column.bare in words.CENSOR_FLAGS else "failures"
         options.append(Option(role, column.choice, "if the column counts units"))
     return AmbiguousError(cause, options)
 
 
-def _options(tally: Counter[str]) -> list[Option]:
+def code_options(column: Column) -> list[Option]:
+    """The values of `failed` that could make sense of the column."""
+    tally = Counter(code or _BLANK for code in column.codes)
     options = []
     if _BLANK in tally:
         filled = tally.total() - tally[_BLANK]
@@ -189,6 +191,8 @@ def _options(tally: Counter[str]) -> list[Option]:
     if 2 < len(tally) <= _MOST_CODES:
         # Several causes of failure, and one or two ways of saying that a unit did not fail.
         guesses = [running] if running else [{code} for code in common[:4] if code != _BLANK]
+        if all(map(str.isdecimal, tally)):
+            guesses = [{min(tally)}]
         for censored in guesses:
             if len(rest := sorted(tally.keys() - censored)) > 1:
                 only = some((quote(code, 20) for code in sorted(censored)), 3)

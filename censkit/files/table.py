@@ -16,6 +16,7 @@ from censkit.files.problems import Option, ReadError, check_size, quote, some
 
 _HEAD = 100
 _MOST_COLUMNS = 16_384
+_MARKED = re.compile(r"[>≥(\[].*\d.*|[\d.,]+ ?[^\d\s.,]{1,2}")  # as censored times are
 _CODES = words.STATUS_CODES | words.TRUE_CODES | words.FALSE_CODES
 
 
@@ -76,15 +77,12 @@ class Table:
 
     def bad_row(self, row: int, cause: str, *options: Option) -> ReadError:
         tells_more = any(
-            re.search(r"^>|\d ?[+*]$", cell) or (len(cell) > 3 and words.fate(cell) is False)
+            _MARKED.fullmatch(cell) or (len(cell) > 3 and words.fate(cell) is False)
             for cell in self.grid.rows[row]
         ) or any(map(_is_sentence, self.grid.rows[row][:1]))
         if self.can_spare(row) and not (tells_more or self.origin or self.grid.transposed):
             rows = sorted({*self.skipped, self.grid.numbers[row]})
-            options = (
-                *options,
-                Option("skip_rows", rows, "if that row is a slip, and no unit that lasted"),
-            )
+            options += (Option("skip_rows", rows, "to leave it out, if it is no censored unit"),)
         return ReadError(f"{cause} Correct it.", options)
 
 
@@ -151,7 +149,8 @@ def _turn_if_sideways(grid: Grid, named: Collection[str]) -> None:
     block = rows[first:]
     labels = tuple(row[0] for row in block)
     if _has_number(labels):
-        if not _are_times_over_removals(block):
+        has_header = first and len(rows[first - 1]) == len(block[0])
+        if has_header or not _are_times_over_removals(block):
             return
     else:
         if not _is_sideways(rows, block, named):

@@ -65,7 +65,7 @@ STARTS = ENTRIES | _words(
     "enrolled enrolment enrollment diagnosis diagnosed randomised randomized"
 )
 ENDS = _words(
-    "end ended stop stopped tstop to right upper high exit last failure failed fail death "
+    "end ended stop stopped tstop to r right upper high exit last failure failed fail death "
     "event removed removal"
 )
 _KINDS = {
@@ -74,7 +74,7 @@ _KINDS = {
     ),
     "covariate": _words(
         "age voltage volts kv temperature temp stress load pressure humidity dose height bmi sex "
-        "gender drug operator"
+        "gender drug operator weight current speed"
     ),
     "group": _words("group batch lot site treatment trt arm strata stratum cohort supplier"),
     "remark": _words("comment comments note notes remark remarks date"),
@@ -83,6 +83,7 @@ _KINDS = {
         "rank median order lower upper 95 percent cumulative"
     ),
 }
+STATISTICS = _words("rank order hazard cumhaz err error se percent")
 _FILLER = _words("id no nr num number code name patient test applied level c k v mpa years yrs")
 _HOW_MANY = ("no ", "num ", "number ")
 _FAILED = re.compile(r"\b(fail|death|dead|died|deceased|broke|event|uncensored|relapse)")
