@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -18,6 +19,7 @@ from censkit.files.table import Table, is_index
 
 OFFERED = 50  # the most choices in one question
 _GLANCE = 200
+_SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 
 
 class Column:
@@ -70,6 +72,8 @@ class Column:
     @cached_property
     def days(self) -> dict[str, np.ndarray]:
         """The dates in each order that reads the most of them, with NaN for any other cell."""
+        if self._is_serial_dates:
+            return dict.fromkeys(ORDERS, self.numbers + _SPREADSHEET_EPOCH)
         found = {}
         for order in ORDERS:
             days = {cell: day_number(cell, order) or math.nan for cell in set(self.cells)}
@@ -89,11 +93,19 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return self._mostly(lambda cell: bool(numeral(cell) or clock(cell)))
+        return not self._is_serial_dates and self._mostly(lambda c: bool(numeral(c) or clock(c)))
 
     @cached_property
     def is_dates(self) -> bool:
-        return not self.is_numeric and self._mostly(is_date, share=0.1)
+        return self._is_serial_dates or (not self.is_numeric and self._mostly(is_date, share=0.1))
+
+    @cached_property
+    def _is_serial_dates(self) -> bool:
+        """A spreadsheet's dates that lost their format: 44200 is in 2021."""
+        if "date" not in self.parts:
+            return False
+        known = self.numbers[~np.isnan(self.numbers)]
+        return bool(len(known) and known.min() > 20_000 and known.max() < 60_000)
 
     @cached_property
     def is_whole(self) -> bool:

@@ -86,29 +86,39 @@ def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Ev
         layout[role].require(is_failure | (removals == 0), rule)
         withdrawn = withdrawn + removals
     for role in layout.keys() & {"at_risk", "survivors"}:
-        at_risk = values.counts(layout[role]) + (failures + withdrawn) * (role == "survivors")
-        extra = unexplained_exits(times, at_risk, failures + withdrawn)
-        rule = "Less the units that leave in its row, it must not be below the next number at risk"
-        layout[role].require(extra >= 0, rule)
+        leaving = failures + withdrawn
+        at_risk = values.counts(layout[role]) + leaving * (role == "survivors")
+        extra = unexplained_exits(times, at_risk, leaving)
+        _account_for(extra, extra[times < times.max()].any(), role, layout, request)
         withdrawn = withdrawn + extra
-        if "removals" in layout and role not in request.roles and extra[times < times.max()].any():
-            table.grid.doubt(
-                f"{layout[role].subject} falls by more than the failures and withdrawals listed.",
-                Option("at_risk", layout[role].choice, "if the difference left still working")
-                if role == "at_risk"
-                else request.ignoring(layout[role].choice, meaning="if it does not matter"),
-            )
-        if extra.any():
-            table.grid.notes.append(
-                f"The table does not say when {extra.sum():,} units left still working. Each was "
-                "put at the last time at which it was counted, which is the earlier failure."
-            )
     outliers = None
     if "removed_outliers" in layout:
         outliers = values.counts(layout["removed_outliers"])
         rule = "It counts outliers among the units withdrawn at a failure, and exceeds them"
         layout["removed_outliers"].require(outliers <= withdrawn * (failures > 0), rule)
     return Events(times, failures, withdrawn, outliers, unit)
+
+
+def _account_for(
+    extra: np.ndarray, is_early: bool, role: str, layout: Layout, request: Request
+) -> None:
+    """`extra` units leave the number at risk unlisted, and if `is_early` before the last time."""
+    column, grid = layout[role], layout[role].table.grid
+    rule = "Less the units that leave in its row, it must not be below the next number at risk"
+    column.require(extra >= 0, rule)
+    if extra.any():
+        grid.notes.append(
+            f"The table does not say when {extra.sum():,} units left still working. Each was "
+            "put at the last time at which it was counted, which is the earlier failure."
+        )
+    is_unlike = "removals" in layout or not layout.keys() & {"failures", "status"}
+    if is_early and is_unlike and role not in request.roles:
+        grid.doubt(
+            f"{column.subject} falls by more than the units that each row lists, and the "
+            "difference was taken to have left still working.",
+            *[Option("at_risk", column.choice, "if it did")] * (role == "at_risk"),
+            request.ignoring(column.choice, meaning="if the column does not matter"),
+        )
 
 
 def _protect_censored_rows(layout: Layout, leftovers: list[Column], is_failure: np.ndarray) -> None:

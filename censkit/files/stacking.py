@@ -66,8 +66,14 @@ def two_lists(table: Table) -> Table | None:
         and not words.kind(name)
         and (words.time_score(name) or any(map(is_number, table.cells(column, _GLANCE))))
     ]
-    counted = len(named) == 4 and all(_is_a_count(table.name(c)) for c in named[1::2])
-    lists = [named[:2], named[2:]] if counted else [[column] for column in named]
+    counts = [column for column in named if _is_a_count(table.name(column))]
+    counted = len(named) == 4 and len(counts) == 2
+    lists = [[column] for column in named if not (counted and column in counts)]
+    if counted:
+        # Each count goes with the list that it names, or else they are in the same order.
+        fates = [[words.fate(table.name(c)) for c in each] for each in (counts, sum(lists, []))]
+        counts = counts[::-1] if fates[0] == fates[1][::-1] else counts
+        lists = [[*times, count] for times, count in zip(lists, counts, strict=True)]
     pair = words.failed_and_censored([table.names[columns[0]] for columns in lists])
     if pair is None:
         return None
@@ -85,8 +91,8 @@ def two_lists(table: Table) -> Table | None:
     parts = [(*columns, *others) for columns in (failed, censored)]
     names = (table.name(failed[0]), *["count"] * counted, *map(table.name, others))
     stacked = _stacked(table, parts, names, len(failed))
-    fates = ("failed" if columns == parts[0] else "censored" for _, columns in stacked.places)
-    rows: list[Row] = [(*row, fate) for row, fate in zip(stacked.grid.rows, fates, strict=True)]
+    codes = ("failed" if columns == parts[0] else "censored" for _, columns in stacked.places)
+    rows: list[Row] = [(*row, code) for row, code in zip(stacked.grid.rows, codes, strict=True)]
     return replace(stacked, grid=replace(stacked.grid, rows=rows))
 
 

@@ -200,7 +200,7 @@ def code_options(column: Column) -> list[Option]:
                 options.append(Option("failed", list(map(_as_typed, rest)), meaning))
     if _BLANK not in tally or 2 < len(tally) < 5:
         rest_too = ", and the rest are right-censored" * (len(tally) > 2)
-        for code in sorted(set(common) - {_BLANK}):
+        for code in sorted(set(common) - {_BLANK} - (running if len(tally) > 2 else set())):
             meaning = f"if {code[:20]!r} is a failure ({_rows(tally[code])}){rest_too}"
             options.append(Option("failed", _as_typed(code), meaning))
     return options

@@ -102,7 +102,7 @@ def _mend_tabs(grid: Grid) -> None:
     if not any(map(is_value, rows[0][:_SNIFFED_LINES])):
         if len(set(map(len, rows))) > 1:
             grid.rows[first:] = [tuple(filter(None, row)) for row in rows]
-    elif first and len(names := _split_on_spaces(grid.rows[first - 1][0])) in sizes:
+    elif first and len(names := next(_rows(grid.rows[first - 1][0], " "))) in sizes:
         is_timed = any(map(words.time_score, names))
         if is_timed and any(map(words.names_a_role, names)) and not any(map(is_value, names)):
             grid.rows[first - 1] = tuple(names)

@@ -146,7 +146,9 @@ class Intake(Group):
         self._closing.show(_as_typed(reading.keywords.get("closing_date")))
         self._warning.visible = bool(reading.sample and reading.sample.warnings)
         self._warning.show(_warnings(reading))
-        self._remedies.offer(reading.remedies if correcting else ())
+        first = "first " * (len(reading.doubts) > 1)
+        self._remedies.widget.description = f"Settle the {first}warning"
+        self._remedies.offer(reading.remedies)
         self._afresh.visible = correcting and bool(reading.keywords)
         self._notice.show(_account(reading))
 
@@ -226,9 +228,11 @@ def _label(option: Option) -> str:
     if keyword == "where":
         return "Only " + ", ".join(f"{column} = {kept}" for column, kept in value.items())[:80]
     if keyword == "ignore":
-        return "Pool the groups" if "pool" in meaning else "It does not matter"
+        last = value[-1] if isinstance(value, list) else value
+        subject = "These columns do" if "they" in meaning else f"{last!r} does"
+        return "Pool the groups" if "pool" in meaning else f"{subject} not matter"
     if keyword == "closing_date":
-        if "column" in meaning:
+        if "last seen" in meaning:
             return f"Last seen on the dates in column {value!r}"
         return f"It closed on the last date in the data, {value}"
     if keyword == "time" and isinstance(value, tuple):

@@ -55,7 +55,7 @@ _STYLE = """<style>
 .ck-lab .ck-notice a {color:var(--ck-blue); text-decoration:underline; margin-left:8px}
 .ck-lab .ck-problem {aspect-ratio:auto !important; margin:4px 0; padding:12px;
   justify-content:flex-start}
-.ck-widget.ck-lab .ck-answers {display:block}
+.ck-widget.ck-lab .ck-answers {display:block; margin-bottom:8px}
 .ck-widget.ck-lab .ck-answers > div {display:flex; flex-wrap:wrap; gap:4px}
 .ck-widget.ck-lab .ck-answers .jupyter-button {height:auto; white-space:normal; margin:0;
   border:1px solid var(--ck-blue)}
