@@ -56,7 +56,7 @@ class Audit:
             suspicion.roles = [role for role in suspicion.roles if role not in settled]
         found = [suspicion for suspicion in found if suspicion.roles]
         if pressing := [s for s in found if s.pressing and s.roles[0] in MEANINGS]:
-            raise _question(pressing)
+            raise _question(pressing, found)
         for suspicion in found[:_MOST_WARNINGS]:
             self._warn(suspicion)
         if rest := [suspicion.column for suspicion in found[_MOST_WARNINGS:]]:
@@ -154,7 +154,7 @@ class Audit:
         is_count = column.is_whole and values.sum() <= MAX_UNITS
         is_copy = bool(gaps.any() and (values == times)[~gaps].all())
         roles = []
-        if (is_flag or gaps.any()) and not layout.keys() & {"status", "failures"}:
+        if (is_flag or gaps.any()) and not layout.keys() & {"status", "failures", "at_risk"}:
             roles.append("status")
         pressing = self.is_bare and not column.kind and (is_flag or is_copy)
         pressing |= self.is_bare and is_count and ("0" in column.levels or not column.name)
@@ -162,7 +162,9 @@ class Audit:
             return Suspicion(column)
         if is_count:
             roles += self._count_roles(column)
+            # Numbers at risk and numbers of failures need each other.
             pressing |= roles[:1] == ["at_risk"] and "failures" in layout and len(values) > 3
+            pressing |= roles[:1] == ["failures"]
         elif column.bare in words.WEIGHTS or all(map(str.isdigit, column.levels)):
             roles.append("more")
         if column.bare in words.AT_RISK and "at_risk" not in roles:
@@ -190,6 +192,9 @@ class Audit:
     def _count_roles(self, column: Column) -> list[str]:
         layout, events, values = self.layout, self.events, column.numbers
         roles = []
+        is_uncounted = not layout.keys() & {"failures", "status", "counts"}
+        if "at_risk" in layout and is_uncounted and (values <= 1 + events.withdrawn).all():
+            return ["failures", "removals"]
         extra = unexplained_exits(events.times, values, events.failures + events.withdrawn)
         if len(values) > 2 and (extra >= 0).all() and "at_risk" not in layout:
             roles.append("at_risk")
@@ -252,10 +257,11 @@ def _is_serial(code: str) -> bool:
     )
 
 
-def _question(pressing: list[Suspicion]) -> AmbiguousError:
+def _question(pressing: list[Suspicion], found: list[Suspicion]) -> AmbiguousError:
     first = min(pressing, key=lambda suspicion: suspicion.roles[0] != "status")
     role = first.roles[0]
-    options = [holding(role, s.column) for s in pressing[:OFFERED] if s.roles[0] == role]
+    rivals = [s for s in sorted(found, key=lambda s: not s.pressing) if role in s.roles]
+    options = [holding(role, suspicion.column) for suspicion in rivals[:OFFERED]]
     options += [holding(other, first.column) for other in first.roles[1:] if other in MEANINGS]
     what = "which units were censored" if role == "status" else "how many units there were"
     blanks = ", since it is blank in some rows" * first.column.has_gaps

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import zip_longest
 
 from censkit.files import words
 from censkit.files.grid import Grid, Remark, check_shape
@@ -42,7 +43,9 @@ def named_lists(text: str, separator: str | None) -> Grid | None:
         if _opens_a_list(match[1], body, text[match.end() : match.end() + 200])
     ]
     paired = words.failed_and_censored([match[1] for match, _ in lists])
-    if not paired and not any(
+    # Two lists of times under unknown names become columns, whose meaning is asked later.
+    unknown = len(lists) == 2 and not paired and all(_lists_times(*each) for each in lists)
+    if not (paired or unknown) and not any(
         words.time_score(match[1]) or body[:2] == "c(" for match, body in lists
     ):
         return None
@@ -59,7 +62,10 @@ def named_lists(text: str, separator: str | None) -> Grid | None:
         row = values[match] if match in values else map(str, parse_scheme(body, m=length))
         grid.rows.append((match[1].strip(), *row))
         grid.numbers.append(text.count("\n", 0, match.start()) + 1)
-    if not paired and len(set(map(len, grid.rows))) > 1:
+    if unknown:
+        grid = Grid.of(zip_longest(*grid.rows, fillvalue=""))
+        grid.transposed = True
+    elif not paired and len(set(map(len, grid.rows))) > 1:
         sizes = some(f"{quote(row[0])} has {len(row) - 1:,}" for row in grid.rows)
         raise ReadError(f"The lists differ in length: {sizes}. Give each a value for every time.")
     used = {match for match, _ in lists}
@@ -101,6 +107,14 @@ def pairs(text: str) -> Grid | None:
     return grid
 
 
+def _lists_times(name: re.Match[str], body: str) -> bool:
+    is_role = words.names_a_role(name[1]) and words.fate(name[1]) is None
+    is_plain = re.fullmatch(r"[\d\s.,;]+", body) and not re.search(
+        r"(?<![\d.,])[01]\b(?![.,]\d)", body
+    )
+    return bool(is_plain) and not is_role and not words.kind(name[1]) and not _is_scheme(name[1])
+
+
 def _is_scheme(name: str) -> bool:
     return words.bare(name) in words.REMOVALS
 
@@ -109,7 +123,9 @@ def _opens_a_list(name: str, body: str, following: str) -> bool:
     """ "Time: 14:30" or "Hours: 500" above a table is a remark, not a list."""
     if re.match(r"(c|np\.array)?[(\[]", body):
         return True
-    first = re.findall(r"[^\s,;]+", following.partition("\n")[0])
+    # A list may start under its name, unless more lines follow, as in a table.
+    line = following.partition("\n")[0].strip() or ("" if "\n" in body else body[:200])
+    first = re.findall(r"[^\s,;]+", line)
     if _is_scheme(name):
         return bool(first) and first[0][0].isdigit()
     if words.names_a_role(name):
@@ -132,5 +148,7 @@ def _values(name: str, body: str, separator: str | None) -> list[str]:
         )
     inside_numbers = ";" in body or separator not in (None, ",")
     gap = r"[,;]?\s+|;" if inside_numbers else r",\s*|\s+"
-    cells = re.split(gap, re.sub(r"\s+", " ", body).replace(" ,", ",").strip(" ,;"))
+    cells = re.split(
+        gap, re.sub(r"\s+", " ", body).replace(" ,", ",").replace(" ;", ";").strip(" ,;")
+    )
     return [cell.strip("\"'") for cell in cells]

@@ -11,6 +11,9 @@ _LONGEST = 80
 _PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | str.maketrans(
     {"\u2212": "-", "\u2217": "*", "\u207a": "+", "\u2019": "'", "\u00b7": "."}
     | dict.fromkeys("\u00a0\u2009\u202f", " ")
+    | {"\u066b": ".", "\u066c": "'"}
+    # Arabic, Persian, Devanagari, Bengali and Thai digits.
+    | {chr(zero + i): str(i) for zero in (0x660, 0x6F0, 0x966, 0x9E6, 0xE50) for i in range(10)}
 )
 _CELL = re.compile(
     r"(?P<before>>?) ?(?P<digits>[+-]?[.,]?\d(?:[\d.,' ]*\d)?\.?(?:[eE][+-]?\d+)?)"

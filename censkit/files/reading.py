@@ -64,6 +64,7 @@ def read(
         False for none. `time` may be a pair of columns, start and end, or "all" for every
         number. `removals` may be a scheme, such as "(0*7, 3)", in the order of the sorted times.
     failed: the code in the status column that means a failure, a list, "filled" or "blank".
+        Where failure times and censored times are two columns, the name of the first.
     where: the rows to keep, as in {"batch": "A"}; a list gives several values.
     ignore: columns, and lines such as "row 1", that are known not to matter.
     closing_date: when units with no end date were last seen: a date, or a column of dates.
@@ -172,7 +173,9 @@ def _reshaped(table: Table, request: Request) -> Table:
         if table.names:
             table.grid.remarks.append(Remark(table.grid.numbers[0] - 1, " ".join(table.names)))
         table, roles["time"] = stacking.all_as_times(table), 1
-    elif not any(roles.values()) and (stacked := stacking.two_lists(table)):
+    elif not any(roles.values()) and (stacked := stacking.two_lists(table, request.failed)):
+        if request.failed in table.names:
+            request.failed = None
         table = stacked
         roles |= {"time": 1, "status": table.width}
     return table

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from datetime import date
 
 import numpy as np
@@ -36,7 +37,7 @@ def read_span(layout: dict[str, Column], values: Values, request: Request) -> Ti
     is_open = np.isnan(last)
     if is_open.any():
         if closing is None:
-            raise _closing_question(start, end, np.nanmax([first, last]), int(is_open.sum()))
+            raise _closing_question(start, end, order, np.nanmax([first, last]), int(is_open.sum()))
         if seen:
             layout["closing"].require(~is_open | (seen[0] >= first), f"{_RULE}, after the start")
         last = np.where(is_open, seen[0] if seen else _closing_day(closing, first, last), last)
@@ -93,7 +94,9 @@ def _closing_day(closing: object, first: np.ndarray, last: np.ndarray) -> float:
     return max(day, latest)
 
 
-def _closing_question(start: Column, end: Column, latest: float, count: int) -> AmbiguousError:
+def _closing_question(
+    start: Column, end: Column, order: str, latest: float, count: int
+) -> AmbiguousError:
     table = end.table
     others = (
         Column(table, i) for i in range(table.width) if i not in (start.position, end.position)
@@ -103,10 +106,17 @@ def _closing_question(start: Column, end: Column, latest: float, count: int) -> 
         for column in others
         if column.is_dates
     ]
-    day = str(date.fromordinal(int(latest)))
-    meaning = "if it closed on the last date in these columns; otherwise give the true date"
+    lines = " ".join(remark.text[:200] for remark in table.grid.remarks[:20])
+    stated = (day_number(w, order) for w in re.findall(r"\d[\w/.-]{5,}\w", lines))
+    meanings = {day: "if it closed on the date beside the table" for day in stated if day}
+    meanings[int(latest)] = "if it closed on the last date in these columns, or else the true date"
+    options += [
+        Option("closing_date", str(date.fromordinal(int(day))), meaning)
+        for day, meaning in meanings.items()
+        if day >= int(latest)
+    ]
     return AmbiguousError(
         f"{end.subject} has no date in {count:,} row{'s' * (count > 1)}. If those units were "
         "still running, their times depend on the date on which the study closed.",
-        [*options[:5], Option("closing_date", day, meaning)],
+        options,
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from censkit.files import words
 from censkit.files.grid import Row, check_shape
@@ -57,13 +58,16 @@ def blocks(table: Table) -> Table | None:
     return stacked
 
 
-def two_lists(table: Table) -> Table | None:
-    """A column of failure times and one of censored times, each perhaps with counts, or None."""
+def two_lists(table: Table, failures: Any) -> Table | None:
+    """A column of failure times and one of censored times, each perhaps with counts, or None.
+
+    `failures` may name the first, where the names do not say.
+    """
     named = [
         column
         for column, name in enumerate(table.names[:_GLANCE])
         if name
-        and not words.kind(name)
+        and (not words.kind(name) or (table.width == 2 and failures in table.names))
         and (words.time_score(name) or any(map(is_number, table.cells(column, _GLANCE))))
     ]
     counts = [column for column in named if _is_a_count(table.name(column))]
@@ -74,11 +78,15 @@ def two_lists(table: Table) -> Table | None:
         fates = [[words.fate(table.name(c)) for c in each] for each in (counts, sum(lists, []))]
         counts = counts[::-1] if fates[0] == fates[1][::-1] else counts
         lists = [[*times, count] for times, count in zip(lists, counts, strict=True)]
-    pair = words.failed_and_censored([table.names[columns[0]] for columns in lists])
+    heads = [table.names[columns[0]] for columns in lists]
+    is_told = len(heads) == 2 and isinstance(failures, str) and failures in heads
+    pair = words.failed_and_censored(heads)
+    if is_told:
+        pair = heads.index(failures), 1 - heads.index(failures)
     if pair is None:
         return None
     failed, censored = (lists[position] for position in pair)
-    says_times = counted or words.time_score(table.name(censored[0]))
+    says_times = is_told or counted or words.time_score(table.name(censored[0]))
     # Beside "failure time", a column called "censored" is a flag or a count.
     is_beside_times = words.time_score(table.name(failed[0])) or "0" in table.cells(censored[0])
     if not says_times and is_beside_times:

@@ -191,8 +191,11 @@ def code_options(column: Column) -> list[Option]:
     if 2 < len(tally) <= _MOST_CODES:
         # Several causes of failure, and one or two ways of saying that a unit did not fail.
         guesses = [running] if running else [{code} for code in common[:4] if code != _BLANK]
+        unspoken = {code for code in tally if not words.fate(code)}
         if all(map(str.isdecimal, tally)):
             guesses = [{min(tally)}]
+        elif unspoken and unspoken not in guesses:
+            guesses.insert(0, unspoken)
         for censored in guesses:
             if len(rest := sorted(tally.keys() - censored)) > 1:
                 only = some((quote(code, 20) for code in sorted(censored)), 3)

@@ -10,7 +10,7 @@ from itertools import pairwise, zip_longest
 
 from censkit.files import words
 from censkit.files.dates import is_value
-from censkit.files.grid import Grid, Row, check_shape
+from censkit.files.grid import Grid, Remark, Row, check_shape
 from censkit.files.numerals import is_number, numeral
 from censkit.files.problems import Option, ReadError, check_size, quote, some
 
@@ -102,11 +102,16 @@ def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -
     if units:
         grid.notes.append(f"Read as units: row {grid.numbers[start - 1]} {quote(' '.join(units))}.")
     _note_blank_rows(grid, start - bool(names), skip_rows)
+    header_row = grid.numbers[header or 0]
     grid.keep(range(start, len(grid.rows)))
     _drop_remarks(grid)
     if not grid.rows:
         raise ReadError("There is no row of data under the header. Give at least the times.")
-    table = Table(grid, _with_row_names(grid, names), units, skip_rows)
+    names = _with_row_names(grid, names)
+    if header is not None and _is_a_title(grid, names):
+        grid.remarks.append(Remark(header_row, " ".join(names)))
+        names = ()
+    table = Table(grid, names, units, skip_rows)
     if names:
         check_size("The table", table.width, _MOST_COLUMNS, "columns")
         check_shape(0, table.width * len(grid.rows))
@@ -139,7 +144,7 @@ def _score(row: Row, named: Collection[str]) -> int:
 
 def _turn_if_sideways(grid: Grid, named: Collection[str]) -> None:
     """Papers print a sample across the page, with the times in one row and removals under it."""
-    if len(grid.rows) > _HEAD:
+    if len(grid.rows) > _HEAD or grid.transposed:
         return
     margin = min(next(i for i, cell in enumerate(row) if cell) for row in grid.rows)
     rows = [row[margin:] for row in grid.rows]
@@ -174,7 +179,13 @@ def _is_sideways(rows: list[Row], block: list[Row], named: Collection[str]) -> b
     if all(words.code(row[0]) in _CODES for row in block) and block[0][0] not in ("t", "y"):
         return False
     timed = any(_score(row[:1], named) and _has_number(row[1:3]) for row in block)
-    return timed or len(rows) == 1 or (words.names_a_role(block[-1][0]) and len(block[-1]) > 3)
+    is_flat = len(rows) == len(block) < 4 and len(block[0]) > 6
+    return (
+        timed
+        or is_flat
+        or len(rows) == 1
+        or (words.names_a_role(block[-1][0]) and len(block[-1]) > 3)
+    )
 
 
 def _join_continued(rows: list[Row]) -> list[Row]:
@@ -243,6 +254,8 @@ def _is_units_row(rows: list[Row], i: int) -> bool:
     if not 0 < i < len(rows) or _has_number(rows[i]) or _has_number(rows[i - 1]):
         return False
     if len(_filled(rows[i])) > len(_filled(rows[i - 1])):
+        return False
+    if len(rows[i - 1]) > max(map(len, rows[i:])) + 2:  # a title that spaces have cut up
         return False
     if any(words.names_a_role(cell) and words.key(cell) != "count" for cell in rows[i][:_HEAD]):
         return False
@@ -318,6 +331,18 @@ def _with_row_names(grid: Grid, names: Row) -> Row:
     first = [row[0] for row in grid.rows]
     distinct = all(map(str.isdigit, first)) and len(set(first)) == len(first)
     return ("", *names) if is_index(first) or (distinct and len(names) > 1) else names
+
+
+def _is_a_title(grid: Grid, names: Row) -> bool:
+    """Words that match no row in number, over nothing but numbers split by spaces."""
+    head = grid.rows[:_HEAD]
+    if grid.separator != " " or grid.transposed or len(head[0]) < 3:
+        return False
+    is_plain = all(is_number(cell) for row in head for cell in row[:_HEAD])
+    sizes = [len(row) - len(names) for row in head[:2]]
+    is_named = any(map(words.names_a_role, names[:_HEAD]))
+    is_unlike = min(sizes) > 0 or (max(sizes) < 0 and not is_named)
+    return is_plain and (is_unlike or names[-1].endswith(":"))
 
 
 def check_widths(table: Table) -> None:

@@ -6,7 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from censkit.files import words
 from censkit.files.dates import is_value
@@ -79,6 +79,8 @@ def text_grid(text: str, separator: str | None, decimal: str | None) -> Grid:
     grid.remarks = remarks
     if separator == "\t":
         _mend_tabs(grid)
+    elif separator == " ":
+        _mend_spaces(grid, text)
     if separator in SEPARATORS:
         grid.notes.append(f"Cells are separated by {SEPARATORS[separator]}.")
     return grid
@@ -90,6 +92,17 @@ def _without_schemes(text: str, remarks: list[Remark]) -> str:
         row = text.count("\n", 0, match.start()) + 1
         remarks.append(Remark(row, match[0].strip(), "Beside the data"))
     return _SCHEME_LINE.sub("", text, _SNIFFED_LINES) if remarks else text
+
+
+def _mend_spaces(grid: Grid, text: str) -> None:
+    """Names with spaces in them are set apart by wider gaps."""
+    head = grid.rows[:_SNIFFED_LINES]
+    for i, (row, below) in enumerate(pairwise(head)):
+        if len(row) != len(below) and any(map(is_value, below)) and not any(map(is_value, row)):
+            line = text.split("\n", grid.numbers[i])[grid.numbers[i] - 1]
+            if len(names := re.split(r"\s{2,}|\t", line.strip())) == len(below):
+                grid.rows[i] = tuple(names)
+            return
 
 
 def _mend_tabs(grid: Grid) -> None:

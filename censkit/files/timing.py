@@ -28,6 +28,8 @@ def time_roles(
     if spans and not (len(times) == 1 and _is_the_duration(times[0], spans)):
         rivals = [c for c in times if not c.kind and not c.is_index and len(c.levels) > 2]
         return _choose_span(table, spans, rivals)
+    if not given and (question := _lists_question(table)):
+        raise question
     if not times:
         raise ReadError(
             "No column holds times. Give a column of numbers headed 'time', or the dates on "
@@ -37,10 +39,13 @@ def time_roles(
         for time, other in permutations(times):
             if _bounds(time, [other]) or _is_copy_with_gaps(other, time):
                 times = [time]
+            elif not given and _is_upper_bound(time, other):
+                return {"time": time, "lower": other}
     if len(times) > 1:
         options = [Option("time", column.choice) for column in times[:OFFERED]]
         if not given and (not table.names or table.grid.separator == " "):
             options.append(Option("time", "all", "if every number is a time"))
+        options += _list_options(times) if not given and len(free) == table.width else []
         lack = "" if table.names else "There is no header. "
         raise AmbiguousError(f"{lack}Several columns could hold the times.", options)
     time = times[0]
@@ -70,7 +75,7 @@ def _time_candidates(table: Table, free: list[Column]) -> list[Column]:
             column
             for column in numeric
             if (not column.kind or "age" in column.parts)
-            and (column.name or not column.is_index)
+            and not (column.is_index and (not column.name or len(column.cells) > 4))
             and column.bare not in words.COUNTS
         ]
         if any(column.is_dates for column in free) and len(free) > 1:
@@ -94,6 +99,41 @@ def _may_be_a_title(column: Column, numeric: list[Column]) -> bool:
 def _is_time_beside_counts(first: Column, second: Column) -> bool:
     counts = second.is_whole and "0" in second.levels
     return counts and "0" not in first.levels and not first.is_index
+
+
+def _lists_question(table: Table) -> AmbiguousError | None:
+    """Columns of unequal length, with nothing beside them, are lists and not rows of units."""
+    lists = [Column(table, position) for position in range(min(table.width, OFFERED))]
+    lists = [column for column in lists if column.kind != "id"]
+    if not table.names or len(lists) < 2 or not all(column.is_numeric for column in lists):
+        return None
+    is_one_time = sum(words.time_score(column.name) > 0 for column in lists) == 1
+    if is_one_time and not any(words.fate(column.name) is False for column in lists):
+        return None
+    filled = np.array([list(map(bool, column.cells)) for column in lists], int)
+    is_ragged = not filled.all() and (np.diff(filled) <= 0).all()
+    if not (is_ragged or (filled.sum(axis=0) == 1).all()) or any("0" in c.levels for c in lists):
+        return None
+    return AmbiguousError(
+        "The columns differ in length, so each may be a list of times.",
+        [*_list_options(lists), Option("time", "all", "if each is a group, to be pooled")],
+    )
+
+
+def _list_options(lists: list[Column]) -> list[Option]:
+    if len(lists) != 2 or not all(column.name and "0" not in column.levels for column in lists):
+        return []
+    meaning = "if {} lists the failure times, and {} the censored times"
+    return [
+        Option("failed", a.name, meaning.format(a.label, b.label)) for a, b in permutations(lists)
+    ]
+
+
+def _is_upper_bound(high: Column, low: Column) -> bool:
+    """Above the other where it is filled, and blank for units that never failed."""
+    gaps = np.isnan(high.numbers)
+    is_above = not (high.numbers < low.numbers).any() and (high.numbers > low.numbers).sum() > 2
+    return bool(gaps.any() and is_above and not np.isnan(low.numbers).any() and not high.kind)
 
 
 def _is_copy_with_gaps(copy: Column, time: Column) -> bool:

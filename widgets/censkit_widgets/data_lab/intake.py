@@ -234,7 +234,7 @@ def _label(option: Option) -> str:
     if keyword == "closing_date":
         if "last seen" in meaning:
             return f"Last seen on the dates in column {value!r}"
-        return f"It closed on the last date in the data, {value}"
+        return f"{value}: {meaning.removeprefix('if ').partition(',')[0]}"
     if keyword == "time" and isinstance(value, tuple):
         return f"Times from column {value[0]!r} to column {value[1]!r}"
     is_stated = keyword in ("failed", "date_order", "log_base") or "taken off" in meaning
