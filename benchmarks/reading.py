@@ -35,6 +35,8 @@ LAYOUTS = {
     "one-line.txt": MAX_UNITS,
     "r-lists.txt": MAX_UNITS,
     "saved.csv": MAX_UNITS,
+    "covariates.csv": MAX_UNITS,
+    "dates.csv": MAX_UNITS,
     "workbook.xlsx": MAX_UNITS // 10,
 }
 
@@ -50,6 +52,12 @@ def write(path: Path, units: int) -> None:
         ck.save(ck.Sample.from_units(times, failed), path, overwrite=True)
     elif path.stem == "workbook":
         frame.to_excel(path, index=False)
+    elif path.stem == "covariates":
+        frame.assign(age=rng.integers(20, 80, units), other=rng.normal(size=units)).to_csv(path)
+    elif path.stem == "dates":
+        start = np.datetime64("2000-01-01") + rng.integers(3000, size=units)
+        dated = frame.assign(start=start, end=start + times.astype(int))
+        dated.drop(columns="time").to_csv(path, index=False)
     elif path.stem == "status":
         frame.to_csv(path, index=False)
     else:

@@ -58,6 +58,8 @@ def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Ev
         is_failure = read_status(layout["status"], request.failed)
     _protect_censored_rows(layout, leftovers, is_failure)
     if "time" in layout:
+        if request.closing_date is not None:
+            raise ReadError("A closing date was given, but no start and end dates are in use.")
         times, marked, unit = values.times(time, request.log_base)
         if ":" in time.cells[0] and times.max() < 24 and "time" not in request.roles:
             cause = f"{time.subject} was read as durations, but it may hold times of day."

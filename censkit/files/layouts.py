@@ -126,7 +126,9 @@ def _candidates(free: list[Column]) -> dict[str, list[Column]]:
     statuses = [c for c in statuses if c.levels.keys() & words.ALL_CODES] or statuses
     counts = [column for column in called(words.COUNTS) if "hz" not in column.name.lower()]
     counts += [c for c in counted(words.MAYBE_COUNTS) if not _numbers_the_rows(c)]
-    counts += [c for c in counted(words.WEIGHTS) if c.is_whole and "1" in c.levels and c.repeats]
+    weights = counted(words.WEIGHTS) + [c for c in counted(words.THINGS) if c.key != c.bare]
+    if not (counts or any(column.bare in words.FAILURES for column in tallies)):
+        counts = [c for c in weights if c.is_whole and "1" in c.levels and c.repeats]
     return {
         "status": statuses or [column for column in free if _spells_out_fates(column)],
         "failures": tallies,
@@ -167,7 +169,10 @@ def _proposals(fixed: Layout, named: dict[str, list[Column]]) -> Iterator[Layout
 
 def _explained(layout: Layout, request: Request) -> float:
     """A column that may be something else earns nothing, so the layouts with and without it tie."""
-    score = len(layout) + 0.5 * ("survivors" in layout)
+    score = float(len(layout))
+    if survivors := layout.get("survivors"):
+        # A running balance beats the same column as removals, but not another that lists them.
+        score += 0.5 if survivors.bare in words.CENSORED else -0.5
     counts = layout.get("counts")
     if counts and counts.bare in words.MAYBE_COUNTS and "counts" not in request.roles:
         score -= "removals" in layout or _may_not_be_counts(counts)
@@ -246,7 +251,11 @@ def _at_risk_fits(layout: Layout, fixed: Layout) -> bool:
         at_risk = layout["survivors"].numbers + leaving
     else:
         at_risk = layout["at_risk"].numbers
-    return not (unexplained_exits(layout["time"].numbers, at_risk, leaving) < 0).any()
+    times = layout["time"].numbers
+    extra = unexplained_exits(times, at_risk, leaving)
+    if layout.keys() >= {"survivors", "removals"} and extra[times < times.max()].any():
+        return False
+    return not (extra < 0).any()
 
 
 def _exits_fit(layout: Layout, fixed: Layout) -> bool:

@@ -5,6 +5,7 @@ Suspicion is the default, and it rests on the shape of the cells, so it needs no
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -134,7 +135,8 @@ class Audit:
             lasted = [code for code, failed in pairs if not failed]
             is_cause = len(pairs) == len(codes) + column.has_gaps and len(lasted) == 1
             is_cause = is_cause and (len(is_failure) > 7 or words.fate(lasted[0] or "c") is False)
-            return Suspicion(column, [] if is_cause else groups)
+            has_numbers = all(re.match(r"\d+ [^\W\d]|[x×] ?\d+$", code) for code in codes)
+            return Suspicion(column, [] if is_cause else ["more"] * has_numbers + groups)
         is_coded = codes & words.STATUS_CODES or codes <= words.TRUE_CODES | words.FALSE_CODES
         is_label = not column.repeats and all(map(_is_serial, codes))
         if not (column.has_gaps or is_coded) and (len(codes) == 1 or is_label):
@@ -163,11 +165,12 @@ class Audit:
         if is_count:
             roles += self._count_roles(column)
             # Numbers at risk and numbers of failures need each other.
-            pressing |= roles[:1] == ["at_risk"] and "failures" in layout and len(values) > 3
+            is_lone_tally = "failures" in layout and "removals" not in layout
+            pressing |= roles[:1] == ["at_risk"] and is_lone_tally and len(values) > 3
             pressing |= roles[:1] == ["failures"]
         elif column.bare in words.WEIGHTS or all(map(str.isdigit, column.levels)):
             roles.append("more")
-        if column.bare in words.AT_RISK and "at_risk" not in roles:
+        if column.bare in words.AT_RISK and "failures" in layout and "at_risk" not in roles:
             self._refuse_at_risk(column)
         if not is_flag and not is_copy:
             roles += self._time_roles(column)
@@ -223,7 +226,7 @@ class Audit:
 
     def _refuse_at_risk(self, column: Column) -> None:
         """Without them, a table of failures alone would lose every censored unit."""
-        if self.layout.keys() & {"status", "removals", "lost"}:
+        if self.layout.keys() & {"removals", "lost"}:
             return
         table = column.table
         others = (Column(table, position) for position in range(table.width))
@@ -252,9 +255,8 @@ def _identifies_units(column: Column) -> bool:
 
 
 def _is_serial(code: str) -> bool:
-    return len(code) == 1 or (
-        any(map(str.isdigit, code)) and sum(map(str.isalpha, code.split())) < 2
-    )
+    """A label such as "b" or "sn 17", and not a phrase or several values in a cell."""
+    return len(code) == 1 or bool(re.fullmatch(r"([^\W\d]+ )?\S*\d\S*( \S{1,6})?", code))
 
 
 def _question(pressing: list[Suspicion], found: list[Suspicion]) -> AmbiguousError:

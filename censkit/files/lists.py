@@ -43,18 +43,20 @@ def named_lists(text: str, separator: str | None) -> Grid | None:
         if _opens_a_list(match[1], body, text[match.end() : match.end() + 200])
     ]
     paired = words.failed_and_censored([match[1] for match, _ in lists])
-    # Two lists of times under unknown names become columns, whose meaning is asked later.
+    # Lists under unknown names become columns, whose meaning is asked later.
     unknown = len(lists) == 2 and not paired and all(_lists_times(*each) for each in lists)
-    if not (paired or unknown) and not any(
-        words.time_score(match[1]) or body[:2] == "c(" for match, body in lists
-    ):
-        return None
+    is_named = any(words.time_score(match[1]) or body[:2] == "c(" for match, body in lists)
+    if not (paired or unknown or is_named):
+        # With no table below it, a list of numbers is the data, whatever its name.
+        unknown = bool(lists and _lists_times(*lists[0]) and not re.search(r"(?m)^\W*\d|\t", text))
+        if not unknown:
+            return None
     if any(map(is_number, re.findall(r"(?m)^[^ ,;\t\n]+", text[: names[0].start()]))):
         return None
     values = {
         match: _values(match[1], body, separator)
         for match, body in lists
-        if not _is_scheme(match[1])
+        if not (_is_scheme(match[1]) or (unknown and re.search(r"\d[*^]\d", body)))
     }
     length = max(map(len, values.values()), default=None)
     grid = Grid()
@@ -108,7 +110,7 @@ def pairs(text: str) -> Grid | None:
 
 
 def _lists_times(name: re.Match[str], body: str) -> bool:
-    is_role = words.names_a_role(name[1]) and words.fate(name[1]) is None
+    is_role = words.names_a_role(name[1]) and words.fate(words.key(name[1])) is None
     is_plain = re.fullmatch(r"[\d\s.,;]+", body) and not re.search(
         r"(?<![\d.,])[01]\b(?![.,]\d)", body
     )

@@ -74,8 +74,9 @@ def audit_margins(
         more = doubted[_MOST_WARNINGS:] if remark is doubted[:_MOST_WARNINGS][-1] else []
         rows = (f"row {each.row}" for each in [remark, *more[:100]])
         grid.doubt(
-            f"Row {remark} was not used, but it may tell of further units, or explain the codes. "
-            f"Of the {sample.n:,} units read, {sample.m:,} failed; any others need rows too.",
+            f"Row {remark} was not used, but it may tell of groups, further units or the codes. "
+            f"Of the {sample.n:,} units read, {sample.m:,} failed; "
+            "any others need rows of their own, or a scheme of removals.",
             *_stopped_early(remark, sample),
             *(code_options(status) if status and _is_legend(remark, status, request) else []),
             request.ignoring(*rows, meaning="if it changes nothing"),
@@ -116,6 +117,8 @@ def _counts(text: str) -> list[tuple[float, bool]]:
 def _is_doubtful(
     remark: Remark, layout: Layout, sample: Sample, sums: set[float], request: Request
 ) -> bool:
+    if remark.place == "Between blocks":
+        return True
     text = remark.text.casefold()
     for match in _LIST.finditer(text):
         try:

@@ -27,8 +27,10 @@ def read_span(layout: dict[str, Column], values: Values, request: Request) -> Ti
         return ended._replace(values=ended.values - begun.values)
     closing = request.closing_date
     if closing is not None and not is_date(str(closing)):
-        if not isinstance(closing, int) and str(closing)[:4].strip("-/.")[:2].isdigit():
-            raise ReadError(f"The closing date is {quote(str(closing))}. {_RULE}.")
+        if str(closing).casefold() not in map(str.casefold, end.table.names) and not (
+            str(closing).isdecimal() and len(str(closing)) < 4
+        ):
+            raise ReadError(f"The closing date is {quote(str(closing))}. {_RULE}, or a column.")
         layout["closing"] = Column(end.table, locate(end.table, "closing_date", closing))
     dated = [layout[role] for role in ("start", "end", "closing") if role in layout]
     order = _order(dated, request.date_order)

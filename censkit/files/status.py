@@ -187,10 +187,11 @@ def code_options(column: Column) -> list[Option]:
             ),
         ][not filled :]
     common = [code for code, _ in tally.most_common(_MOST_CODES)]
+    recurring = [code for code in common[:4] if code != _BLANK and tally[code] > 1]
     running = {code for code in tally if words.fate(code) is False}
     if 2 < len(tally) <= _MOST_CODES:
         # Several causes of failure, and one or two ways of saying that a unit did not fail.
-        guesses = [running] if running else [{code} for code in common[:4] if code != _BLANK]
+        guesses = [running] if running else [{code} for code in recurring]
         unspoken = {code for code in tally if not words.fate(code)}
         if all(map(str.isdecimal, tally)):
             guesses = [{min(tally)}]

@@ -104,7 +104,7 @@ def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -
     _note_blank_rows(grid, start - bool(names), skip_rows)
     header_row = grid.numbers[header or 0]
     grid.keep(range(start, len(grid.rows)))
-    _drop_remarks(grid)
+    _drop_remarks(grid, names)
     if not grid.rows:
         raise ReadError("There is no row of data under the header. Give at least the times.")
     names = _with_row_names(grid, names)
@@ -179,13 +179,12 @@ def _is_sideways(rows: list[Row], block: list[Row], named: Collection[str]) -> b
     if all(words.code(row[0]) in _CODES for row in block) and block[0][0] not in ("t", "y"):
         return False
     timed = any(_score(row[:1], named) and _has_number(row[1:3]) for row in block)
-    is_flat = len(rows) == len(block) < 4 and len(block[0]) > 6
-    return (
-        timed
-        or is_flat
-        or len(rows) == 1
-        or (words.names_a_role(block[-1][0]) and len(block[-1]) > 3)
-    )
+    labels = [row[0] for row in block]
+    is_plain = all(is_number(cell) for row in block for cell in row[1:_HEAD] if cell)
+    above = rows[-len(block) - 1] if len(rows) > len(block) else ()
+    is_flat = is_plain and len(set(labels)) < 4 and len(above) < 6 < len(block[0])
+    is_labelled = words.names_a_role(labels[-1]) and len(block[-1]) > 3
+    return timed or is_flat or is_labelled or len(rows) == 1
 
 
 def _join_continued(rows: list[Row]) -> list[Row]:
@@ -227,7 +226,9 @@ def _find_header(rows: list[Row], named: Collection[str]) -> tuple[int | None, i
 
     def is_plain_header(i: int) -> bool:
         widest = max(map(len, rows[:i]), default=0)
-        return _score(rows[i], named) > 1 or (len(rows[i]) > widest and i + 1 in numeric)
+        heads_data = [i + 1] == opening[:1] and len(rows[i]) == len(rows[i + 1]) > 1
+        is_widest = len(rows[i]) > widest and i + 1 in numeric
+        return _score(rows[i], named) > 1 or heads_data or is_widest
 
     candidates = [i for i in range(stop) if could_be_header(i) and not _is_units_row(rows, i)]
     if not any(_score(rows[i], named) for i in candidates):
@@ -255,7 +256,8 @@ def _is_units_row(rows: list[Row], i: int) -> bool:
         return False
     if len(_filled(rows[i])) > len(_filled(rows[i - 1])):
         return False
-    if len(rows[i - 1]) > max(map(len, rows[i:])) + 2:  # a title that spaces have cut up
+    is_worded = sum(cell.isalpha() and cell not in words.UNITS for cell in rows[i][:_HEAD]) > 1
+    if is_worded and len(rows[i - 1]) > max(map(len, rows[i:])):  # under a title cut up at spaces
         return False
     if any(words.names_a_role(cell) and words.key(cell) != "count" for cell in rows[i][:_HEAD]):
         return False
@@ -276,15 +278,23 @@ def _is_spoilt_data(row: Row) -> bool:
     return bool(re.fullmatch(r"\W*\d\S*( \S+)?|(\S+ )?\W*\d[\d.,]*\W*|[Ol]?[.,]\d+|=.*", cell))
 
 
-def _drop_remarks(grid: Grid) -> None:
+def _drop_remarks(grid: Grid, names: Row) -> None:
     """Set aside comments, and the totals and footnotes under the data."""
     end = len(grid.rows)
     while end > 1 and _is_footer(grid.rows[end - 1], grid.rows[0]):
         end -= 1
     grid.set_aside("Below the table", range(end, len(grid.rows)))
     comments = {i for i in range(end) if _is_comment(grid.rows[i])}
+    # A header comes again on each page, or under the title of each group.
+    headers = {i for i in range(end) if len(names) > 1 and grid.rows[i] == names}
+    titles = {i - 1 for i in headers if i and len(_filled(grid.rows[i - 1])) == 1}
+    titles = {i for i in titles if not any(map(is_value, grid.rows[i]))}
     grid.set_aside("Comments", sorted(comments))
-    grid.keep(i for i in range(end) if i not in comments)
+    grid.set_aside("Between blocks", sorted(titles))
+    if headers:
+        grid.notes.append(f"The header comes {len(headers) + 1} times, and the blocks are pooled.")
+    aside = comments | headers | titles
+    grid.keep(i for i in range(end) if i not in aside)
 
 
 def _is_footer(row: Row, first: Row) -> bool:

@@ -36,6 +36,8 @@ _DECORATION = re.compile(
     r"|\\(?:hline|toprule|midrule|bottomrule)\b|(?<=[\d ])\\\\(?= *$| *\\hline)",
     re.MULTILINE,
 )
+# Stata draws bars only around its table, and numbers the rows outside them.
+_BOXED = re.compile(r"^ *+(?:\d++\. )?\|([^|\n]*+)\| *+$", re.MULTILINE)
 _LONG_UNITS = "|".join(unit for unit in words.UNITS if unit not in ("s", "d"))
 _SPACED_CELL = re.compile(
     rf'"([^"]*)"|((?:# )?(?:(?i:{"|".join(sorted(words.TIME_QUALIFIERS))}) (?=(?i:time)))?[^ \t]+'
@@ -61,7 +63,7 @@ def text_grid(text: str, separator: str | None, decimal: str | None) -> Grid:
     if saved:
         separator = separator or saved[1]
     else:
-        text = _DECORATION.sub("", text)
+        text = _BOXED.sub(r"\1", _DECORATION.sub("", text))
         if (listed := pairs(text) or named_lists(text, separator)) is not None:
             return listed
         text = _unwrap(_without_schemes(text, remarks))
@@ -71,6 +73,8 @@ def text_grid(text: str, separator: str | None, decimal: str | None) -> Grid:
         separator = max(list(SEPARATORS)[:-1], key=lambda mark: _fitness(lines, mark))
         if _fitness(lines, separator) <= 0:
             separator = _separator_without_numbers(lines)
+        elif separator == " " and _is_tabbed(lines):
+            separator = "\t"
         elif separator == " " and _is_one_column(lines):
             separator = _ONE_COLUMN
         elif separator == ",":
@@ -150,6 +154,12 @@ def _fitness(lines: list[str], separator: str) -> float:
             broken = any(cell[:1].isdigit() and _holds_several(cell) for cell in cells)
             total += 0.5 if broken else 1
     return total
+
+
+def _is_tabbed(lines: list[str]) -> bool:
+    """Spaces split the titles too, but tabs alone split every row of data."""
+    data = [line for line in lines if line[:1].isdigit()]
+    return 1 < len(data) == _fitness(data, "\t")
 
 
 def _is_one_column(lines: list[str]) -> bool:

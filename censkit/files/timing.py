@@ -45,12 +45,15 @@ def time_roles(
         options = [Option("time", column.choice) for column in times[:OFFERED]]
         if not given and (not table.names or table.grid.separator == " "):
             options.append(Option("time", "all", "if every number is a time"))
-        options += _list_options(times) if not given and len(free) == table.width else []
+        if not given and table.width - sum(c.kind == "id" for c in free) == 2:
+            options += _list_options(times)
         lack = "" if table.names else "There is no header. "
         raise AmbiguousError(f"{lack}Several columns could hold the times.", options)
     time = times[0]
     is_named = words.time_score(time.name) or words.is_logarithm(time.name)
-    if not is_named and (time.name or sum(c.is_numeric and "0" not in c.levels for c in free) > 1):
+    # With no header, numbers beside nothing but codes and counts can only be the times.
+    rivals = [c for c in free if c is not time and len(c.levels) > 2 and "0" not in c.levels]
+    if not is_named and (time.name or rivals or (table.names and table.width > 2)):
         table.grid.doubt(
             f"The times were taken from {time.label}, though no name says that it holds lifetimes.",
             Option("time", time.choice, "if it does"),
@@ -80,7 +83,8 @@ def _time_candidates(table: Table, free: list[Column]) -> list[Column]:
         ]
         if any(column.is_dates for column in free) and len(free) > 1:
             return likely
-        numeric = [c for c in likely if not c.is_flag] or likely or numeric
+        last_resort = [c for c in numeric if table.width == 1 or len(c.cells) < 5 or not c.is_index]
+        numeric = [c for c in likely if not c.is_flag] or likely or last_resort
     if len(numeric) == 2 and _is_time_beside_counts(*numeric):
         return numeric[:1]
     return numeric or (free if len(free) == 1 else [])  # so that its first bad cell is reported
@@ -108,7 +112,7 @@ def _lists_question(table: Table) -> AmbiguousError | None:
     if not table.names or len(lists) < 2 or not all(column.is_numeric for column in lists):
         return None
     is_one_time = sum(words.time_score(column.name) > 0 for column in lists) == 1
-    if is_one_time and not any(words.fate(column.name) is False for column in lists):
+    if is_one_time and not any(words.fate(column.key) is False for column in lists):
         return None
     filled = np.array([list(map(bool, column.cells)) for column in lists], int)
     is_ragged = not filled.all() and (np.diff(filled) <= 0).all()
@@ -146,14 +150,15 @@ def _bounds(time: Column, free: list[Column]) -> dict[str, Column]:
     found = {}
     is_end = bool(time.parts & words.ENDS)
     for column in free:
-        is_entry, is_lower = column.parts & words.ENTRIES, column.parts & words.INSPECTIONS
+        is_entry = column.parts & words.ENTRIES
+        is_lower = column.parts & words.INSPECTIONS and (is_end or "last" in column.parts)
         is_start = is_end and column.parts & words.STARTS and column.kind != "derived"
         if column is time or not (is_entry or is_lower or is_start) or not column.is_numeric:
             continue
         low, high = column.numbers, time.numbers
         if not (low > high).any() and ((low > 0) & (low < high)).any():
-            is_lower = is_lower or column.parts & {"left", "lower", "low", "l", "from", "interval"}
-            found["lower" if is_lower else "entry"] = column
+            is_interval = is_lower or column.parts & words.LOWER_BOUNDS or np.isnan(high).any()
+            found["lower" if is_interval and not is_entry else "entry"] = column
     return found
 
 

@@ -20,6 +20,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 _BOUNDED = re.compile(r"[<≤].*\d.*|[(\[]?[\d.]+ ?(-|–|to|,|-<|< ?\w ?<=?) ?[\d.]+[)\]]?( ?[a-z]+)?")
 _LOG_BASES = {"e": np.e, "10": 10.0, "2": 2.0}
 _LARGEST_LOG = 50
+_DASHES = frozenset(("-", "--", "–", "—"))  # for "none", in tables that print no zero
 
 
 class Times(NamedTuple):
@@ -43,6 +44,11 @@ class Values:
         if log_base is not False:
             values = _without_logarithm(column, values, log_base)
             unit = unit if not words.is_logarithm(column.name) or unit in words.UNITS else ""
+        if (values < 0).sum() > 1:
+            table.can_spare = lambda _: False
+            column.require(
+                values >= 0, "If a minus marks a censored time, write + after it instead"
+            )
         column.require((values >= 0) & np.isfinite(values), _TIME_RULE)
         if any(":" in cell for cell in column.cells):
             unit = _clock_unit(column, unit)
@@ -54,6 +60,12 @@ class Values:
         return Times(values, np.array([cell.marked for cell in numerals]), unit)
 
     def counts(self, column: Column) -> np.ndarray:
+        if _DASHES.intersection(column.cells) and "0" not in column.levels:
+            column.table.grid.notes.append(f"In {column.label}, a dash was read as 0.")
+            column.numerals = [
+                Numeral(0, 0) if cell in _DASHES else value
+                for cell, value in zip(column.cells, column.numerals, strict=True)
+            ]
         values, numerals = self._column(column, _COUNT_RULE, whole=True)
         plain = [not (cell.marked or cell.unit) for cell in numerals]
         column.require((values >= 0) & (values == np.floor(values)) & plain, _COUNT_RULE)

@@ -50,19 +50,25 @@ CENSORED = _words("censored suspended suspensions suspension right_censored surv
 CENSOR_FLAGS = CENSORED | _words("c cens censor censoring cnsr censure zensiert")
 COUNTS = _words("count counts freq frequency quantity qty number_in_state")
 MAYBE_COUNTS = _words("n number num units")
-WEIGHTS = _words("weights wt w case_weights items specimens cases patients subjects")
+WEIGHTS = _words("weights case_weights items")
+THINGS = _words("specimens samples cases patients subjects parts")
 NUMBER_OF = _words("n no num number count events")
 TAKEN_OFF = _words("removed withdrawn")
 LOST = _words("lost losses lost_to_follow_up dropouts")
-AT_RISK = _words("risk at_risk atrisk nrisk risk_set entering on_test at_start alive_at_start")
+AT_RISK = _words("n_risk at_risk atrisk nrisk risk_set entering on_test at_start alive_at_start")
 SURVIVORS = _words("survivors surviving survived alive remaining still_running still_working")
 ROLE_NAMES = REMOVALS | STATUS | FAILED_FLAGS | FAILURES | CENSOR_FLAGS | COUNTS | AT_RISK
 
 ENTRIES = _words("entry entered enter entrance truncation truncated trunc tstart")
 INSPECTIONS = _words("inspected inspection")
-STARTS = ENTRIES | _words(
-    "start started begin from left lower low l install installed installation commissioned "
-    "enrolled enrolment enrollment diagnosis diagnosed randomised randomized"
+LOWER_BOUNDS = _words("from left lower low l")
+STARTS = (
+    ENTRIES
+    | LOWER_BOUNDS
+    | _words(
+        "start started begin install installed installation commissioned "
+        "enrolled enrolment enrollment diagnosis diagnosed randomised randomized"
+    )
 )
 ENDS = _words(
     "end ended stop stopped tstop to r right upper high exit last failure failed fail death "
@@ -130,7 +136,7 @@ def _key(name: str) -> str:
 def bare(name: str) -> str:
     """The `key` of a name without its filler: "No. of units removed" is "removed"."""
     text = key(name)
-    if text in REMOVALS | FAILURES | COUNTS:
+    if text in REMOVALS | FAILURES | COUNTS | AT_RISK:
         return text
     text = re.sub(r"^((number|num|no|n|is|has) )?(of )?((units?|items?) )?", "", text)
     text = re.sub(r" (indicator|flag|code|units|items|count|r|r i|ri)$", "", text)

@@ -54,3 +54,11 @@ def test_upload_answer_fit_and_download(lab, tmp_path):
         widget.root.get_by_label("Your data").fill("1.5 2+ 4 7")
         widget.button("Read the text").click()
         widget.root.get_by_text("n = 4 units, 3 failures, 1 withdrawn").wait_for()
+
+        widget.button("Paste data").click()
+        widget.root.get_by_label("Your data").fill("time,status,Anzahl\n2,1,3\n3,0,9\n5,1,3")
+        widget.button("Read the text").click()
+        widget.root.locator(".ck-warning").wait_for()
+        widget.button("Counts in column 'Anzahl'").click()
+        widget.root.get_by_text("n = 15 units, 6 failures, 9 withdrawn").wait_for()
+        widget.root.locator(".ck-warning").wait_for(state="detached")

@@ -109,3 +109,29 @@ def test_every_keyword_of_read_has_a_flag(command, capsys):
 def test_bad_input(command, line, message):
     status, out, err = command(line)
     assert (status, out) == (2, "") and message in err
+
+
+def test_a_warning_is_shown_once_with_flags_that_settle_it(command, tmp_path):
+    rows = "2,1,3,A\n3,0,9,B\n5,1,1,A\n8,1,3,B\n13,0,20,A\n"
+    (tmp_path / "b.csv").write_text("time,status,Anzahl,test batch\n" + rows)
+    line = "b.csv --model exponential --methods mle,em"
+    status, out, err = command(line)
+    shown = " ".join(out.split())
+    assert (status, err, shown.count("WARNING: Column 'Anzahl'")) == (0, "", 1)
+    assert shown.count("was not used") == 2 and not re.search(r"(counts|where|ignore)=", shown)
+    assert "--counts Anzahl" in shown and "--where 'test batch=A'" in shown
+    _, out, _ = command(f"{line} --counts Anzahl --where 'test batch=A'")
+    assert "WARNING" not in out and estimate(out, "mle", "rate") == pytest.approx(4 / 271, rel=1e-4)
+    assert "WARNING" not in command(f"{line} --ignore Anzahl --ignore 'test batch'")[1]
+
+
+def test_dates_are_settled_flag_by_flag(command, tmp_path):
+    rows = "01/01/1990,01/02/2021,11/02/2021\n01/01/1990,02/02/2021,\n"
+    (tmp_path / "b.csv").write_text("born,start,end\n" + rows)
+    line = "b.csv --model exponential --methods mle"
+    for flags in ("--time start --time end", "--date-order dmy", "--closing-date 2021-02-11"):
+        status, _, err = command(line)
+        assert status == 2 and flags in err
+        line += f" {flags}"
+    _, out, _ = command(line.replace("2021-02-11", "2021-03-04"))
+    assert estimate(out, "mle", "rate") == pytest.approx(1 / 40)

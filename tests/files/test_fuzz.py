@@ -6,8 +6,11 @@ import random
 import zipfile
 
 import pandas as pd
+import pytest
 
 import censkit as ck
+
+pytestmark = pytest.mark.filterwarnings("ignore::censkit.ReadWarning")
 
 SEEDS = [
     "time,removals\n0.19,0\n0.78,3\n2.5,2\n",
@@ -17,6 +20,9 @@ SEEDS = [
     "5, 7+, 9*, 12\n13 14\n",
     "Failures,Suspensions\n5,7\n9,\n",
     "5 1\n7 0\n9 1\n",
+    "id,start,end,lot\n1,04/01/21,2021-05-04,A\n2,13/01/21,,B\n3,22/01/21,2021-10-09,A\n",
+    "n = 9\ntime,n.risk,n.event\n1:30,9,2\n2:45,5,1\n",
+    "1.2 (2), 2.9 (0), 4.1 (3)\n",
     ck.to_csv(ck.Sample([1, 2], [1, 0], removed_outliers=[1, 0], rule=ck.FixedRemovals([0, 1]))),
 ]
 PIECES = [

@@ -8,6 +8,8 @@ import pytest
 
 import censkit as ck
 
+pytestmark = pytest.mark.filterwarnings("ignore::censkit.ReadWarning")
+
 PROGRESSIVE = ck.Sample([0.19, 0.78, 2.5, 1250.5], [0, 3, 0, 2])
 COMPLETE = ck.Sample([0.19, 0.78, 2.5, 1250.5])
 UNITS = ck.Sample([0.19, 2.5], censored_times=[0.78, 1250.5])

@@ -8,6 +8,8 @@ import pytest
 
 import censkit as ck
 
+pytestmark = pytest.mark.filterwarnings("ignore::censkit.ReadWarning")
+
 FIRST_FAILS = ck.Sample([5, 9], censored_times=[7])
 
 

@@ -128,6 +128,37 @@ def test_one_question_can_follow_another(lab):
     assert lab.sample.times.tolist() == [2, 7]
 
 
+def test_a_warning_stands_once_above_every_step_until_it_is_settled(lab):
+    paste(lab, "time,status,<i>Anzahl\n2,1,3\n3,0,9\n5,1,1\n8,1,3\n13,0,20")
+    (warning,) = lab.sample.warnings
+    for stage in ("data", "rank", "compare", "check"):
+        lab.set(stage=stage)
+        assert lab.controls["warning"].visible
+        assert (notice(lab, "warning") + notice(lab) + screen(lab)).count("was not used") == 1
+    assert "<i>" not in notice(lab, "warning") and "counts=" in warning
+    buttons = lab.controls["remedy"].widget
+    buttons.index = [label for label, _ in buttons.options].index("Counts in column '<i>Anzahl'")
+    assert (lab.sample.n, lab.sample.warnings) == (36, ())
+    assert not lab.controls["warning"].visible and not lab.controls["remedy"].visible
+
+
+def test_a_sample_brings_its_warnings(lab):
+    lab.set(sample=ck.Sample([1, 2, 4], warnings=["Rig 2 ran hot."]))
+    assert "Rig 2 ran hot." in notice(lab, "warning")
+
+
+def test_the_closing_date_can_be_typed_or_chosen(lab):
+    paste(lab, "start,end\n2021-01-01,2021-01-11\n2021-01-02,\n2021-01-03,2021-01-23")
+    assert lab.controls["closing_date_box"].visible
+    click_answer(lab, "2021-01-23")
+    assert lab.sample == ck.Sample([10, 20], censored_times=[21])
+    move(lab, "closing_date_box", "soon")
+    assert "closing date" in lab.problem and lab.controls["closing_date_box"].visible
+    move(lab, "closing_date_box", "2021-02-01")
+    assert lab.sample == ck.Sample([10, 20], censored_times=[30])
+    check_code(lab)
+
+
 def test_bad_rows_are_skipped_only_when_asked(lab):
     paste(lab, "time\n1\n2\noops\n4\n-5\n6\n7\n8\n9\n")
     for _ in range(2):
