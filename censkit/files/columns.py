@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
@@ -15,7 +15,7 @@ from censkit.files import words
 from censkit.files.dates import ORDERS, day_number, is_date
 from censkit.files.numerals import Numeral, clock, numeral
 from censkit.files.problems import AmbiguousError, Option, ReadError, quote
-from censkit.files.table import Table, is_index
+from censkit.files.table import Table
 
 OFFERED = 50  # the most choices in one question
 _GLANCE = 200
@@ -60,14 +60,15 @@ class Column:
 
     @cached_property
     def numerals(self) -> list[Numeral | None]:
-        parse = lru_cache(1024, typed=True)(lambda cell: numeral(cell) or clock(cell))
-        return list(map(parse, self.cells))
+        return list(self._parsed())
 
     @cached_property
     def numbers(self) -> np.ndarray:
         """Under the likelier decimal mark, with NaN for any other cell. Good for tests only."""
         likely = int(self.table.grid.separator == ";")
-        return np.array([(n[likely] or n[1 - likely] or 0) if n else np.nan for n in self.numerals])
+        return np.array(
+            [(n[likely] or n[1 - likely] or 0) if n else np.nan for n in self._parsed()]
+        )
 
     @cached_property
     def days(self) -> dict[str, np.ndarray]:
@@ -114,7 +115,10 @@ class Column:
 
     @cached_property
     def is_index(self) -> bool:
-        return self.is_whole and is_index(self.cells)
+        if not self.is_whole:
+            return False
+        values = np.sort(self.numbers)
+        return bool(values[0] <= 1 and (np.diff(values) == 1).all())
 
     @property
     def is_flag(self) -> bool:
@@ -127,6 +131,9 @@ class Column:
     @property
     def repeats(self) -> bool:
         return len(self.levels) < self.levels.total()
+
+    def _parsed(self) -> Iterator[Numeral | None]:
+        return map(lru_cache(1024, typed=True)(lambda c: numeral(c) or clock(c)), self.cells)
 
     def _mostly(self, test: Callable[[str], bool], share: float = 0.5) -> bool:
         filled = (cell for cell in self.cells if cell.casefold() not in words.MISSING)

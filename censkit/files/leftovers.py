@@ -170,7 +170,7 @@ class Audit:
             pressing |= roles[:1] == ["failures"]
         elif column.bare in words.WEIGHTS or all(map(str.isdigit, column.levels)):
             roles.append("more")
-        if column.bare in words.AT_RISK and "failures" in layout and "at_risk" not in roles:
+        if column.bare in words.AT_RISK and "at_risk" not in roles:
             self._refuse_at_risk(column)
         if not is_flag and not is_copy:
             roles += self._time_roles(column)
@@ -226,7 +226,7 @@ class Audit:
 
     def _refuse_at_risk(self, column: Column) -> None:
         """Without them, a table of failures alone would lose every censored unit."""
-        if self.layout.keys() & {"removals", "lost"}:
+        if self.events.withdrawn.any():
             return
         table = column.table
         others = (Column(table, position) for position in range(table.width))

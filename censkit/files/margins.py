@@ -18,7 +18,8 @@ from censkit.files.status import code_options, legend
 from censkit.samples.sample import Sample
 
 _MOST_WARNINGS = 3
-_LIST = re.compile(r"c?[(\[{] ?(?:\d|rep\(|\()[^=:]*[)\]}]|(?<=[=:]) ?\d[\d\s,;*^]*\d")
+# A list that is never closed matches too, or the search would start again at each bracket.
+_LIST = re.compile(r"c?[(\[{] ?(?:\d|rep\(|\()(?:[^=:]*[)\]}]|[^=:]*+)|(?<=[=:]) ?\d[\d\s,;*^]*\d")
 _MEASURES = "|".join(
     [*words.UNITS, "k?v", "m?a", "[kmg]?pa", "k?hz", "k?n", "rpm", "psi", "[cm]m", "[ck]"]
 )

@@ -118,7 +118,7 @@ def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -
     return table
 
 
-def is_index(cells: list[str]) -> bool:
+def _is_index(cells: list[str]) -> bool:
     """Whether the cells number their rows, in any order, from 0 or 1."""
     values = {value.point if (value := numeral(cell)) else None for cell in cells}
     return any(values == set(range(first, first + len(cells))) for first in (0, 1))
@@ -340,7 +340,7 @@ def _with_row_names(grid: Grid, names: Row) -> Row:
         return names
     first = [row[0] for row in grid.rows]
     distinct = all(map(str.isdigit, first)) and len(set(first)) == len(first)
-    return ("", *names) if is_index(first) or (distinct and len(names) > 1) else names
+    return ("", *names) if _is_index(first) or (distinct and len(names) > 1) else names
 
 
 def _is_a_title(grid: Grid, names: Row) -> bool:

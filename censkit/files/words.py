@@ -116,6 +116,7 @@ SUMMARIES = _words("total totals sum grand_total subtotal mean average median")
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LEGEND = re.compile(r"(?<=[\s:,])\d ?=.*")
+_NUMBER = re.compile(r"[+-]?\d+([.,]\d*)?(e[+-]?\d+)?")
 _LONGEST_NAME = 200
 
 
@@ -216,8 +217,10 @@ def unit_in(name: str) -> str:
 
 def code(cell: str) -> str:
     """A status cell in one spelling: "Failed." is "failed" and "1.0" is "1"."""
+    if cell.isascii() and cell.isdigit() and len(cell) < 16 and cell[0] != "0":
+        return cell  # the usual case, without the cost of a copy
     text = unicodedata.normalize("NFKC", cell).casefold().strip()
-    if len(text) < 30 and re.fullmatch(r"[+-]?\d+([.,]\d*)?(e[+-]?\d+)?", text):
+    if len(text) < 30 and _NUMBER.fullmatch(text):
         return f"{float(text.replace(',', '.')) + 0.0:.15g}"
     if text in MISSING or text.startswith("#"):
         return ""

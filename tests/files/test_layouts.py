@@ -104,7 +104,10 @@ FORMS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layout_in_form(layout, form):
     rows, expected = LAYOUTS[layout]
-    assert ck.read(FORMS[form](rows)) == expected
+    sample = ck.read(FORMS[form](rows))
+    assert sample == expected
+    # These forms add a line or a column that might well matter.
+    assert not sample.warnings or form in ("details", "cp1252", "comments")
 
 
 @pytest.mark.parametrize(
