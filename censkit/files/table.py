@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 
 from censkit.files import words
-from censkit.files.grid import Grid, Row, check_shape
+from censkit.files.dates import is_value
+from censkit.files.grid import Grid, Remark, Row, check_shape
 from censkit.files.numerals import is_number, numeral
 from censkit.files.problems import Option, ReadError, check_size, quote, some
 
 _HEAD = 100
 _MOST_COLUMNS = 16_384
+_MARKED = re.compile(r"[>≥(\[].*\d.*|[\d.,]+ ?[^\d\s.,]{1,2}")  # as censored times are
 _CODES = words.STATUS_CODES | words.TRUE_CODES | words.FALSE_CODES
 
 
@@ -26,8 +28,9 @@ class Table:
     names: Row = ()
     units: Row = ()
     skipped: Collection[int] = ()
-    origin: Table | None = None  # where the cells stood before they were stacked in one column
-    places: list[tuple[int, int]] = field(default_factory=list)
+    origin: Table | None = None  # where the cells stood before they were stacked
+    places: list[tuple[int, tuple[int, ...]]] = field(default_factory=list)  # row, columns there
+    can_spare: Callable[[int], bool] = lambda row: False  # whether a row holds no censored unit
 
     def __post_init__(self) -> None:
         self.width = max(len(self.names), max(map(len, self.grid.rows), default=0))
@@ -37,6 +40,13 @@ class Table:
 
     def cells(self, column: int, limit: int | None = None) -> list[str]:
         return [row[column] if column < len(row) else "" for row in self.grid.rows[:limit]]
+
+    def keep(self, rows: list[int]) -> None:
+        if self.origin:
+            self.grid.rows = [self.grid.rows[row] for row in rows]
+            self.places = [self.places[row] for row in rows]
+        else:
+            self.grid.keep(rows)
 
     def choice(self, column: int) -> str | int:
         """What a user passes to choose this column: its name, or its number if that is safer."""
@@ -54,7 +64,7 @@ class Table:
 
     def where(self, row: int, column: int) -> str:
         if self.origin:
-            return self.origin.where(*self.places[row])
+            return self.origin.where(self.places[row][0], self.places[row][1][column])
         kind = "Column" if self.grid.transposed else "Row"
         return f"{kind} {self.grid.numbers[row]}, {self.label(column)}"
 
@@ -66,9 +76,13 @@ class Table:
         return self.bad_row(row, f"{self.where(row, column)} {found}. {rule}.", *options)
 
     def bad_row(self, row: int, cause: str, *options: Option) -> ReadError:
-        if not (self.origin or self.grid.transposed):
+        tells_more = any(
+            _MARKED.fullmatch(cell) or (len(cell) > 3 and words.fate(cell) is False)
+            for cell in self.grid.rows[row]
+        ) or any(map(_is_sentence, self.grid.rows[row][:1]))
+        if self.can_spare(row) and not (tells_more or self.origin or self.grid.transposed):
             rows = sorted({*self.skipped, self.grid.numbers[row]})
-            options = (*options, Option("skip_rows", rows, "to leave that row out"))
+            options += (Option("skip_rows", rows, "to leave it out, if it is no censored unit"),)
         return ReadError(f"{cause} Correct it.", options)
 
 
@@ -84,24 +98,27 @@ def find_table(grid: Grid, named: Collection[str], skip_rows: Collection[int]) -
     header, start = _find_header(grid.rows[:_HEAD], named)
     names = () if header is None else grid.rows[header]
     units = grid.rows[start - 1] if header is not None and start == header + 2 else ()
-    _note_rows(
-        grid, "Above the table, not read as data", range(start if header is None else header)
-    )
-    _note_rows(grid, "Read as units", [start - 1] if units else [])
+    grid.set_aside("Above the table", range(start if header is None else header))
+    if units:
+        grid.notes.append(f"Read as units: row {grid.numbers[start - 1]} {quote(' '.join(units))}.")
     _note_blank_rows(grid, start - bool(names), skip_rows)
+    header_row = grid.numbers[header or 0]
     grid.keep(range(start, len(grid.rows)))
-    _drop_remarks(grid)
+    _drop_remarks(grid, names)
     if not grid.rows:
         raise ReadError("There is no row of data under the header. Give at least the times.")
-    table = Table(grid, _with_row_names(grid, names), units, skip_rows)
+    names = _with_row_names(grid, names)
+    if header is not None and _is_a_title(grid, names):
+        grid.remarks.append(Remark(header_row, " ".join(names)))
+        names = ()
+    table = Table(grid, names, units, skip_rows)
     if names:
         check_size("The table", table.width, _MOST_COLUMNS, "columns")
         check_shape(0, table.width * len(grid.rows))
-        _check_widths(table)
     return table
 
 
-def is_index(cells: list[str]) -> bool:
+def _is_index(cells: list[str]) -> bool:
     """Whether the cells number their rows, in any order, from 0 or 1."""
     values = {value.point if (value := numeral(cell)) else None for cell in cells}
     return any(values == set(range(first, first + len(cells))) for first in (0, 1))
@@ -127,7 +144,7 @@ def _score(row: Row, named: Collection[str]) -> int:
 
 def _turn_if_sideways(grid: Grid, named: Collection[str]) -> None:
     """Papers print a sample across the page, with the times in one row and removals under it."""
-    if len(grid.rows) > _HEAD:
+    if len(grid.rows) > _HEAD or grid.transposed:
         return
     margin = min(next(i for i, cell in enumerate(row) if cell) for row in grid.rows)
     rows = [row[margin:] for row in grid.rows]
@@ -137,7 +154,8 @@ def _turn_if_sideways(grid: Grid, named: Collection[str]) -> None:
     block = rows[first:]
     labels = tuple(row[0] for row in block)
     if _has_number(labels):
-        if not _are_times_over_removals(block):
+        has_header = first and len(rows[first - 1]) == len(block[0])
+        if has_header or not _are_times_over_removals(block):
             return
     else:
         if not _is_sideways(rows, block, named):
@@ -146,7 +164,7 @@ def _turn_if_sideways(grid: Grid, named: Collection[str]) -> None:
             first -= 1
         block = _join_continued(rows[first:])
     check_shape(max(map(len, block)), len(block) * max(map(len, block)))
-    _note_rows(grid, "Above the table, not read as data", range(first))
+    grid.set_aside("Above the table", range(first))
     turned = Grid.of(zip_longest(*block, fillvalue=""), first=margin + 1)
     grid.rows, grid.numbers, grid.transposed = turned.rows, turned.numbers, True
 
@@ -161,7 +179,12 @@ def _is_sideways(rows: list[Row], block: list[Row], named: Collection[str]) -> b
     if all(words.code(row[0]) in _CODES for row in block) and block[0][0] not in ("t", "y"):
         return False
     timed = any(_score(row[:1], named) and _has_number(row[1:3]) for row in block)
-    return timed or len(rows) == 1 or (words.names_a_role(block[-1][0]) and len(block[-1]) > 3)
+    labels = [row[0] for row in block]
+    is_plain = all(is_number(cell) for row in block for cell in row[1:_HEAD] if cell)
+    above = rows[-len(block) - 1] if len(rows) > len(block) else ()
+    is_flat = is_plain and len(set(labels)) < 4 and len(above) < 6 < len(block[0])
+    is_labelled = words.names_a_role(labels[-1]) and len(block[-1]) > 3
+    return timed or is_flat or is_labelled or len(rows) == 1
 
 
 def _join_continued(rows: list[Row]) -> list[Row]:
@@ -186,10 +209,13 @@ def _are_times_over_removals(rows: list[Row]) -> bool:
 
 def _find_header(rows: list[Row], named: Collection[str]) -> tuple[int | None, int]:
     """The positions of the header, if there is one, and of the first row of data."""
-    numeric = [i for i, row in enumerate(rows) if _has_number(row) and not _is_comment(row)]
+    # A date is data where most rows have one, and otherwise belongs to a title.
+    dated = sum(any(is_value(c) and not is_number(c) for c in row[:_HEAD]) for row in rows)
+    is_data = is_value if dated > 1 and 2 * dated >= len(rows) else is_number
+    numeric = [i for i, r in enumerate(rows) if any(map(is_data, r[:_HEAD])) and not _is_comment(r)]
     widths = Counter(len(_filled(rows[i])) for i in numeric)
     usual = max(widths, key=lambda width: (widths[width], width), default=1)
-    opening = [i for i in numeric if is_number(_filled(rows[i])[0])]
+    opening = [i for i in numeric if is_data(_filled(rows[i])[0])]
     full = [i for i in numeric if len(_filled(rows[i])) >= max(usual - 1, 1)]
     stop = min([*opening[:1], *full[:1], len(rows)])
 
@@ -198,11 +224,17 @@ def _find_header(rows: list[Row], named: Collection[str]) -> tuple[int | None, i
         lone_name = usual == 2 and _score(rows[i], named) > 1 and " " not in rows[i][-1]
         return i not in numeric and (size > 1 or usual == 1 or lone_name)
 
+    def is_plain_header(i: int) -> bool:
+        widest = max(map(len, rows[:i]), default=0)
+        heads_data = [i + 1] == opening[:1] and len(rows[i]) == len(rows[i + 1]) > 1
+        is_widest = len(rows[i]) > widest and i + 1 in numeric
+        return _score(rows[i], named) > 1 or heads_data or is_widest
+
     candidates = [i for i in range(stop) if could_be_header(i) and not _is_units_row(rows, i)]
     if not any(_score(rows[i], named) for i in candidates):
         # Details such as "Units tested,19" may stand above the header.
         later = range(stop, opening[0] if opening else len(rows))
-        found = [i for i in later if could_be_header(i) and _score(rows[i], named) > 1]
+        found = [i for i in later if could_be_header(i) and is_plain_header(i)]
         candidates = found[:1] or [i for i in candidates if not _is_spoilt_data(rows[i])]
     if not candidates:
         return None, next((i for i in range(stop) if _is_spoilt_data(rows[i])), stop % len(rows))
@@ -224,6 +256,9 @@ def _is_units_row(rows: list[Row], i: int) -> bool:
         return False
     if len(_filled(rows[i])) > len(_filled(rows[i - 1])):
         return False
+    is_worded = sum(cell.isalpha() and cell not in words.UNITS for cell in rows[i][:_HEAD]) > 1
+    if is_worded and len(rows[i - 1]) > max(map(len, rows[i:])):  # under a title cut up at spaces
+        return False
     if any(words.names_a_role(cell) and words.key(cell) != "count" for cell in rows[i][:_HEAD]):
         return False
     if len(_filled(rows[i])) > 1 and set(rows[i]) <= {"", "-"}:
@@ -243,15 +278,23 @@ def _is_spoilt_data(row: Row) -> bool:
     return bool(re.fullmatch(r"\W*\d\S*( \S+)?|(\S+ )?\W*\d[\d.,]*\W*|[Ol]?[.,]\d+|=.*", cell))
 
 
-def _drop_remarks(grid: Grid) -> None:
+def _drop_remarks(grid: Grid, names: Row) -> None:
     """Set aside comments, and the totals and footnotes under the data."""
     end = len(grid.rows)
     while end > 1 and _is_footer(grid.rows[end - 1], grid.rows[0]):
         end -= 1
-    _note_rows(grid, "Below the table, not read as data", range(end, len(grid.rows)))
+    grid.set_aside("Below the table", range(end, len(grid.rows)))
     comments = {i for i in range(end) if _is_comment(grid.rows[i])}
-    _note_rows(grid, "Comments, not read as data", sorted(comments))
-    grid.keep(i for i in range(end) if i not in comments)
+    # A header comes again on each page, or under the title of each group.
+    headers = {i for i in range(end) if len(names) > 1 and grid.rows[i] == names}
+    titles = {i - 1 for i in headers if i and len(_filled(grid.rows[i - 1])) == 1}
+    titles = {i for i in titles if not any(map(is_value, grid.rows[i]))}
+    grid.set_aside("Comments", sorted(comments))
+    grid.set_aside("Between blocks", sorted(titles))
+    if headers:
+        grid.notes.append(f"The header comes {len(headers) + 1} times, and the blocks are pooled.")
+    aside = comments | headers | titles
+    grid.keep(i for i in range(end) if i not in aside)
 
 
 def _is_footer(row: Row, first: Row) -> bool:
@@ -264,16 +307,21 @@ def _is_footer(row: Row, first: Row) -> bool:
             if leads or is_number(above) or len(cells) < len(_filled(first)) - 1:
                 return True
     opens_as_note = re.match(r"(?i)(source|notes?)\b|[*+] ?=? ?[a-z]", cells[0])
-    is_sentence = len(cells[0].split()) > 3 and not re.search(r"\d", cells[0])
-    return not _has_number(row[1:]) and bool(opens_as_note or (is_sentence and len(cells) == 1))
+    # Commas cut a sentence into cells, but a row of data would not open with words where the
+    # first has a value.
+    is_alone = len(cells) == 1 or (is_value(first[0]) and not any(map(is_value, cells)))
+    is_prose = is_alone and _is_sentence(cells[0])
+    return not _has_number(row[1:]) and bool(opens_as_note or is_prose)
 
 
-def _note_rows(grid: Grid, heading: str, positions: Collection[int]) -> None:
-    if positions:
-        rows = (
-            f"row {grid.numbers[i]} {quote(' '.join(_filled(grid.rows[i])))}" for i in positions
-        )
-        grid.notes.append(f"{heading}: {some(rows, 4)}.")
+def _is_sentence(cell: str) -> bool:
+    """Words, or a statement such as "n = 20", and not a value that is merely spoilt."""
+    count = len(re.findall(r"[^\W\d]{2,}", cell[:200]))
+    has_digit = bool(re.search(r"\d", cell))
+    is_statement = re.match(r"[^\W\d][^=:]{0,40}[=:] ?[\d(]", cell) or re.search(
+        r"[\u3040-\u9fff]{4}", cell
+    )
+    return not is_value(cell) and (count > 3 or (has_digit and bool(count > 1 or is_statement)))
 
 
 def _note_blank_rows(grid: Grid, start: int, skipped: Collection[int]) -> None:
@@ -292,10 +340,22 @@ def _with_row_names(grid: Grid, names: Row) -> Row:
         return names
     first = [row[0] for row in grid.rows]
     distinct = all(map(str.isdigit, first)) and len(set(first)) == len(first)
-    return ("", *names) if is_index(first) or (distinct and len(names) > 1) else names
+    return ("", *names) if _is_index(first) or (distinct and len(names) > 1) else names
 
 
-def _check_widths(table: Table) -> None:
+def _is_a_title(grid: Grid, names: Row) -> bool:
+    """Words that match no row in number, over nothing but numbers split by spaces."""
+    head = grid.rows[:_HEAD]
+    if grid.separator != " " or grid.transposed or len(head[0]) < 3:
+        return False
+    is_plain = all(is_number(cell) for row in head for cell in row[:_HEAD])
+    sizes = [len(row) - len(names) for row in head[:2]]
+    is_named = any(map(words.names_a_role, names[:_HEAD]))
+    is_unlike = min(sizes) > 0 or (max(sizes) < 0 and not is_named)
+    return is_plain and (is_unlike or names[-1].endswith(":"))
+
+
+def check_widths(table: Table) -> None:
     """Where cells may have slipped sideways, every row must match the header."""
     grid, width = table.grid, len(table.names)
     if grid.transposed or grid.separator not in (",", " "):

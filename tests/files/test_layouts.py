@@ -8,6 +8,8 @@ import pytest
 
 import censkit as ck
 
+pytestmark = pytest.mark.filterwarnings("ignore::censkit.ReadWarning")
+
 PROGRESSIVE = ck.Sample([0.19, 0.78, 2.5, 1250.5], [0, 3, 0, 2])
 COMPLETE = ck.Sample([0.19, 0.78, 2.5, 1250.5])
 UNITS = ck.Sample([0.19, 2.5], censored_times=[0.78, 1250.5])
@@ -102,7 +104,10 @@ FORMS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layout_in_form(layout, form):
     rows, expected = LAYOUTS[layout]
-    assert ck.read(FORMS[form](rows)) == expected
+    sample = ck.read(FORMS[form](rows))
+    assert sample == expected
+    # These forms add a line or a column that might well matter.
+    assert not sample.warnings or form in ("details", "cp1252", "comments")
 
 
 @pytest.mark.parametrize(

@@ -47,11 +47,13 @@ _STYLE = """<style>
 .ck-lab .widget-upload {font-size:0}
 .ck-lab .widget-upload i, .ck-lab .widget-upload::after {font-size:var(--jp-widgets-font-size)}
 .ck-lab .widget-upload::after {content:"Upload a file" / ""}
+.ck-lab .ck-warning {border-left:4px solid #e69f00; background:#e69f0022; padding:4px 10px;
+  margin:2px 0}
 .ck-lab .ck-aside {color:var(--ck-muted)}
 .ck-lab .ck-notice a {color:var(--ck-blue); text-decoration:underline; margin-left:8px}
 .ck-lab .ck-problem {aspect-ratio:auto !important; margin:4px 0; padding:12px;
   justify-content:flex-start}
-.ck-widget.ck-lab .ck-answers {display:block}
+.ck-widget.ck-lab .ck-answers {display:block; margin-bottom:8px}
 .ck-widget.ck-lab .ck-answers > div {display:flex; flex-wrap:wrap; gap:4px}
 .ck-widget.ck-lab .ck-answers .jupyter-button {height:auto; white-space:normal; margin:0;
   border:1px solid var(--ck-blue)}
@@ -119,8 +121,8 @@ class DataLab(Explorer[Analysis]):
 
     @property
     def choices(self) -> tuple[Option, ...]:
-        """The ways to read on, as (keyword, value, meaning), while a question is open."""
-        return self._intake.reading.options
+        """The ways to read on, as (keyword, value, meaning), for a question or a warning."""
+        return self._intake.reading.options or self._intake.reading.remedies
 
     @property
     def ranking(self) -> Any:
@@ -204,6 +206,8 @@ class DataLab(Explorer[Analysis]):
         if reading.sample is None and text == reading.cause:
             mend = "Mend the data and hand them in again, or say below how to read them."
             caption = "Choose an answer below: nothing is guessed." if reading.options else mend
+            if any(option.keyword == "closing_date" for option in reading.options):
+                caption = "Type the date below, or choose an answer: nothing is guessed."
         super()._show_problem(error, text, caption)
 
     def _arrived(self, was_read: bool) -> None:
