@@ -39,7 +39,7 @@ def endpoint_profile(sample: Sample, log10_gaps: ArrayLike) -> EndpointProfile:
     """The profile of `PowerFunction()` over endpoints of last time × (1 + 10 ** log10_gaps)."""
     sample = require_sample(sample)
     log_gap = np.log(10) * arguments.numeric_array("log10_gaps", log10_gaps).reshape(-1, 1)
-    if not (np.isfinite(log_gap) & (log_gap < 100)).all():
+    if not (np.isfinite(log_gap) & (log_gap <= 40 * np.log(10))).all():
         raise CenskitError("log10_gaps must be finite, and at most 40: -3 is a gap of 0.1%.")
     times = np.r_[sample.times, sample.censored_times]
     withdrawn, m, last = np.r_[sample.removals, sample.censored_counts], sample.m, times.max()

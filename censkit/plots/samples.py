@@ -145,6 +145,7 @@ def _model_name(model: Model) -> str:
 
 def _curves(fits: Any) -> list[tuple[Model, Style]]:
     """Different estimators keep their own looks. Otherwise the curves are named by their models."""
+    fits = {k: v for k, v in fits.items() if v is not None} if isinstance(fits, Mapping) else fits
     results = list(fits.values()) if isinstance(fits, Mapping) else arguments.listed(fits)
     results = [result for result in results if result is not None]
     models, methods = [_lifetime_model(r) for r in results], [_method(r) for r in results]

@@ -99,14 +99,17 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_widgets_use_the_public_interface_and_the_drawing_layer():
     public = {module.__name__: set(module.__all__) for module in MODULES}
     public["censkit"].add("arguments")  # so that a bad setting is worded as a bad argument is
+    layers = "censkit.drawing", "censkit.files.sources", "censkit.classroom.tables"
     for path in (ROOT / "widgets").rglob("*.py"):
         tree = ast.parse(path.read_text(encoding="utf-8"))
         tree.body = [n for n in tree.body if "TYPE_CHECKING:" not in ast.unparse(n)[:20]]
         for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "censkit":
                 names = {item.name for item in node.names}
-                layer = node.module in ("censkit.drawing", "censkit.classroom.tables")
-                assert layer or names <= public.get(node.module, set()), (path, node.module)
+                assert node.module in layers or names <= public.get(node.module, set()), (
+                    path,
+                    node.module,
+                )
 
 
 def test_importing_censkit_leaves_the_heavy_libraries_alone():

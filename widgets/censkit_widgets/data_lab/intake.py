@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as ipw
 
 import censkit as ck
 from censkit.drawing import escape
-from censkit.files.problems import Option
 from censkit_widgets.base import Action, Choice, Group
 from censkit_widgets.data_lab.inputs import Draft, Inlet, Notice
 from censkit_widgets.data_lab.sources import Reading, Source, checked_keywords, read
+
+if TYPE_CHECKING:
+    from censkit.files.problems import Option
 
 _KEPT = 5  # of the student's own sources, besides the one that Reset returns to
 _EXAMPLE = "Cells from a spreadsheet, or times such as 1.2 3.4 5.1+ (+ marks a withdrawn unit)"

@@ -8,13 +8,15 @@ import os
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.files.problems import Option
 from censkit.files.sources import decode, load
 from censkit_widgets.base import sample_code
+
+if TYPE_CHECKING:
+    from censkit.files.problems import Option
 
 MOST_ROWS = 20_000
 _INLINE = 500  # rows that the shown code may spell out

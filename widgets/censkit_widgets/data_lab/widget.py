@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import censkit as ck
 from censkit import arguments
 from censkit.drawing import ESTIMATORS, Card, Picture, escape
-from censkit.files.problems import Option
 from censkit_widgets.base import (
     Action,
     Choice,
@@ -27,6 +26,9 @@ from censkit_widgets.data_lab.analysis import Analysis, Analyst, sample_of
 from censkit_widgets.data_lab.choices import Censoring, Models
 from censkit_widgets.data_lab.inputs import Notice
 from censkit_widgets.data_lab.intake import Intake
+
+if TYPE_CHECKING:
+    from censkit.files.problems import Option
 
 _STAGES = {
     "data": "1 Check the data",
