@@ -26,6 +26,7 @@ __all__ = [
     "PowerGamma",
     "Prior",
     "Reciprocal",
+    "SplitLogNormal",
     "Uniform",
     "check_prior",
 ]
@@ -135,6 +136,25 @@ class LogNormal(Prior):
 
     def log_density(self, *x: Array) -> Array:
         return _log_normal_density(np.log(x[0]), self.mu, self.sigma) - np.log(x[0])
+
+
+@dataclass(frozen=True, repr=False)
+class SplitLogNormal(Prior):
+    """Log-normal with spread `below` under exp(mu), and `above` over it. A default may be one."""
+
+    mu: float
+    below: float
+    above: float
+
+    def __post_init__(self) -> None:
+        self._check(arguments.number, "mu")
+        self._check(arguments.positive, "below", "above")
+
+    def log_density(self, *x: Array) -> Array:
+        log_x = np.log(x[0])
+        sigma = np.where(log_x < self.mu, self.below, self.above)
+        share = 2 * sigma / (self.below + self.above)
+        return _log_normal_density(log_x, self.mu, sigma) + np.log(share) - log_x
 
 
 @dataclass(frozen=True, repr=False)

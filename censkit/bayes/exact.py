@@ -10,7 +10,6 @@ import numpy as np
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
-from censkit.estimators.intervals import better_start
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.models.model import Model
 from censkit.numerics.functions import log_stretch, log_sum_exp, to_interval
@@ -22,6 +21,7 @@ from censkit.search.diagnosis import screen
 from censkit.search.multistart import search
 from censkit.search.objective import Objective
 from censkit.search.refusals import Refusals
+from censkit.search.starts import better_start
 
 MAX_PARAMETERS = 3
 
@@ -79,6 +79,7 @@ def exact_marginals(model: Model, batch: Batch, prior: JointPrior, tolerance: fl
         led = objective.led_by(name)
         peak = mode if led.names == objective.names else maximise(led, led.coordinates(at_mode))
         spread = np.sqrt(_covariance(peak)[:, 0, 0])
+        spread = spread if np.all(led.bounds(name)[0] == -np.inf) else np.fmin(spread, 3)
         edges = edges_around(peak.point[:, 0], spread, tolerance)
         density = _marginal_density(led, peak, refusals.ok)
         marginals[name] = Marginal(density, edges, led.bounds(name), tolerance, prior.proper)
@@ -120,7 +121,7 @@ def _marginal_density(objective: Objective, peak: NewtonResult, wanted: np.ndarr
         summit = maximise(held, better_start(held, guess), tolerance=1e-3, steps=40)
         stretch = log_stretch(u, *bounds)[:, 0]
         matters = summit.value + stretch > peak.value[owners] - 25
-        unsure = ~summit.peak & (abs(offset[:, 0]) > 25)
+        unsure = ~summit.peak & (abs(offset[:, 0]) > 25) & np.all(bounds[0] > -np.inf)
         return np.where(unsure, np.nan, _integrate_slice(held, summit, matters) + stretch)
 
     return alone if len(objective.names) == 1 else integrated

@@ -8,11 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from censkit.models.model import Model
-from censkit.models.parameter import Parameter
+from censkit.estimators.methods import Estimation
+from censkit.estimators.mle import LIKELIHOOD
+from censkit.models.family import with_values
 from censkit.numerics.jet import Array
-from censkit.priors import LogNormal, LogUniform, Normal, Prior, PriorChoice, check_prior
-from censkit.samples.batch import Batch
+from censkit.priors import (
+    LogNormal,
+    LogUniform,
+    Normal,
+    Prior,
+    PriorChoice,
+    SplitLogNormal,
+    check_prior,
+)
 from censkit.samples.ranks import landmark
 
 _SPREAD = 2.0  # in logs: 95% of a default prior lies within a factor of 50 of its centre
@@ -24,11 +32,11 @@ class JointPrior:
     defaults: frozenset[str]
 
     @classmethod
-    def of(cls, model: Model, batch: Batch, chosen: PriorChoice) -> JointPrior:
-        parts = check_prior(chosen, model)
+    def of(cls, estimation: Estimation, chosen: PriorChoice) -> JointPrior:
+        model, parts = estimation.model, check_prior(chosen, estimation.model)
         covered = [name for names in parts for name in names]
         defaults = [name for name in model.free if name not in covered]
-        parts |= {(name,): _default(model.parameters[name], batch) for name in defaults}
+        parts |= {(name,): _default(name, estimation) for name in defaults}
         order = list(model.parameters)
         ordered = sorted(parts.items(), key=lambda part: order.index(part[0][0]))
         return cls(dict(ordered), frozenset(defaults))
@@ -67,18 +75,37 @@ class JointPrior:
         return f"Prior: {'; '.join(lines)}."
 
 
-def _default(parameter: Parameter, batch: Batch) -> Prior:
-    """Wide and proper, and centred on the sample's own time scale so that no unit is special."""
+def _default(name: str, estimation: Estimation) -> Prior:
+    """Wide and proper, and centred on the sample's own time scale so that no unit is special.
+
+    Where the data firmly point far from its centre, it is widened on that side until it yields.
+    """
+    batch, mle, parameter = estimation.batch, estimation.mle, estimation.model.parameters[name]
+    best, error = (table[:, [mle.names.index(name)]] for table in (mle.reached, mle.log_errors))
     if parameter.domain[0] == 1:
-        return LogUniform(1, 10)
+        middling = LIKELIHOOD(with_values(mle.maximum.fitted, {name: np.fmin(best, 3)}), batch)
+        firm = (mle.maximum.value - middling)[:, None] > 2
+        return _unchecked(LogUniform, low=1.0, high=np.fmax(10, 3 * best * firm))
     if parameter.kind == "lower endpoint":
         first = batch.times[:, :1]
         return _unchecked(LogUniform, low=first / 1000, high=first * 1000)
     time, hazard = landmark(batch)
     centre = parameter.time_power * np.log(time / hazard) if parameter.time_power else 0.0
-    if parameter.positive:
-        return _unchecked(LogNormal, mu=centre, sigma=_SPREAD)
-    return _unchecked(Normal, mean=centre, sd=_SPREAD * (1 if parameter.time_power else 5))
+    offset, error = (np.log(best) if parameter.positive else best) - centre, np.nan_to_num(error)
+    # A prior of this spread moves the estimate by about a tenth of its standard error.
+    needed = np.maximum(np.sqrt(10 * error * abs(offset)), abs(offset) / 1.5)
+    # Data that fit a limit of the model about as well set no bound, and there the prior must.
+    firm = np.clip(abs(offset) / error - 1, 0, 1) * np.clip(mle.maximum.lead[:, None] - 1, 0, 1)
+    usual = _SPREAD * (1 if parameter.positive or parameter.time_power else 5)
+    spread = np.where(
+        mle.refusals.ok[:, None] & (firm * needed > 1.5 * usual), firm * needed, usual
+    )
+    if not parameter.positive:
+        return _unchecked(Normal, mean=centre, sd=spread)
+    if (spread == usual).all():
+        return _unchecked(LogNormal, mu=centre, sigma=usual)
+    below, above = (np.where(side, spread, usual) for side in (offset < 0, offset > 0))
+    return _unchecked(SplitLogNormal, mu=centre, below=below, above=above)
 
 
 def _mapped(prior: Prior, change: Any) -> Prior:

@@ -94,9 +94,9 @@ def lindley(mle: Estimates, batch: Batch, prior: JointPrior) -> Expansions:
         name: Expansion(mle.reached[:, i], shift[:, i], errors[:, i], *ranges[i])
         for i, name in enumerate(mle.names)
     }
-    large = (abs(shift) > 0.7 * errors).any(axis=1)
+    large = (abs(shift) > errors).any(axis=1)
     text = (
-        "Lindley's correction is large beside the standard error, so do not "
+        "Lindley's correction is larger than the standard error, so do not "
         "trust it. Compare the exact posterior."
     )
     return Expansions(expansions, refusals, [(large, text)])

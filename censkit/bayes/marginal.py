@@ -33,12 +33,19 @@ class Marginal:
         tolerance: float,
         proper_prior: bool,
     ) -> None:
-        self._density, self._tolerance, self._proper_prior = density, tolerance, proper_prior
-        self.low, self.high = bounds
+        self._tolerance, self._proper_prior = tolerance, proper_prior
+        (self.low, self.high), self._density, self._origin, self._unit = bounds, density, 0.0, 1.0
+        if np.all(self.low == -np.inf):  # such a parameter has no log to bring it within reach
+            origin = self._origin = np.median(edges, axis=1, keepdims=True)
+            unit = self._unit = np.maximum(np.ptp(edges, axis=1, keepdims=True) / 60, 1)
+            self._density = lambda u, rows: (
+                density(origin[rows] + unit[rows] * u, rows) + np.log(unit[rows])
+            )
+            edges = (edges - origin) / unit
         self._rows = np.arange(len(edges))
         self._centre = np.median(edges, axis=1)
-        start = Panels.between(np.clip(edges, -REACH, REACH), density, self._rows)
-        whole = integrate(start, density, tolerance)
+        start = Panels.between(np.clip(edges, -REACH, REACH), self._density, self._rows)
+        whole = integrate(start, self._density, tolerance)
         self._panels, self.log_total = whole.panels.ordered(), whole.log_size
         self.converged = (whole.error < _USABLE) & np.isfinite(whole.log_size)
         self.improper = np.zeros(len(edges), dtype=bool)
@@ -102,12 +109,14 @@ class Marginal:
     # The distribution itself
 
     def pdf(self, x: np.ndarray) -> np.ndarray:
-        u = from_interval(x, self.low, self.high)
+        u = self._coordinate(x)
         panel, t = self._locate(u)
         height = _horner(polynomials(self._heights)[self._rows[:, None], panel], t)
         inside = (u > self._panels.low[:, :1]) & (u < self._panels.high[:, -1:])
         return np.where(
-            inside, np.maximum(height, 0) / np.exp(log_stretch(u, self.low, self.high)), 0
+            inside,
+            np.maximum(height, 0) / self._unit / np.exp(log_stretch(u, self.low, self.high)),
+            0,
         )
 
     def cdf(self, x: np.ndarray) -> np.ndarray:
@@ -129,10 +138,13 @@ class Marginal:
             t -= np.clip(
                 np.nan_to_num((_horner(area, t) - target) / _horner(shape, t)), -2 * step, 2 * step
             )
-        x = to_interval(
-            self._panels.low[rows, panel] + half[rows, panel] * (t + 1), self.low, self.high
-        )
+        x = self._value(self._panels.low[rows, panel] + half[rows, panel] * (t + 1), self._rows)
         return np.where(q <= 0, self.low, np.where(q >= 1, self.high, x))
+
+    def points(self) -> tuple[np.ndarray, np.ndarray]:
+        """The first sample's quadrature nodes, and their probabilities."""
+        weights = self._heights[0] * WEIGHTS * self._half[0, :, None]
+        return self._value(self._panels.nodes, self._rows)[0][weights > 0], weights[weights > 0]
 
     # The machinery
 
@@ -145,8 +157,12 @@ class Marginal:
         return (self._panels.high - self._panels.low) / 2
 
     def _value(self, u: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        low, high = (_per_row(end, rows, u) for end in (self.low, self.high))
-        return to_interval(u, low, high)
+        ends = self.low, self.high, self._origin, self._unit
+        low, high, origin, unit = (_per_row(end, rows, u) for end in ends)
+        return to_interval(origin + unit * u, low, high)
+
+    def _coordinate(self, x: np.ndarray) -> np.ndarray:
+        return (from_interval(x, self.low, self.high) - self._origin) / self._unit
 
     def _expect(self, function: Function, may_diverge: bool) -> tuple[np.ndarray, np.ndarray]:
         infinite = (
@@ -203,7 +219,7 @@ class Marginal:
         u = np.where(
             x <= self.low,
             -np.inf,
-            np.where(x >= self.high, np.inf, from_interval(x, self.low, self.high)),
+            np.where(x >= self.high, np.inf, self._coordinate(x)),
         )
         rows, (panel, t) = self._rows[:, None], self._locate(u)
         part = _horner(_antiderivative(polynomials(heights[rows, panel])), t)
@@ -215,7 +231,7 @@ def edges_around(mode: np.ndarray, spread: np.ndarray, tolerance: float = 1.0) -
     # For a tight tolerance, more panels at once cost less than adding them round by round.
     side = [1, 2, 3, 4.3, 6.2, 9, 13, 19, 28] if tolerance < 1e-5 else [2, 4.2, 7.5, 14]
     steps = np.concatenate([-np.flip(side), [0], side])
-    return mode[:, None] + np.fmin(spread, 3)[:, None] * steps
+    return mode[:, None] + spread[:, None] * steps
 
 
 def _per_row(column: Array, rows: np.ndarray, like: np.ndarray) -> Array:

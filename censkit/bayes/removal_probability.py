@@ -36,7 +36,7 @@ def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
     def of_log_odds(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
         return a[rows, None] * u - (a + b)[rows, None] * np.logaddexp(0, u)
 
-    edges = edges_around(np.log(a / b), np.sqrt(1 / a + 1 / b), tolerance)
+    edges = edges_around(np.log(a / b), np.fmin(np.sqrt(1 / a + 1 / b), 3), tolerance)
     marginal = Marginal(of_log_odds, edges, (0.0, 1.0), tolerance, proper_prior=True)
     note = "No removal was drawn at random (n = m, or m = 1), so this posterior is just the prior."
     return Marginals({"p": marginal}, Refusals(len(batch)), notes=[(removed + kept == 0, note)])

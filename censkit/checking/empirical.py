@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 
 from censkit import arguments
 from censkit.display import Card, Displayed, abridged, read_only
-from censkit.estimators.intervals import normal_quantile
-from censkit.numerics.functions import quietly
+from censkit.numerics.functions import normal_quantile, quietly
 from censkit.samples.batch import Batch
 from censkit.samples.sample import Sample, require_sample
 

@@ -9,9 +9,9 @@ import numpy as np
 from censkit import arguments
 from censkit.display import Card, Displayed
 from censkit.errors import CenskitError
+from censkit.intervals.bootstrap import design_to_repeat, refit, resamples
 from censkit.models.model import Model, minus_log_sf
 from censkit.numerics.functions import quietly
-from censkit.results.bootstrap import design_to_repeat, refit, resamples
 from censkit.results.fit import Fit, fit
 from censkit.samples.batch import Batch
 from censkit.samples.removals import Removals

@@ -13,6 +13,7 @@ from censkit import arguments, datasets
 from censkit.cli import reading
 from censkit.display import Card, show
 from censkit.errors import CenskitError
+from censkit.intervals.choice import KINDS
 from censkit.models import MODELS
 from censkit.models.model import Model
 from censkit.samples.sample import Sample
@@ -45,7 +46,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add = parser.add_argument_group("estimators").add_argument
     add("--methods", metavar="A,B", help="some of mle,aml,em,mps,bayes,lindley (default: all)")
     add("--level", type=float, default=0.95, help="of the intervals (default: %(default)s)")
-    add("--interval", default="log", help="log, wald, profile or bootstrap (default: %(default)s)")
+    add("--interval", help=f"{', '.join(KINDS)} (default: one that holds its level)")
 
     reading.add_flags(parser)
     parser.set_defaults(run=run)
@@ -142,8 +143,12 @@ def _rows(table: Any, sample: Sample) -> tuple[list[list[Any]], list[str]]:
 
 
 def _intervals(table: Any) -> list[str]:
-    groups = table[table["interval"] != ""].groupby("interval", sort=False)["method"].unique()
-    kinds = "; ".join(f"{kind} for {', '.join(methods)}" for kind, methods in groups.items())
+    said = []
+    for kind, rows in table[table["interval"] != ""].groupby("interval", sort=False):
+        names = rows["parameter"].unique()
+        some = f" ({', '.join(names)})" * (len(names) < table["parameter"].nunique())
+        said.append(f"{kind} for {', '.join(rows['method'].unique())}{some}")
+    kinds = "; ".join(said)
     return [f"Intervals: {kinds}."] if kinds else []
 
 

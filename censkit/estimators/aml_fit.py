@@ -15,7 +15,7 @@ from censkit.models.model import Model
 from censkit.models.vetting import require_independent
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
-from censkit.numerics.newton import NewtonResult, inverse, largest, newton_step
+from censkit.numerics.newton import NewtonResult, inverse, largest, maximise, newton_step
 from censkit.samples.batch import Batch
 from censkit.samples.ranks import by_rank
 from censkit.search.criterion import Criterion
@@ -32,6 +32,7 @@ _OUTSIDE = (
     "The straight line that stands in for the score crosses zero outside the range "
     'that the parameter can take on this sample. Use method="mle".'
 )
+_MORE_STEPS = "That step ended over 10% from the MLE, so more were taken, until one was short."
 _FLAT = "The likelihood does not curve down here, so there are no standard errors."
 
 
@@ -40,6 +41,7 @@ def approximate_mle(model: Model, batch: Batch, mle: Estimates) -> Estimates:
     objective, everyone = Objective.over(LIKELIHOOD, model, batch), mle.refusals.ok | True
     values = _closed_form(model, batch)
     u = _one_step(objective, refusals) if values is None else objective.coordinates(values)
+    short = ~everyone if values is not None else _finish_roughly(objective, u, mle, refusals.ok)
     for name, value in (values or {}).items():
         inside = np.isclose(objective.model_at(u).known[name], value, rtol=1e-6, atol=1e-300)
         refusals.refuse(~inside[:, 0], NoEstimateError(_OUTSIDE))
@@ -50,6 +52,7 @@ def approximate_mle(model: Model, batch: Batch, mle: Estimates) -> Estimates:
     flat = np.isnan(estimates.log_errors).all(axis=1)
     estimates.notes = [
         (everyone & (values is None), _ONE_STEP),
+        (short, _MORE_STEPS),
         (flat, _FLAT),
         *irregularity_notes(point),
     ]
@@ -111,3 +114,17 @@ def _one_step(objective: Objective, refusals: Refusals) -> np.ndarray:
         NoEstimateError('The one-step start gives these data no likelihood. Use method="mle".'),
     )
     return match.point + lengths[uphill.argmax(axis=0), 0] * step
+
+
+def _finish_roughly(
+    objective: Objective, u: np.ndarray, mle: Estimates, ok: np.ndarray
+) -> np.ndarray:
+    """On a curved ridge one step can end far from the peak. Move those rows of u on."""
+    known = objective.model_at(u).known
+    found = np.concatenate([known[name] for name in mle.names], axis=1)
+    gaps = np.where(mle.positive, np.log(found / mle.reached), found - mle.reached)
+    rows = np.flatnonzero(ok & mle.is_regular & (largest(abs(gaps)) > 0.1))
+    if len(rows):
+        end = maximise(objective.take(rows), u[rows], tolerance=0.01)
+        u[rows[end.peak]], rows = end.point[end.peak], rows[end.peak]
+    return np.isin(np.arange(len(u)), rows)

@@ -49,3 +49,8 @@ class Estimates:
     @property
     def standard_errors(self) -> np.ndarray:
         return self.slopes * self.log_errors
+
+    @property
+    def is_regular(self) -> np.ndarray:
+        """Whether normal theory applies to every parameter."""
+        return ~self.maximum.irregular & np.isfinite(self.log_errors).all(axis=1)

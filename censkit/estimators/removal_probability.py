@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
-from scipy.special import expit, logit, xlog1py, xlogy
+from scipy.special import xlog1py, xlogy
 
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.estimators.estimates import Estimates
-from censkit.estimators.intervals import Limits, distance_to, normal_quantile
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, removal_counts
@@ -19,6 +20,28 @@ def require_unknown_p(rule: BinomialRemovals) -> None:
         raise CenskitError(
             f"{rule!r} gives p, so there is nothing to estimate. Use BinomialRemovals()."
         )
+
+
+@dataclass(frozen=True, eq=False)
+class RemovalEstimation:
+    """What `Estimation` is for a lifetime model."""
+
+    model: BinomialRemovals
+    batch: Batch
+
+    def __post_init__(self) -> None:
+        require_unknown_p(self.model)
+
+    def by(self, method: str, em_budget: int = 0) -> Estimates:
+        if method == "mps":
+            raise NoEstimateError(
+                'Removal counts are whole numbers and have no spacings. Use method="mle".'
+            )
+        estimates = estimate_p(self.batch)
+        estimates.history = [(estimates.reached, estimates.loglik)] if method == "em" else []
+        text = "The MLE of p has a closed form and no missing data, so this method gives just that."
+        estimates.notes.append((np.array([method != "mle"]), text))
+        return estimates
 
 
 def counts(batch: Batch) -> tuple[np.ndarray, np.ndarray]:
@@ -60,26 +83,3 @@ def estimate_p(batch: Batch) -> Estimates:
         refusals,
         [(~inside, text)],
     )
-
-
-def limits_for_p(batch: Batch, estimates: Estimates, level: float, method: str) -> Limits:
-    """As for any parameter, but "log" takes the log of the odds, to stay within 0 and 1."""
-    (removed, kept), z, p = counts(batch), normal_quantile(level), estimates.values[:, 0]
-    way = np.array([[-1.0], [1.0]])
-    if method == "wald":
-        limits = p + way * z * estimates.standard_errors[:, 0]
-        return limits[0, :, None], limits[1, :, None]
-    reach = z * np.sqrt(1 / removed + 1 / kept) + 0 * way
-    if method == "profile":
-
-        def root_deviance(distance: np.ndarray) -> np.ndarray:
-            height = removal_loglik(expit(logit(p) + way * distance), removed, kept)
-            value = np.sqrt(2 * np.maximum(estimates.loglik - height, 0))
-            return np.where(removed * kept > 0, value, z)
-
-        reach = distance_to(root_deviance, z, reach)
-    limits = expit(logit(p) + way * reach)
-    # At an end of the range the log odds are infinite, and the profile has a closed form.
-    far = np.exp(-z * z / (2 * (removed + kept)))
-    limits = np.where(p == 0, [0 * far, 1 - far], np.where(p == 1, [far, 0 * far + 1], limits))
-    return limits[0, :, None], limits[1, :, None]

@@ -9,10 +9,11 @@ import numpy as np
 
 from censkit.models import BurrXII, Exponential, Gompertz, Lomax, Pareto, PowerFunction, Weibull
 from censkit.models.family import with_values
-from censkit.models.forms import formula_class
+from censkit.models.forms import formula_class, is_built_in
 from censkit.models.model import Model
-from censkit.models.step_stress import StepStress
+from censkit.models.step_stress import StepStress, age
 from censkit.numerics.functions import total
+from censkit.numerics.jet import Array, plain
 from censkit.samples.batch import Batch, Notes
 
 Limits = list[tuple[Model, str]]
@@ -28,9 +29,19 @@ class Degeneracy:
         """Other models that this one approaches as its free parameters run off, and how."""
         return []
 
-    def ceilings(self) -> dict[str, float]:
-        """Values past which rounding error swamps the formulas."""
-        return {}
+    def is_swamped(self, last: np.ndarray) -> Array:
+        """Whether rounding error has taken over the formulas, at these values and this last time.
+
+        If a user's H has rounded to 0 and their log h has not, failures seem to come at no risk.
+        """
+        model = self.model
+        if is_built_in(model) or type(model).log_hazard is Model.log_hazard:
+            return False
+        model = with_values(model, {name: plain(value) for name, value in model.known.items()})
+        early, late = plain(last) * (1 - 1e-4), plain(last)
+        rise = model.cumulative_hazard(late) - model.cumulative_hazard(early)
+        least = np.exp(np.minimum(model.log_hazard(early), model.log_hazard(late))) * (late - early)
+        return rise < least / 2
 
     def unbounded(self, batch: Batch) -> np.ndarray:
         """Samples whose likelihood is infinite somewhere, so that a local maximum must serve."""
@@ -83,8 +94,8 @@ class BurrLimits(Degeneracy):
             limits.append((pareto, "the Pareto limit (power → ∞ and shape → 0)"))
         return limits
 
-    def ceilings(self) -> dict[str, float]:
-        return {"power": 1e8}
+    def is_swamped(self, last: np.ndarray) -> Array:
+        return self.model.power > 1e8
 
 
 @dataclass
@@ -95,8 +106,8 @@ class StressedDegeneracy(Degeneracy):
         tau, known = self.model.change_time, {"acceleration": self.model.known.get("acceleration")}
         return [(with_values(StepStress(to, tau), known), how) for to, how in self.base.limits()]
 
-    def ceilings(self) -> dict[str, float]:
-        return self.base.ceilings()
+    def is_swamped(self, last: np.ndarray) -> Array:
+        return self.base.is_swamped(age(self.model, last))
 
     def unbounded(self, batch: Batch) -> np.ndarray:
         return self.base.unbounded(batch)

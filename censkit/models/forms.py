@@ -23,6 +23,10 @@ def unstressed(model: Model) -> Model:
     return model.base if isinstance(model, StepStress) else model
 
 
+def is_built_in(model: Model) -> bool:
+    return formula_class(unstressed(model)).__module__.startswith("censkit.")
+
+
 def hazard_jumps(model: Model) -> list[Array]:
     """The values of H at which the hazard jumps."""
     return [minus_log_sf(model.base, model.change_time)] if isinstance(model, StepStress) else []

@@ -59,3 +59,11 @@ def _vet_formula(model: Model) -> None:
             f"{formula} is {hazards[0]:g} at x = {low:g}. H = -log S must start at 0, "
             "since every unit starts alive."
         )
+    if type(model).log_hazard is not Model.log_hazard:
+        x = x[(hazards > 1e-4) & (hazards < 10)]
+        gaps = abs(trial.log_hazard(x) - Model.log_hazard(trial, x))
+        if len(x) and (gaps > 0.01).all():
+            raise CenskitError(
+                f"{type(model).__name__}.log_hazard is not the log of H's slope. Correct it, or "
+                "leave it out to have it worked out."
+            )

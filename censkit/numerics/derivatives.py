@@ -40,6 +40,14 @@ def differentiate(formula: Formula, point: Sequence[Array], second: bool = True)
     return Derivatives(value, gradient, hessian)
 
 
+def takes_jets(formula: Callable[[Array], Array], at: Array) -> bool:
+    """If not, its derivatives come from differences, at many times the cost."""
+    try:
+        return isinstance(formula(Jet(at, {0: 1.0}, None)), Jet)
+    except (TypeError, AttributeError):
+        return False
+
+
 def slope(formula: Callable[[Array], Array], x: Array, level: int) -> Array:
     """d formula / dx for x >= 0. The formula may hold jets of lower `level`, and so may x."""
     try:

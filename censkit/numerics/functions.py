@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, ndtri
 
 from censkit.numerics.jet import Array, Jet, plain
 
@@ -20,6 +20,10 @@ def total(terms: Array, weights: np.ndarray) -> Array:
     if getattr(terms, "shape", ())[-1:] != weights.shape[-1:]:
         return (terms * weights.sum(axis=-1, keepdims=True))[..., 0]
     return np.einsum("...i,...i->...", terms, weights)
+
+
+def normal_quantile(level: float) -> float:
+    return float(ndtri((1 + level) / 2))
 
 
 def times_log(factor: Array, x: Array) -> Array:
@@ -51,17 +55,26 @@ def log_choose(n: Array, k: Array) -> np.ndarray:
 
 
 @quietly
-def solve_increasing(function: Callable[[np.ndarray], np.ndarray], target: Array) -> np.ndarray:
-    """The x > 0 at which an increasing function reaches `target`: 0 or inf if it never does.
-
-    Bisection on log x over all floating-point numbers, so it needs no starting value.
-    """
-    log_x, step = np.zeros(np.shape(target)), 354.0
-    for _ in range(60):
-        values = function(np.exp(log_x))
+def bisect(
+    function: Callable[[np.ndarray], np.ndarray],
+    target: Array,
+    start: Array,
+    reach: float,
+    steps: int = 40,
+) -> np.ndarray:
+    """The u within `reach` of `start` at which an increasing function meets `target`, or an end."""
+    u = start + np.zeros(np.shape(target))
+    for step in reach * 0.5 ** np.arange(1, steps + 1):
+        values = function(u)
         # A formula that overflows does so far out, on the side where the search now stands.
-        below = np.where(np.isnan(values), log_x < 0, values < target)
-        log_x, step = log_x + np.where(below, step, -step), step / 2
+        u = u + np.where(np.where(np.isnan(values), u < start, values < target), step, -step)
+    return u
+
+
+@quietly
+def solve_increasing(function: Callable[[np.ndarray], np.ndarray], target: Array) -> np.ndarray:
+    """The x > 0 at which an increasing function reaches `target`: 0 or inf if it never does."""
+    log_x = bisect(lambda u: function(np.exp(u)), target, 0.0, 708.0, steps=60)
     return np.where(abs(log_x) > 707.9, np.where(log_x > 0, np.inf, 0.0), np.exp(log_x))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 
@@ -28,6 +28,10 @@ class NewtonResult:
     hessian: np.ndarray
     peak: np.ndarray
     level: np.ndarray  # the objective went flat: a ridge, or the approach to a limit
+    local: Any = None  # a search saw higher values elsewhere, but no peak among them
+
+    def __post_init__(self) -> None:
+        self.local = self.peak & False if self.local is None else self.local
 
     @classmethod
     def at(cls, value: np.ndarray) -> NewtonResult:
@@ -44,9 +48,16 @@ class NewtonResult:
 
 
 def maximise(
-    objective: Differentiable, start: np.ndarray, tolerance: float = 1e-6, steps: int = 150
+    objective: Differentiable,
+    start: np.ndarray,
+    tolerance: float = 1e-6,
+    steps: int = 150,
+    flat: float = 1e-10,
 ) -> NewtonResult:
-    """Climb until a step is shorter than `tolerance`. That last step leaves about its square."""
+    """Climb until a step is shorter than `tolerance`. That last step leaves about its square.
+
+    A long step that promises to gain less than `flat` ends the climb too, on level ground.
+    """
     count, point = len(start), start
     value, gradient, hessian = _usable(objective.derivatives(point))
     end = NewtonResult(
@@ -60,7 +71,7 @@ def maximise(
         peak = curved & (length < tolerance) & (gain < 1e4 * tolerance**2)
         if remaining == steps and peak.all() and running.all():
             return NewtonResult(point + step, value + gain, hessian, peak, ~peak)
-        level = (gain < 1e-10) & ((length > 0.03) | ~curved)
+        level = (gain < flat) & ((length > 0.03) | ~curved)
         lost = (radius < 1e-13) | ~np.isfinite(gain) | objective.escaped(point) | (remaining == 0)
         stops = running & (peak | level | lost)
         if stops.any():
@@ -93,6 +104,11 @@ def maximise(
             gradient = np.where(better[:, None], new.gradient, gradient)
             hessian = np.where(better[:, None, None], new.hessian, hessian)
     return end
+
+
+def maximise_roughly(objective: Differentiable, start: np.ndarray) -> NewtonResult:
+    """For the height alone, to about 0.001."""
+    return maximise(objective, start, tolerance=0.03, steps=20, flat=1e-3)
 
 
 def newton_step(gradient: np.ndarray, hessian: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -3,4 +3,4 @@
 Any dependent model would register the same functions. Importing this package does that.
 """
 
-from censkit.outliers import likelihood, maximum, posterior, simulation
+from censkit.outliers import intervals, likelihood, maximum, posterior, simulation

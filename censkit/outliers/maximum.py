@@ -15,13 +15,17 @@ from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.newton import NewtonResult, maximise
 from censkit.outliers.terms import OutlierTerms
 from censkit.samples.batch import Batch
-from censkit.search.criterion import Criterion
+from censkit.search.criterion import Criterion, exposure
 from censkit.search.diagnosis import explain_climb, explain_lack_of_spread, screen
 from censkit.search.find import find_maximum
 from censkit.search.maximum import Candidate, Maximum
 from censkit.search.objective import Objective
 
 _FINALISTS = 3
+_NO_EXPOSURE = (
+    "The likelihood has no finite maximum: every unit can have left just as its hazard began, so "
+    "it keeps rising as shape grows. Give one of the parameters a value, or fit a simpler model."
+)
 
 
 @find_maximum.register
@@ -67,42 +71,62 @@ def _best_corner(model: ParetoOutliers, batch: Batch, likelihood: Criterion) -> 
     for candidate in candidates:
         failed = candidate.chosen & ~candidate.result.peak
         explain_lack_of_spread(batch, failed, refusals)
+        spent = (
+            exposure(maximum.fitted, batch) / np.ravel(maximum.fitted.known["shape"])
+            if failed.any()
+            else 1
+        )
+        refusals.refuse(failed & (spent < 1e-9), NoEstimateError(_NO_EXPOSURE))
         explain_climb(candidate, failed, refusals)
     if corners := [name for name in model.free if name != "shape"]:
         text = (
             f"The maximum is at a jump of the likelihood, so Wald intervals do not hold for "
-            f"{' and '.join(corners)}. Use the bootstrap or a posterior."
+            f"{' and '.join(corners)}. The default interval does not rely on them."
         )
         maximum.notes.append((rows >= 0, text))
     return maximum
 
 
+def rough_height(model: ParetoOutliers, batch: Batch) -> np.ndarray:
+    """Each sample's highest log-likelihood, roughly, with no search."""
+    terms, (scales, shifts) = OutlierTerms(batch, model.outliers), _corners(model, batch)
+    t = np.log(scales / terms.origin)
+    return _rank_corners(model, terms, t, t + np.log(shifts), stride=2)[0].max(axis=0)
+
+
 def _corners(model: ParetoOutliers, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
     """Candidate scales and shifts, each of shape (corners, samples)."""
     times, first = batch.exit_times.T, batch.times[:, 0]
-    scales = model.known.get("scale", first)
+    scales = np.ravel(model.known.get("scale", first))
     if "shift" in model.free:
         shifts = np.maximum(times / scales, 1)
     else:
-        shifts = np.full((1, len(batch)), model.shift)
+        shifts = np.ravel(model.shift) * np.ones((1, len(batch)))
         if "scale" in model.free:
-            scales = np.vstack([first, np.minimum(times / model.shift, first)])
+            scales = np.vstack([first, np.minimum(times / shifts, first)])
     return tuple(np.broadcast_arrays(scales, shifts))  # type: ignore[return-value]
 
 
 def _rank_corners(
-    model: ParetoOutliers, terms: OutlierTerms, t: np.ndarray, y: np.ndarray
+    model: ParetoOutliers, terms: OutlierTerms, t: np.ndarray, y: np.ndarray, stride: int = 1
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each corner's rough best log-likelihood and shape, from a grid in the shape."""
     if "shape" not in model.free:
         return np.nan_to_num(
-            terms.loglik(np.array([[model.shape]]), t, y), nan=-np.inf, neginf=-np.inf
+            terms.loglik(np.ravel(model.shape)[None], t, y), nan=-np.inf, neginf=-np.inf
         ), t
     # Outliers only lessen the exposure, so the plain Pareto estimate is a floor for the shape.
     floor = np.log(terms.m / np.maximum(terms.exposure - terms.n * t.min(axis=0), 1e-9))
-    step = 0.2
-    grid = floor + step * np.concatenate([np.arange(-1, 40), np.arange(40, 140, 10)])[:, None]
-    heights = np.array([terms.loglik(np.exp(log_shape)[None], t, y) for log_shape in grid])
+    step = 0.2 * stride
+    grid = (
+        floor
+        + step
+        * np.concatenate(
+            [np.arange(-1, 40 // stride**2), np.arange(40 // stride**2, 140 // stride, 10)]
+        )[:, None]
+    )
+    blocks = np.array_split(grid, min(len(grid), 1 + grid.size * terms.powers[0].size // 200_000))
+    heights = np.concatenate([terms.loglik(np.exp(block)[:, None], t, y) for block in blocks])
     heights[np.isnan(heights)] = -np.inf
     top = heights.argmax(axis=0)
     below, at, above = (

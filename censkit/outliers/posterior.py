@@ -12,11 +12,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import exprel
 
+from censkit.bayes.draws import Draws
 from censkit.bayes.exact import Marginals, exact_marginals, refuse_empty_range
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.errors import CenskitError
 from censkit.estimators.mle import LIKELIHOOD
+from censkit.models.family import with_values
 from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.functions import (
     from_interval,
@@ -64,11 +66,7 @@ def _marginals(
         guess = joint.terms.m / np.maximum(joint.terms.exposure - joint.terms.n * joint.t1, 1e-3)
         centre = np.nan_to_num(from_interval(guess[:, None], *joint.bounds["shape"])[:, 0])
         add("shape", joint.of_shape, edges_around(centre, 1.5 * batch.failures**-0.5))
-        low, high = np.log(marginals["shape"].ppf(np.tile([0.1587, 0.8413], (len(batch), 1)))).T
-        alpha, log_weights = joint.shape_rule((low + high) / 2, (high - low) / 2)
-    else:
-        alpha, log_weights = np.full((1, 1, len(batch)), model.shape), np.zeros(1)
-    log_weights = log_weights + joint.base(alpha)
+    alpha, log_weights = joint.shape_rule(marginals.get("shape"))
 
     def over_shape(given_shape: _Density) -> _Density:
         return lambda x: log_sum_exp(log_weights + given_shape(x), axis=0)
@@ -82,6 +80,43 @@ def _marginals(
             np.all(joint.bounds["scale"][0] == 0) and np.all(joint.bounds["shape"][0] == 0)
         )
     return Marginals(marginals, refusals)
+
+
+def threshold_points(
+    model: ParetoOutliers, batch: Batch, prior: JointPrior, shape: Marginal | None
+) -> Draws:
+    """One sample's posterior of α and y = log(scale × shift), which alone say who is an outlier.
+
+    The panels end wherever g jumps. Only the product of a point's scale and shift has a meaning.
+    """
+    joint = _Joint(model, batch, prior)
+    (alpha, logs), t0, t1, s0, s1 = joint.shape_rule(shape), joint.t0, joint.t1, joint.s0, joint.s1
+    y, slope = (t1 + s1)[None], joint.slope(alpha)
+    if {"scale", "shift"} & set(model.free):
+        tail = np.geomspace(0.1, 40, 12)[:, None] / np.median(slope)
+        ends = np.concatenate(
+            [
+                joint.terms.breaks.T,
+                t1 + s0 - tail,
+                t1 + np.linspace(s0, s1, 5),
+                y - tail,
+                [t0 + s0, t0 + s1],
+            ]
+        )
+        y, weights = (
+            a.reshape(-1, 1) for a in panel_rule(np.unique(np.clip(ends, t0 + s0, t1 + s1)))
+        )
+        low, high = np.maximum(t0, y - s1), np.minimum(t1, y - s0)  # the t that go with each y
+        logs = logs + np.log(weights) + slope * (high - t1)
+        if {"scale", "shift"} <= set(model.free):
+            logs = logs + np.log((high - low) * exprel(-slope * (high - low)))
+    logs = np.nan_to_num(logs + joint.terms.log_g(alpha, y), nan=-np.inf)
+    keep = (logs > logs.max() - 18).ravel()
+    alpha, y, logs = (
+        np.broadcast_to(v, logs.shape).reshape(-1, 1, 1)[keep] for v in (alpha, y, logs)
+    )
+    values = {"shape": alpha, "scale": joint.terms.origin * np.exp(y), "shift": 1.0}
+    return Draws(with_values(model, values), np.exp(logs - log_sum_exp(logs, 0)).ravel())
 
 
 class _Joint:
@@ -122,12 +157,12 @@ class _Joint:
 
         def log_density(scale: np.ndarray) -> np.ndarray:
             t = np.log(scale / self.terms.origin)
-            return self._slope(alpha) * (t - self.t1) + window(t)
+            return self.slope(alpha) * (t - self.t1) + window(t)
 
         return log_density
 
     def of_shift(self, alpha: np.ndarray) -> _Density:
-        tilt = self._slope(alpha) * ("scale" in self.model.free)
+        tilt = self.slope(alpha) * ("scale" in self.model.free)
         window = self._window(alpha, tilt, self.t0, self.t1, "scale")
         return lambda shift: window(np.log(shift)) - tilt * (np.log(shift) + self.t1)
 
@@ -141,16 +176,22 @@ class _Joint:
             rest = self.of_shift(alpha)(np.exp(self.s0)[None])[:, 0]
         return rest + self.base(shape) + np.log(shape)
 
-    def shape_rule(self, centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Nodes for α of shape (nodes, 1, samples), and their log weights."""
+    def shape_rule(self, shape: Marginal | None) -> tuple[np.ndarray, np.ndarray]:
+        """Nodes for α of shape (nodes, 1, samples), and their log weights, with `base` in them."""
+        if shape is None:
+            alpha = np.full((1, 1, len(self.t1)), self.model.shape)
+            return alpha, self.base(alpha)
         bounds = [np.ravel(end) if np.ndim(end) else end for end in self.bounds["shape"]]
-        low, high = (from_interval(np.exp(centre + way * spread), *bounds) for way in (-1, 1))
+        low, high = from_interval(
+            shape.ppf(np.tile([0.1587, 0.8413], (len(self.t1), 1))).T, *bounds
+        )
         nodes, log_weights, _ = bell_rule(1, 1 if self.terms.m[0] > 3 else 2)
         u = (low + high) / 2 + (high - low) / 2 * nodes[:, None]
         log_weights = (
             log_weights[:, None, None] + np.log((high - low) / 2) + log_stretch(u, *bounds)
         )
-        return to_interval(u, *bounds), log_weights
+        alpha = to_interval(u, *bounds)
+        return alpha, log_weights + self.base(alpha)
 
     def edges(self, name: str) -> np.ndarray:
         """Panels in the parameter's coordinate that end wherever its density jumps or bends."""
@@ -171,7 +212,7 @@ class _Joint:
         breaks = self.terms.breaks.T - offset
         return np.clip(breaks[((breaks > low) & (breaks < high)).any(axis=1)], low, high)
 
-    def _slope(self, alpha: np.ndarray) -> np.ndarray:
+    def slope(self, alpha: np.ndarray) -> np.ndarray:
         return (self.terms.n - self.terms.k + self.lam) * alpha
 
     def _window(

@@ -8,20 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from censkit import arguments
-from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.estimators.methods import METHODS, Estimation
-from censkit.estimators.removal_probability import require_unknown_p
+from censkit.estimators.methods import METHODS, require_something_to_estimate
 from censkit.irregularities.support import support_of
 from censkit.losses import Loss, require_loss
 from censkit.models import MODELS
 from censkit.models.model import Model
 from censkit.numerics.functions import quietly
-from censkit.priors import PriorChoice
-from censkit.results.fit import INTERVALS, Fit, fit, fit_by
-from censkit.results.posterior import Posterior, posterior, posterior_by
-from censkit.samples.batch import Batch
+from censkit.priors import PriorChoice, check_prior
+from censkit.results.fit import fit, fit_of, interval_kind, intervals_of, shown_interval
+from censkit.results.posterior import Posterior, posterior_of
 from censkit.samples.removals import BinomialRemovals
 from censkit.samples.sample import Sample, require_sample
 
@@ -42,42 +39,30 @@ def compare(
     prior: PriorChoice = None,
     loss: Loss | None = None,
     level: float = 0.95,
-    interval: str = "log",
+    interval: str | None = None,
 ) -> pd.DataFrame:
     """A row for each estimator and parameter. Where there is no estimate, `note` says why.
 
     For "bayes" and "lindley", `standard_error` is the posterior standard deviation and `note`
-    gives the prior. `interval` is how the other estimators' intervals are made.
+    gives the prior. `interval` is the `method` of `Fit.interval` for the other estimators.
     """
     from censkit.frames import Table
 
-    batch, level, loss = (
-        Batch.grouped(require_sample(sample)),
-        arguments.level(level),
-        require_loss(loss),
-    )
+    intervals = intervals_of(require_sample(sample), model)
+    estimation = intervals.estimation  # shared, so that the maximum is found once
+    level, loss, kind = arguments.level(level), require_loss(loss), interval_kind(interval)
     methods = [arguments.one_of("method", m, ALL_METHODS) for m in arguments.listed(methods)]
-    arguments.one_of("interval method", interval, INTERVALS)
-    if isinstance(model, BinomialRemovals):
-        require_unknown_p(model)
-        estimation, joint, names = None, prior_for_p(prior), ("p",)
-    else:
-        estimation = Estimation(model, batch)  # shared, so that the maximum is found once
-        joint, names = JointPrior.of(model, batch, prior), model.free  # type: ignore[assignment]
+    names = model.free if isinstance(model, Model) else ("p",)
+    check_prior(prior, model) if isinstance(model, Model) else prior_for_p(prior)
 
     rows: list[dict[str, Any]] = []
     for method in methods:
-        way = "exact" if method == "bayes" else method
         try:
             if method in METHODS:
-                result = (
-                    fit_by(sample, estimation, method) if estimation else fit(sample, model, method)
-                )
-                found = list(_fit_rows(result, level, interval))
-            elif estimation:
-                found = list(_bayes_rows(posterior_by(sample, estimation, joint, way), loss, level))
+                found = list(_fit_rows(intervals, method, level, kind))
             else:
-                found = list(_bayes_rows(posterior(sample, model, prior, way), loss, level))
+                way = "exact" if method == "bayes" else method
+                found = list(_bayes_rows(posterior_of(sample, estimation, prior, way), loss, level))
         except CenskitError as error:
             found = [{"parameter": name, "note": _reason(error, sample)} for name in names]
         rows += [{"method": method, "interval": "", **row} for row in found]
@@ -88,20 +73,22 @@ def _reason(error: CenskitError, sample: Sample) -> str:
     return " ".join([str(error), *sample.warnings])
 
 
-def _fit_rows(result: Fit, level: float, interval: str) -> Iterator[dict[str, Any]]:
+def _fit_rows(
+    intervals: Any, method: str, level: float, kind: str | None
+) -> Iterator[dict[str, Any]]:
+    found = intervals.estimation.by(method)
+    result = fit_of(intervals, found, method)
     for name, estimate in result.estimates.items():
-        row = {
+        low, high, title, notes = shown_interval(intervals, found, method, name, level, kind)
+        yield {
             "parameter": name,
             "estimate": estimate,
             "standard_error": result.standard_errors[name],
+            "low": low,
+            "high": high,
+            "interval": title and f"{100 * level:g}% {title}",
+            "note": " ".join([*result.notes, *notes]),
         }
-        notes = list(result.notes)
-        try:
-            row["low"], row["high"] = result.interval(name, level, interval)
-            row["interval"] = f"{100 * level:g}% {INTERVALS[interval]}"
-        except CenskitError as error:
-            notes = notes or [str(error)]
-        yield {**row, "note": " ".join(notes)}
 
 
 def _bayes_rows(result: Posterior, loss: Loss, level: float) -> Iterator[dict[str, Any]]:
@@ -136,10 +123,10 @@ def rank(sample: Sample, models: Sequence[Model] | None = None) -> pd.DataFrame:
         models = [model() for model in MODELS.values() if not support_of(model()).parameters()]
     rows = []
     for model in [models] if isinstance(models, Model) else models:
-        estimation = Estimation(model, Batch.grouped(sample))
+        require_something_to_estimate(model)
         row: dict[str, Any] = {"model": repr(model), "parameters": len(model.free)}
         try:
-            result = fit_by(sample, estimation, "mle")
+            result = fit(sample, model)
             estimates = ", ".join(f"{name}={value:.5g}" for name, value in result.estimates.items())
             row |= {"loglik": result.loglik, "aic": result.aic, "estimates": estimates}
             timeless = not any(parameter.time_power for parameter in model.parameters.values())

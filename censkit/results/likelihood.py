@@ -15,7 +15,7 @@ from censkit.estimators.removal_probability import counts, removal_loglik
 from censkit.models.family import checked_values, require_complete, with_values
 from censkit.models.model import Model
 from censkit.models.scipy_model import as_truth
-from censkit.models.vetting import is_independent, require_independent, require_model
+from censkit.models.vetting import require_independent, require_model
 from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, known_p
@@ -57,9 +57,6 @@ def profile_loglik(sample: Sample, model: Model, name: str, values: ArrayLike) -
     if len(model.free) == 1:
         return loglik(sample, model, **{name: values})
     batch, grid = Batch.grouped(require_sample(sample)), _checked(model, name, values)
-    if not is_independent(model):  # its search takes one value at a time
-        found = [find_maximum(model.replace(**{name: v}), batch, LIKELIHOOD) for v in grid.flat]
-        return np.array([one.height[0] for one in found]).reshape(grid.shape)[()]
     copies = batch.take(np.zeros(grid.size, dtype=int))
     held = with_values(model, {name: grid.reshape(-1, 1)})
     maximum = find_maximum(held, copies, LIKELIHOOD)

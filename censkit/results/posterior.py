@@ -20,16 +20,19 @@ from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.lindley import needs_more_than_moments
 from censkit.bayes.marginal import Marginal
 from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_for_p
+from censkit.bayes.sensitivity import prior_notes
 from censkit.display import Card, Displayed
 from censkit.errors import CenskitError
 from censkit.estimators.methods import Estimation
-from censkit.estimators.removal_probability import require_unknown_p
+from censkit.estimators.removal_probability import RemovalEstimation
 from censkit.losses import Entropy, Loss, require_loss
 from censkit.models.model import Model
 from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.functions import quietly
+from censkit.outliers.posterior import threshold_points
 from censkit.priors import Prior, PriorChoice
 from censkit.results import prediction, quantities
+from censkit.results.fit import intervals_of
 from censkit.results.quantities import Estimate, Quantity
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals
@@ -51,45 +54,25 @@ def posterior(
     `prior` maps names to priors, as in {"rate": priors.Gamma(shape=1, rate=2)}. A parameter
     without one gets a wide default, which the result shows.
     """
-    require_sample(sample)
-    arguments.one_of("method", method, ("exact", "lindley"))
-    if not isinstance(model, BinomialRemovals):
-        estimation = Estimation(model, Batch.grouped(sample))
-        return posterior_by(
-            sample, estimation, JointPrior.of(model, estimation.batch, prior), method
-        )
-    require_unknown_p(model)
-    joint, batch = prior_for_p(prior), Batch.of(sample)
-    found = (
-        exact_for_p(batch, joint, methods.FINE)
-        if method == "exact"
-        else lindley_for_p(batch, joint)
+    estimation = intervals_of(require_sample(sample), model).estimation
+    return posterior_of(
+        sample, estimation, prior, arguments.one_of("method", method, ("exact", "lindley"))
     )
-    return _result(sample, method, joint, found, None, [])
 
 
-def posterior_by(
-    sample: Sample, estimation: Estimation, prior: JointPrior, method: str
+def posterior_of(
+    sample: Sample, shared: Estimation | RemovalEstimation, chosen: PriorChoice, method: str
 ) -> Posterior:
-    found = methods.beliefs(estimation, prior, method, methods.FINE)
-    notes = []
-    if found.refusals.ok[0] and not estimation.mle.refusals.ok[0]:
-        notes.append(
-            "These data alone give no maximum-likelihood estimate, so the "
-            "result leans on the prior."
-        )
-    return _result(sample, method, prior, found, estimation, notes)
-
-
-def _result(
-    sample: Sample,
-    method: str,
-    prior: JointPrior,
-    found: methods.Beliefs,
-    estimation: Estimation | None,
-    notes: list[str],
-) -> Posterior:
+    estimation = shared if isinstance(shared, Estimation) else None
+    if estimation:
+        prior = JointPrior.of(estimation, chosen)
+        found = methods.beliefs(estimation, prior, method, methods.FINE)
+    else:
+        prior, batch = prior_for_p(chosen), shared.batch
+        exact = method == "exact"
+        found = exact_for_p(batch, prior, methods.FINE) if exact else lindley_for_p(batch, prior)
     found.refusals.raise_first()
+    notes = prior_notes(shared, prior, found) if isinstance(found, Marginals) else []
     notes = [prior.describe(), *notes, *(text for rows, text in found.notes if rows[0])]
     notes += sample.warnings
     shown = MappingProxyType(prior.of_first_sample())
@@ -216,7 +199,9 @@ class Posterior(Displayed):
         """For each failure and each withdrawal, the chance that such a unit is an outlier."""
         if not (self._estimation and isinstance(self._estimation.model, ParetoOutliers)):
             raise CenskitError("Only a ParetoOutliers posterior has outlier probabilities.")
-        return prediction.outlier_probabilities(self._few_draws, Batch.of(self.sample))
+        shape = self._marginal("shape", "predictions") if "shape" in self.names else None
+        draws = threshold_points(self._estimation.model, self._estimation.batch, self._joint, shape)
+        return prediction.outlier_probabilities(draws, Batch.of(self.sample))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the question and not the answer, which holds functions."""

@@ -97,7 +97,7 @@ def explain_climb(found: Candidate, rows: np.ndarray, refusals: Refusals) -> Non
             for name, way in zip(objective.names, heading, strict=True)
             if way
         ]
-        text = f"The {what} has no finite maximum: it keeps rising as {' and '.join(moves)}."
+        text = f"The search found no maximum: the {what} kept rising as {' and '.join(moves)}."
         if moves:
             same = (headings == heading).all(axis=1)
             refusals.refuse(rows & same, NoEstimateError(f"{text} {remedy}"))

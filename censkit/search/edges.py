@@ -113,8 +113,8 @@ def irregularity_notes(maximum: Maximum) -> Notes:
     if edge is None:
         return []
     cause = "the shape is 2 or less, or the estimate is at its bound"
-    remedy = "Prefer a posterior: in a small sample the bootstrap, too, can cover too rarely."
     if edge.side == "lower":
-        cause, remedy = "it marks where the support starts", "Use the bootstrap or a posterior."
-    text = f"Wald intervals do not hold for the {edge.name}, because {cause}. {remedy}"
+        cause = "it marks where the support starts"
+    text = f"Wald intervals do not hold for the {edge.name}, because {cause}."
+    text += " The default interval does not rely on them."
     return [(maximum.irregular, text)]

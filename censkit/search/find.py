@@ -38,6 +38,11 @@ def find_maximum(model: Model, batch: Batch, criterion: Criterion) -> Maximum:
     maximum = Maximum(model, candidates, refusals)
     _refuse_unless_best(maximum, batch, criterion, local)
     maximum.notes += [(rows, note) for rows, _, note in known.weaknesses(batch)]
+    text = (
+        f"This is the best local maximum that was found. The search also saw the {criterion.name} "
+        "climb higher without settling, as it does where it is unbounded."
+    )
+    maximum.notes += [(one.chosen & one.result.local, text) for one in candidates]
     maximum.notes += edges.irregularity_notes(maximum)
     if edge and criterion.is_likelihood:
         on_edge = edges.describe(maximum, objective, edge, at_infinity)
@@ -68,6 +73,7 @@ def _refuse_unless_best(
         reachable = screen(limit, batch).ok & ~local
         beaten = reachable & (rival.height > height - np.where(peak, 1e-9, 1e-4))
         peak = peak & ~beaten
+        maximum.lead = np.fmin(maximum.lead, maximum.value - rival.height)
         height[beaten] = rival.height[beaten]
         text = (
             f"The {criterion.name} has no finite maximum: it keeps rising toward {how}. These data "

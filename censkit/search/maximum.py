@@ -51,11 +51,20 @@ class Maximum:
                 one.result.hessian[rows],
             )
         self.height = self.value.copy()  # the best value met, at a limit of the model too
+        self.lead = np.full(count, np.inf)  # how far the peak stands above the best of those limits
 
     @property
     def fitted(self) -> Model:
         """The model with a row of parameter values for each sample."""
         return with_values(self.model, dict(zip(self.model.free, columns(self.point), strict=True)))
+
+    def take(self, rows: np.ndarray) -> Maximum:
+        """For samples that have an estimate."""
+        candidates = [
+            Candidate(c.objective.take(rows), c.result.take(rows), c.start[rows], c.chosen[rows])
+            for c in self.candidates
+        ]
+        return Maximum(self.model, candidates, Refusals(len(rows)))
 
     def log_covariance(self, covariance: np.ndarray) -> np.ndarray:
         """From the coordinates to the logs of the parameters; NaN for one that was held."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from censkit.models.forms import is_built_in
 from censkit.numerics.newton import NewtonResult, invert, largest, maximise
 from censkit.search.objective import Objective
 from censkit.search.starts import FEW_FAILURES, rough_start, scanned_axes, scanned_starts
@@ -41,7 +42,8 @@ def multistart(
     start = rough_start(objective)
     best = maximise(objective, start)
     doubtful = np.flatnonzero(_in_doubt(objective, best, start) & ~np.asarray(skip))
-    local = np.broadcast_to(local, len(start))
+    local, highest = np.broadcast_to(local, len(start)), best.value.copy()
+    known = is_built_in(objective.model)
     for rows in np.array_split(doubtful, -(-len(doubtful) // 200)) if len(doubtful) else []:
         starts, owners = scanned_starts(objective.take(rows), start[rows])
         owners, axes = rows[owners], scanned_axes(objective)
@@ -50,13 +52,15 @@ def multistart(
         if not len(owners):
             continue
         rivals = maximise(objective.take(owners), starts)
-        merit = _merit(rivals, local[owners])
-        wins = np.flatnonzero(merit > _merit(best.take(owners), local[owners]) + 1e-9)
+        merit = _merit(rivals, local[owners], known)
+        np.fmax.at(highest, owners, rivals.value)
+        wins = np.flatnonzero(merit > _merit(best.take(owners), local[owners], known) + 1e-9)
         wins = wins[np.argsort(-merit[wins], kind="stable")]
         wins = wins[np.unique(owners[wins], return_index=True)[1]]
         best.put(owners[wins], rivals.take(wins))
         start[owners[wins]] = starts[wins]
     _unmask_ridges(objective, best)
+    best.local = best.peak & ~local & (highest > best.value + 1e-6)
     return best, start
 
 
@@ -88,7 +92,9 @@ def _in_doubt(objective: Objective, climb: NewtonResult, start: np.ndarray) -> n
     )
 
 
-def _merit(climb: NewtonResult, local: np.ndarray) -> np.ndarray:
+def _merit(climb: NewtonResult, local: np.ndarray, known: bool) -> np.ndarray:
+    # Of a user's model, nobody has said where it is unbounded. A climb that stays steep shows it.
+    local = local | (~climb.level & (not known))
     # A peak wins a near tie with an unfinished climb, which is probably on its way there.
     unfinished = np.where(local, np.minimum(climb.value, 0) - 1e15, climb.value - 1e-7)
     return np.where(climb.peak, climb.value, unfinished)

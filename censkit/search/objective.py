@@ -167,8 +167,8 @@ class Objective:
     def _height(self, u: list[Array]) -> Array:
         model, stretch = self.place(u)
         height = self.criterion(model, self.batch)[..., None]
-        for name, ceiling in degeneracy_of(model).ceilings().items():
-            height = height + np.where(model.known[name] > ceiling, np.nan, 0.0)
+        if np.any(swamped := degeneracy_of(model).is_swamped(self.batch.times[:, -1:])):
+            height = height + np.where(swamped, np.nan, 0.0)
         return height if self.prior is None else height + self._log_prior(model, stretch)
 
     def _log_prior(self, model: Model, stretch: Array) -> Array:

@@ -90,6 +90,12 @@ def with_best_multiplier(objective: Objective, u: np.ndarray) -> np.ndarray:
     return u
 
 
+def better_start(objective: Objective, guess: np.ndarray) -> np.ndarray:
+    """A guess from elsewhere can be far off, so take a fresh start where that is higher."""
+    starts = np.array([guess, with_best_multiplier(objective, guess), rough_start(objective)])
+    return starts[objective.values(starts).argmax(axis=0), np.arange(len(guess))]
+
+
 def _line_on_probability_paper(base: Model, batch: Batch) -> dict[str, Array]:
     """The line through the two quartile failures."""
     standard = with_values(base, forms.from_log_location_scale(base, 0.0, 1.0))

@@ -12,6 +12,8 @@ import numpy as np
 
 from censkit.display import Card, Displayed, Named
 from censkit.errors import CenskitError
+from censkit.estimators.methods import METHODS
+from censkit.intervals.choice import KINDS
 from censkit.models import Pareto, ParetoOutliers
 from censkit.models.forms import unstressed
 from censkit.priors import check_prior
@@ -135,7 +137,7 @@ class Study(Displayed):
     def _card(self) -> Card:
         recipe, several = self._recipe, len(self._cells) > 1
         header = [*(("n", "m", "removals") if several else ()), "method", "parameter", "truth"]
-        header += ["mean", "bias", "bias_se", "rmse", "coverage", "no_estimate"]
+        header += ["mean", "bias", "bias_se", "rmse", "coverage", "intervals", "no_estimate"]
         done = sum(int(cell.done.sum()) for cell in self._cells)
         first = self._cells[0].design
         where = (
@@ -143,10 +145,23 @@ class Study(Displayed):
             if several
             else f"n = {first.n}, m = {first.m}, {first.label}"
         )
+        kinds = ["equal-tailed for Bayes"] * ("bayes" in recipe.methods)
+        if METHODS.keys() & set(recipe.methods):
+            own = KINDS[recipe.interval] if recipe.interval else "the default of a fit"
+            other = recipe.interval != recipe.interval_for_p and any(
+                r["parameter"] == "p" for r in self._rows
+            )
+            kinds[:0] = [own, *["profile likelihood for p"] * other]
         remarks = [
-            f"Fitting {recipe.model!r}, with {100 * recipe.level:g}% intervals. "
-            "`.table` has every figure."
+            f"Fitting {recipe.model!r}, with {100 * recipe.level:g}% intervals"
+            f"{': ' * bool(kinds)}{'; '.join(kinds)}. `.table` has every figure.",
+            "Coverage is a share of `intervals`. The other figures leave out `no_estimate`.",
         ]
+        if short := [
+            r for r in self._rows if r["coverage"] + 3 * r["coverage_se"] < recipe.level - 0.01
+        ]:
+            listed = ", ".join(dict.fromkeys(f"{r['parameter']} ({r['method']})" for r in short))
+            remarks.append(f"These intervals cover too rarely: {listed}.")
         if not self.complete:
             remarks.insert(
                 0, "Interrupted: these figures are from the replications that had finished."
@@ -167,7 +182,10 @@ class Study(Displayed):
             remarks += [
                 f"{label}, no estimate in {count:,}: {why}" for why, count in reasons.items()
             ]
-        rows = [[row[name] for name in header] for row in self._rows]
+        counted = [
+            row | {"intervals": row["replications"] - row["no_interval"]} for row in self._rows
+        ]
+        rows = [[row[name] for name in header] for row in counted]
         return Card(f"{done:,} replications from {recipe.truth!r}: {where}", header, rows, remarks)
 
 

@@ -16,12 +16,15 @@ from censkit import arguments
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError
 from censkit.estimators.methods import METHODS, require_something_to_estimate
+from censkit.intervals.exact import exact_route
 from censkit.limits import MAX_REPLICATIONS
 from censkit.losses import Loss, require_loss
 from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.models.scipy_model import ScipyModel, as_truth
 from censkit.priors import PriorChoice, check_prior, require_mapping
+from censkit.results.fit import interval_kind
+from censkit.samples.batch import Batch
 from censkit.samples.removals import Design, RemovalRule
 from censkit.studies.result import Cell, Study
 from censkit.studies.task import Method, Outcome, Recipe, Task, run_task, tasks
@@ -44,7 +47,7 @@ def study(
     prior: PriorChoice = None,
     losses: Loss | Sequence[Loss] | None = None,
     level: float = 0.95,
-    interval: str = "log",
+    interval: str | None = "log",
     executor: Executor | None = None,
     progress: bool | Callable[[int, int], None] | None = None,
 ) -> Study:
@@ -53,7 +56,8 @@ def study(
     Lists for `n`, `m` or `removals` make a grid, less the cells with m > n; `designs` lists the
     cells one by one. A method is "mle", "aml", "em", "mps", "bayes", "lindley", or your own
     function from a batch to {name: array}. Bayes uses the first of `losses`; further ones are
-    labelled as in "bayes:Linex(1)". A seed gives the same numbers on any `executor`. An interrupt
+    labelled as in "bayes:Linex(1)". `interval` is a method of `Fit.interval`, or None for that
+    function's default. A seed gives the same numbers on any `executor`. An interrupt
     returns the replications finished so far.
     """
     truth = as_truth(truth)
@@ -68,10 +72,12 @@ def study(
         dict(require_mapping(prior)),
         tuple(dict.fromkeys(map(require_loss, arguments.listed(losses) or [None]))),
         arguments.level(level),
-        arguments.one_of("interval method", interval, ("log", "wald", "profile")),
+        interval_kind(interval),
     )
     check_prior(recipe.lifetime_prior, model)
     prior_for_p({"p": recipe.prior["p"]} if "p" in recipe.prior else None)
+    if interval == "exact" and METHODS.keys() & set(recipe.methods):
+        exact_route(model, Batch(np.ones((1, 1)), np.zeros((1, 1))))
     labels = [label for method in recipe.methods for label in recipe.labels(method)]
     if len(set(labels)) < len(labels):
         raise CenskitError(f"Each method needs a name of its own, and these are {labels}.")

@@ -16,15 +16,22 @@ from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_for_p
 from censkit.errors import CenskitError
 from censkit.estimators.estimates import Estimates
-from censkit.estimators.intervals import confidence_limits
 from censkit.estimators.methods import METHODS, Estimation
-from censkit.estimators.removal_probability import estimate_p, limits_for_p
+from censkit.estimators.removal_probability import estimate_p
+from censkit.intervals.batches import confidence_limits
+from censkit.intervals.removal_probability import limits_for_p
 from censkit.losses import Loss
 from censkit.models.model import Model
 from censkit.models.vetting import is_independent
-from censkit.numerics.functions import quietly
+from censkit.numerics.functions import normal_quantile, quietly
 from censkit.samples.batch import Batch
-from censkit.samples.removals import BinomialRemovals, Design, UniformRemovals, removal_counts
+from censkit.samples.removals import (
+    BinomialRemovals,
+    Design,
+    RemovalRule,
+    UniformRemovals,
+    removal_counts,
+)
 from censkit.search.refusals import Refusals
 from censkit.simulation.direct import simulate_batch
 
@@ -44,7 +51,7 @@ class Recipe:
     prior: Mapping[Any, Any]
     losses: tuple[Loss, ...]
     level: float
-    interval: str
+    interval: str | None
 
     @property
     def lifetime_prior(self) -> dict[Any, Any]:
@@ -53,6 +60,10 @@ class Recipe:
     @property
     def removal_prior(self) -> JointPrior:
         return prior_for_p({name: prior for name, prior in self.prior.items() if name == "p"})
+
+    @property
+    def interval_for_p(self) -> str:
+        return self.interval if self.interval in ("log", "wald") else "profile"
 
     def labels(self, method: Method) -> list[str]:
         if method in ("bayes", "lindley"):
@@ -68,6 +79,8 @@ class Recipe:
             cost = 40
         elif "bayes" in self.methods and k > 1:
             cost = 20 if k == 2 else 300
+        if self.interval not in ("log", "wald", "profile") and METHODS.keys() & set(self.methods):
+            cost = max(cost, 20 if self.interval == "exact" else 300)
         return max(1, _block_size(design) // cost)
 
 
@@ -115,7 +128,7 @@ def _block_size(design: Design) -> int:
 @quietly
 def run_task(task: Task) -> Outcome:
     batch, outcome = task.batch(), Outcome()
-    _Worker(task.recipe, batch, outcome).fit_lifetimes()
+    _Worker(task.recipe, batch, outcome).fit_lifetimes(task.design.removals)
     if isinstance(task.design.removals, BinomialRemovals):
         # All that is known of p is in two counts, so most samples repeat another's answer.
         removed, kept = removal_counts(batch.removals)
@@ -140,14 +153,15 @@ class _Worker:
         self.estimates: dict[Key, np.ndarray] = {}
         self.exact: dict[str, Any] = {}  # the exact marginals, which price every estimate's risk
         self.loss_of: dict[str, Loss] = {}
+        self.shared: np.ndarray | None = None  # most intervals are the same for every estimator
 
-    def fit_lifetimes(self) -> None:
+    def fit_lifetimes(self, rule: RemovalRule) -> None:
         for method in self.recipe.methods:
             if callable(method):
                 self._custom(method)
                 continue
             try:
-                self._lifetime(method)
+                self._lifetime(method, rule)
             except CenskitError as error:  # the pairing itself is ruled out
                 for label in self.recipe.labels(method):
                     self.outcome.reasons[label, str(error)] += len(self.batch)
@@ -159,10 +173,8 @@ class _Worker:
         recipe, batch = self.recipe, self.batch
         for method in recipe.methods:
             if method == "mle":
-                found = estimate_p(batch)
-                self._points(
-                    "mle", found, limits_for_p(batch, found, recipe.level, recipe.interval)
-                )
+                found, z = estimate_p(batch), normal_quantile(recipe.level)
+                self._points("mle", found, limits_for_p(batch, found, z, recipe.interval_for_p))
             elif method == "bayes":
                 self._beliefs("bayes", exact_for_p(batch, recipe.removal_prior, bayes.STUDY))
             elif method == "lindley":
@@ -180,20 +192,20 @@ class _Worker:
                     posterior_risk(loss, self.exact[name], values[:, None])[:, 0],
                 )
 
-    def _lifetime(self, method: str) -> None:
+    def _lifetime(self, method: str, rule: RemovalRule) -> None:
         recipe = self.recipe
         if method in METHODS:
             found = self.estimation.by(method)
-            self._points(
-                method,
-                found,
-                confidence_limits(self.estimation, found, recipe.level, recipe.interval),
-            )
+            kind, limits = recipe.interval, self.shared
+            if limits is None or method == "mps" or kind in ("wald", "log", "percentile"):
+                limits = confidence_limits(self.estimation, found, method, recipe.level, kind, rule)
+                self.shared = limits if method in ("mle", "em") else self.shared
+            self._points(method, found, limits + 0 * found.values)
         else:
-            prior = JointPrior.of(recipe.model, self.batch, recipe.lifetime_prior)
+            prior = JointPrior.of(self.estimation, recipe.lifetime_prior)
             self._beliefs(method, bayes.beliefs(self.estimation, prior, method, bayes.STUDY))
 
-    def _points(self, label: str, found: Estimates, limits: tuple[np.ndarray, np.ndarray]) -> None:
+    def _points(self, label: str, found: Estimates, limits: np.ndarray) -> None:
         self._count(label, found.refusals)
         for kind, table in zip(
             ("estimates", "lows", "highs"), (found.values, *limits), strict=True

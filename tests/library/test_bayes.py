@@ -137,8 +137,9 @@ def test_credible_intervals_cover_when_parameters_come_from_the_prior(truth):
     flat = {name: values[:, 0] for name, values in drawn.items()} if truth.has_outliers else drawn
     batch = simulate_many(truth, flat, count, rng)
     with np.errstate(all="ignore"):
+        estimation = Estimation(model, batch)
         found = methods.beliefs(
-            Estimation(model, batch), JointPrior.of(model, batch, prior), "exact", methods.STUDY
+            estimation, JointPrior.of(estimation, prior), "exact", methods.STUDY
         )
         assert found.refusals.ok.mean() > 0.97
         for name, marginal in found.by_name.items():

@@ -36,7 +36,8 @@ def test_profile_limits_are_where_an_independent_profile_has_dropped(model):
 def test_a_profile_that_never_drops_gives_an_open_interval():
     fit = ck.fit(COMPLETE, ck.Lomax())
     assert fit.loglik - ck.fit(COMPLETE, ck.Exponential()).loglik < DROP
-    assert fit.interval("shape", 0.9)[1] == np.inf and fit.interval("rate", 0.9)[0] == 0
+    assert fit.interval("shape", 0.9, "profile")[1] == np.inf
+    assert fit.interval("rate", 0.9, "profile")[0] == 0
 
 
 def test_intervals_for_p():
@@ -74,7 +75,8 @@ def test_the_bootstrap_repeats_the_censoring_rule():
 def test_the_bootstrap_counts_repeats_that_have_no_estimate():
     fit = ck.fit(COMPLETE, ck.Lomax())
     assert fit.bootstrap(300).no_estimate > 15
-    assert fit.interval("shape", method="bootstrap", replications=300)[1] == np.inf
+    for method in ("bootstrap", "percentile"):
+        assert fit.interval("shape", method=method, replications=300)[1] == np.inf
 
 
 def test_an_endpoint_refuses_wald_and_gets_a_bootstrap_on_the_right_side():
@@ -86,20 +88,23 @@ def test_an_endpoint_refuses_wald_and_gets_a_bootstrap_on_the_right_side():
 
     sample = ck.datasets.load("insulation")
     exact = 1.08 * np.exp(-stats.expon.isf([0.05, 0.95]) / 25)
-    ends = ck.fit(sample, ck.Pareto(shape=1)).interval("scale", 0.9, replications=50_000)
+    fit = ck.fit(sample, ck.Pareto(shape=1))
+    assert fit.interval("scale", 0.9) == approx(exact, rel=1e-6)
+    ends = fit.interval("scale", 0.9, "percentile", replications=50_000)
     assert ends == approx(exact, rel=5e-3)  # about six Monte Carlo errors
 
 
-def test_derived_intervals_are_the_parameters_own_when_there_is_one():
+@pytest.mark.parametrize(("method", "error"), [("log", 1e-6), ("exact", 1e-3), ("profile", 1e-3)])
+def test_derived_intervals_are_the_parameters_own_when_there_is_one(method, error):
     fit = ck.fit(FLUID, ck.Exponential())
-    low, high = fit.interval("rate", method="log")
+    low, high = fit.interval("rate", method=method)
     for found, expected in [
-        (fit.survival(5), np.exp(-5 * np.array([high, low]))),
-        (fit.hazard(5), [low, high]),
-        (fit.quantile(0.5), np.log(2) / np.array([high, low])),
-        (fit.mean_life(), [1 / high, 1 / low]),
+        (fit.survival(5, method=method), np.exp(-5 * np.array([high, low]))),
+        (fit.hazard(5, method=method), [low, high]),
+        (fit.quantile(0.5, method=method), np.log(2) / np.array([high, low])),
+        (fit.mean_life(method=method), [1 / high, 1 / low]),
     ]:
-        assert (found.low, found.high) == approx(expected)
+        assert (found.low, found.high) == approx(expected, rel=error)
 
 
 def test_the_delta_method_for_a_weibull_quantile():
@@ -107,7 +112,7 @@ def test_the_delta_method_for_a_weibull_quantile():
     shape, scale = fit.estimates.values()
     slope = np.array([-w / shape**2, 1 / scale])
     reach = Z * np.sqrt(slope @ fit.covariance @ slope)
-    found = fit.quantile(0.1, level=0.9)
+    found = fit.quantile(0.1, level=0.9, method="log")
     assert [found.low, found.value, found.high] == approx(
         scale * np.exp(w / shape + reach * np.arange(-1, 2))
     )
@@ -128,8 +133,6 @@ def test_derived_intervals_stay_in_range(truth):
     times = np.array([0, 0.3, 1, 30]) * sample.times[-1]
     options = {"method": "bootstrap", "replications": 60}
     for source, extra in ((fit, {}), (fit, options), (ck.posterior(sample, model), {})):
-        if source is fit and not extra and any("Wald" in note for note in fit.notes):
-            continue
         survival = source.survival(times, **extra)
         assert (survival.high <= 1).all() and survival.value[0] == approx(1)
         others = (

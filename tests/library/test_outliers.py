@@ -117,7 +117,7 @@ def test_posterior(sample, free):
         sum(s.sum() for chosen, s in shares if i in chosen) / mass.sum() for i in range(sample.n)
     ]
     table = post.outlier_probabilities()
-    assert np.repeat(table["probability"], table["units"]).tolist() == approx(chances, abs=0.01)
+    assert np.repeat(table["probability"], table["units"]).tolist() == approx(chances, abs=0.002)
     assert table["probability"] @ table["units"] == approx(2)
 
     first = post.predict_withdrawn().iloc[0]  # unit 1, withdrawn at the first failure

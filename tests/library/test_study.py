@@ -69,18 +69,18 @@ def test_monte_carlo_errors_are_the_spread_between_studies():
 
 
 @pytest.mark.parametrize("truth", [*BUILT_IN, ck.StepStress(ck.Weibull(2, 5), 3, 2)], ids=label)
-def test_a_study_gives_what_single_fits_give(truth):
+@pytest.mark.parametrize("interval", ["log", None])
+def test_a_study_gives_what_single_fits_give(truth, interval):
     model, samples = unknown(truth, *list(truth.parameters)[-2:]), []
 
     def keep(batch):
         samples.extend(map(ck.Sample, batch.times, batch.removals))
         return {}
 
-    study = ck.study(
-        truth, model, n=20, m=14, removals=RULE, methods=[*METHODS, keep], replications=3, rng=0
-    )
+    design = {"n": 20, "m": 14, "removals": RULE, "replications": 3, "rng": 0}
+    study = ck.study(truth, model, **design, methods=[*METHODS, keep], interval=interval)
     for i, sample in enumerate(samples):
-        for one in ck.compare(sample, model).itertuples():
+        for one in ck.compare(sample, model, interval=interval).itertuples():
             found = study.estimates[one.method][one.parameter][i]
             assert found == approx(one.estimate, rel=1e-4, nan_ok=True), one.method
             if not np.isnan(one.low):

@@ -6,6 +6,9 @@ import pytest
 from support.lessons import run_faults
 from support.manual import examples, run_examples
 
+from censkit.classroom.errata import ERRATA
+from censkit.classroom.notebook import read_notebook
+
 
 def each(pattern):
     paths = sorted(Path(__file__).parent.glob(f"*/{pattern}"))
@@ -26,3 +29,14 @@ def test_the_released_examples_run(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert examples(path)
     run_examples(path)
+
+
+def test_each_erratum_corrects_a_released_line_and_no_current_one():
+    def lines(folder):
+        books = map(read_notebook, folder.rglob("*.ipynb"))
+        return {line for book in books for cell in book.cells for line in cell.source.splitlines()}
+
+    here = Path(__file__).parent
+    current = lines(here.parents[1] / "notebooks")
+    assert set(ERRATA) <= lines(here) - current
+    assert {claim for claim, _ in ERRATA.values()} <= current

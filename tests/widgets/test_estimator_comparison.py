@@ -15,7 +15,7 @@ def test_one_sample_shows_each_estimate_and_why_em_is_the_mle(make):
     sample = ck.simulate(TRUTH, **DESIGN, rng=4)
     assert (widget.sample, widget.study) == (sample, None)
     fit, post = ck.fit(sample, MODEL), ck.posterior(sample, MODEL)
-    shown = [fit.estimates["rate"], *fit.interval("rate", 0.9, "log"), *post.interval("rate", 0.9)]
+    shown = [fit.estimates["rate"], *fit.interval("rate", 0.9), *post.interval("rate", 0.9)]
     assert all(number(value) in screen_text(widget) for value in shown)
     assert "same likelihood" in widget.caption
     rates, heights = np.transpose(widget.view.climb)
@@ -82,3 +82,16 @@ def test_no_estimator_ticked_is_explained(make):
 @pytest.mark.parametrize("design", [{"n": 1, "m": 1}, {"m": 1}, {"m": 30}, {"p": 0}, {"p": 1}])
 def test_many_samples_at_the_corners(make, design):
     check_screen(make(EstimatorComparison, replications=100, methods=["mle", "bayes"], **design))
+
+
+@pytest.mark.parametrize(
+    "kind", ["default", "exact", "calibrated", "profile", "wald", "log", "bootstrap", "percentile"]
+)
+def test_each_kind_of_interval_can_be_shown(make, kind):
+    widget = make(EstimatorComparison, interval=kind, methods=["mle"], seed=1)
+    method = None if kind == "default" else kind
+    ends = ck.fit(widget.sample, MODEL).interval("rate", method=method)
+    assert all(number(end) in screen_text(widget) for end in ends)
+    widget.set(replications=8)
+    study = ck.study(TRUTH, MODEL, **DESIGN, replications=8, interval=method, rng=1)
+    assert widget.study.lows["mle"]["rate"].tolist() == study.lows["mle"]["rate"].tolist()

@@ -14,6 +14,17 @@ from censkit.drawing import Card, Panel, Picture, number, panels, style_of
 from censkit_widgets.base import Progress, Script, State, design_code, model_code
 
 _RUNGS = 100
+INTERVALS = {
+    "usual": "Usual: a fit's own, or log-Wald for many",
+    "default": "A fit's own",
+    "exact": "Exact",
+    "calibrated": "Calibrated",
+    "profile": "Profile",
+    "wald": "Wald",
+    "log": "Log-Wald",
+    "bootstrap": "Bootstrap",
+    "percentile": "Percentile bootstrap",
+}
 
 
 @dataclass(frozen=True)
@@ -53,8 +64,9 @@ class ManySamples:
         coverage, label = self.rows[method]["coverage"], style_of(method).label
         if math.isnan(coverage):
             return f"{lead}; {label} gives no intervals here."
-        failed = int(self.rows[method]["no_estimate"])
-        ending = f", leaving out {failed:,} with no estimate." if failed else "."
+        failed, missing = (int(self.rows[method][name]) for name in ("no_estimate", "no_interval"))
+        lacking = "estimate" if missing == failed else "interval"
+        ending = f", leaving out {missing:,} with no {lacking}." if missing else "."
         return (
             f"{lead}, and the {number(100 * state.level)}% "
             f"{label} intervals cover the truth {number(100 * coverage)}% of the time{ending}"
@@ -70,13 +82,23 @@ class ManySamples:
 
         return Card(
             "",
-            ["Method", "Mean", "Bias", "RMSE", "Coverage, %", "Interval length", "No estimate"],
+            [
+                "Method",
+                "Mean",
+                "Bias",
+                "RMSE",
+                "Coverage, %",
+                "Interval length",
+                "Intervals",
+                "No estimate",
+            ],
             [
                 [
                     style_of(method).label,
                     *(with_error(row, name) for name in ("mean", "bias", "rmse")),
                     with_error(row, "coverage", 100),
                     with_error(row, "interval_length"),
+                    int(row["replications"] - row["no_interval"]),
                     int(row["no_estimate"]),
                 ]
                 for method, row in self.rows.items()
@@ -86,7 +108,8 @@ class ManySamples:
     def remarks(self, state: State) -> list[str]:
         lines = [
             "± is the Monte Carlo standard error. "
-            "Intervals are log-Wald, or equal-tailed for Bayes (default prior)."
+            f"Intervals: {INTERVALS[_kind(state) or 'default']}, or equal-tailed for Bayes "
+            "(default prior). Coverage is a share of the samples that have one."
         ]
         if any(row["no_estimate"] for row in self.rows.values()):
             lines.append("A method's figures leave out the samples on which it has no estimate.")
@@ -98,6 +121,7 @@ class ManySamples:
             f"model = {model_code(state.model)}",
             f"study = ck.study(truth, model, {design_code(state)},",
             f"                 methods={list(self.methods)}, level={state.level},",
+            f"                 interval={_kind(state)!r},",
             f"                 replications={self.replications:_}, rng={state.seed})",
             f'rows = study.table[study.table.parameter == "{state.parameter}"]',
         ]
@@ -192,10 +216,15 @@ class Studies:
         return _view(state, settings, study)
 
 
+def _kind(state: State) -> str | None:
+    return {"default": None, "usual": "log"}.get(state.interval, state.interval)
+
+
 def _settings(state: State, methods: Sequence[str], replications: int) -> dict[str, Any]:
     shared = {
         name: getattr(state, name) for name in ("truth", "model", "n", "m", "removals", "level")
     }
+    shared["interval"] = _kind(state)
     return {**shared, "methods": tuple(methods), "replications": replications, "rng": state.seed}
 
 

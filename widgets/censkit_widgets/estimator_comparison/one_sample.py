@@ -72,7 +72,8 @@ class OneSample:
         return grouped((row["method"], row["note"]) for row in self._shown(state))
 
     def script(self, state: State) -> Script:
-        compare = f"ck.compare(sample, model, methods={list(self.methods)}, level={state.level})"
+        options = f"methods={list(self.methods)}, level={state.level}, interval={_kind(state)!r}"
+        compare = f"ck.compare(sample, model, {options})"
         shown = f'table[table.parameter == "{state.parameter}"]'
         columns = np.array(list(self.intervals.values())).T
         names = "estimate", "low", "high"
@@ -136,9 +137,15 @@ class OneSample:
         return float(logliks[met][0]) if met.any() else math.nan
 
 
+def _kind(state: State) -> str | None:
+    return None if state.interval in ("default", "usual") else state.interval  # type: ignore[no-any-return]
+
+
 def one_sample(state: State, methods: Sequence[str], is_final: bool) -> OneSample:
     sample, name = sample_of(state), state.parameter
-    table = ck.compare(sample, state.model, methods=list(methods), level=state.level)
+    table = ck.compare(
+        sample, state.model, methods=list(methods), level=state.level, interval=_kind(state)
+    )
     rows = table.to_dict("records")
     intervals = {
         row["method"]: (row["estimate"], row["low"], row["high"])

@@ -20,13 +20,14 @@ from censkit_widgets.base import (
     fit_each,
     sample_of,
 )
-from censkit_widgets.estimator_comparison.many_samples import ManySamples, Studies
+from censkit_widgets.estimator_comparison.many_samples import INTERVALS, ManySamples, Studies
 from censkit_widgets.estimator_comparison.one_sample import OneSample, one_sample
 
 Comparison = OneSample | ManySamples
 
 _SIZES = {1: "One sample", 100: "100 samples", 10_000: "10,000 samples"}
 _PREVIEW = 100  # the samples drawn while a slider is moving
+_FEW = 5  # the same, for intervals that take a simulation or an integral each
 _QUICK = ("mle", "aml")
 
 
@@ -50,6 +51,8 @@ class EstimatorComparison(ModelExplorer[Comparison]):
     - `sample`: a real sample, or a data set's name, to use instead.
     - `replications`: how many samples.
     - `parameter`: the one to draw. `ladder`: the method whose intervals are stacked.
+    - `interval`: its kind, as for `ck.study`. Left out, one sample gets a fit's default, and
+      many get log-Wald. "default" gives many samples the former.
     - `methods`, `level`, `stress`, and each parameter by its name.
     """
 
@@ -62,6 +65,7 @@ class EstimatorComparison(ModelExplorer[Comparison]):
         parts = [
             self._scenario,
             Slider("level", "Interval level", 0.95, 0.5, 0.99, check=arguments.level, main=False),
+            Choice("interval", "Kind of interval", "usual", INTERVALS, main=False),
             MethodPicker(["mle", "aml", "em", "bayes"]),
         ]
         super().__init__(parts, start, toolbar=[self._size, self._parameter, self._ladder])
@@ -100,11 +104,14 @@ class EstimatorComparison(ModelExplorer[Comparison]):
             raise ck.CenskitError("No estimator is chosen. Tick one under More settings.")
         light = len(state.model.free) == 1 and not state.model.has_outliers
         quick = [method for method in state.methods if method in _QUICK] or state.methods[:1]
-        count = _replications(state)
+        count, slow = (
+            _replications(state),
+            state.interval not in ("usual", "log", "wald", "profile"),
+        )
         if count == 1:
             return one_sample(state, state.methods if light else quick, is_final=light)
-        methods = state.methods if light else quick
-        return self._studies.kept(state) or self._studies.run(state, methods, min(count, _PREVIEW))
+        methods, count = state.methods if light else quick, min(count, _FEW if slow else _PREVIEW)
+        return self._studies.kept(state) or self._studies.run(state, methods, count)
 
     def is_rough(self, state: State, view: Comparison) -> bool:
         return not view.is_final

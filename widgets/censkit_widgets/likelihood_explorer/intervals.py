@@ -44,6 +44,11 @@ def cut(sample: ck.Sample, model: ck.Model, truth: ck.Model | None, name: str, l
     for method in list(_STYLES)[: 2 + window.positive] if land.fit else ():
         if found := attempt(partial(land.fit.interval, name, level, method), reasons):  # type: ignore[union-attr]
             intervals[method] = found
+    if intervals and sample.m < (12 if len(model.free) == 1 else 60):
+        reasons.append(
+            "With so few failures, these intervals can cover the truth less often than they "
+            "claim. The one that a fit prints is built to hold its level."
+        )
     ends = np.r_[centre, np.ravel(list(intervals.values()))]
     if window.positive:  # one far end must not squash the rest
         ends = np.clip(ends, -5 * centre, 8 * centre)

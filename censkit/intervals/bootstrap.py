@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,11 +13,16 @@ from censkit.display import Card, Displayed, Named, read_only
 from censkit.errors import ConvergenceError
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.methods import Estimation
+from censkit.estimators.mle import LIKELIHOOD
 from censkit.estimators.removal_probability import estimate_p
+from censkit.irregularities.support import support_of
+from censkit.models.family import with_values
 from censkit.models.model import Model
+from censkit.models.outliers import ParetoOutliers
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals, Removals
 from censkit.samples.sample import Sample
+from censkit.search.objective import Objective
 from censkit.simulation.direct import simulate_batch
 
 MAX_RESAMPLES = 1_000_000
@@ -51,6 +57,11 @@ class Bootstrap(Displayed):
         return Card(title, ["parameter", "mean", "sd"], rows, self.notes)
 
 
+def own_design(sample: Sample) -> Design:
+    """The sample's own removals. Units censored between failures leave at the failure before."""
+    return Design.of(None, None, -np.diff(np.append(sample.at_risk, 0)) - 1)
+
+
 def design_to_repeat(sample: Sample, removals: Removals) -> tuple[Design, str]:
     """The rule asked for, else the one that made the sample, else the sample's own scheme."""
     rule = sample.rule if removals is None else removals
@@ -61,11 +72,10 @@ def design_to_repeat(sample: Sample, removals: Removals) -> tuple[Design, str]:
     if rule is not None:
         design = Design.of(sample.n, sample.m, rule)
         return design, f"Each replication draws its removals by {design.removals!r}."
-    at_risk = np.append(sample.at_risk, 0)
     note = "Each replication repeats the sample's own removals."
     if not sample.is_progressive:
         note += " Units censored between failures leave at the failure before."
-    return Design.of(None, None, -np.diff(at_risk) - 1), note
+    return own_design(sample), note
 
 
 def resamples(
@@ -75,6 +85,47 @@ def resamples(
     generator, size = arguments.generator(rng), max(1, 30_000 // design.n)
     for done in range(0, count, size):
         yield simulate_batch(truth, design, min(size, count - done), generator)
+
+
+def repeat(
+    sample: Sample, estimation: Estimation, method: str, truth: Model, **options: Any
+) -> Bootstrap:
+    design, note = design_to_repeat(sample, options.pop("removals"))
+    if isinstance(truth, ParetoOutliers):
+        truth = truth.replace(labelled=sample.removed_outliers is not None)
+    fits = [refit(estimation.model, batch, method) for batch in resamples(truth, design, **options)]
+    return summarise(fits, note, *sample.warnings)
+
+
+def plausible(repeats: Bootstrap, found: Estimates, batch: Batch) -> Model:
+    """The model with a row of parameter values for each repeat."""
+    model, centre = found.maximum.model, dict(zip(found.names, found.reached[0], strict=True))
+    values = {name: column[:, None] for name, column in repeats.reached.items()}
+    if found.is_regular[0]:
+        return with_values(model, values)
+    # An estimate at an edge errs to one side, and its repeats err further the same way. The
+    # truth lies as far on the other side, so reflect them, within what the data allow.
+    for name in Objective.over(LIKELIHOOD, model, batch).names:
+        estimate, positive = centre[name], model.parameters[name].positive
+        mirrored = estimate * (estimate / values[name]) if positive else 2 * estimate - values[name]
+        allowed = support_of(model).bounds(name, batch.times[:, :1], batch.last_time[:, None])
+        model = with_values(model, {name: np.clip(mirrored, *allowed)})
+    return model
+
+
+def percentile_limits(
+    repeats: Bootstrap, found: Estimates, batch: Batch, name: str, level: float
+) -> np.ndarray:
+    parameter, estimate = (
+        found.maximum.model.parameters[name],
+        found.reached[0, found.names.index(name)],
+    )
+    values = plausible(repeats, found, batch).known[name][:, 0]
+    change = np.log(values / estimate) if parameter.positive else values - estimate
+    # A search that ran off stopped at an arbitrary place. Its limit is the end of the range.
+    ran_off = np.isnan(repeats.estimates[name]) & (abs(change) > 5)
+    ends = percentiles(np.where(ran_off, np.sign(change) * np.inf, values), level)
+    return np.clip(ends, *parameter.domain)
 
 
 def refit(model: Model, batch: Batch, method: str) -> Estimates:

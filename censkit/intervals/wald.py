@@ -1,29 +1,46 @@
-"""The delta method for a positive quantity, on the log scale."""
+"""Wald intervals, which put a parabola in place of the log-likelihood, and the delta method."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 import numpy as np
 
 from censkit.estimators.estimates import Estimates
-from censkit.estimators.intervals import normal_quantile
+from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
 from censkit.models.model import Model
-from censkit.results.quantities import Quantity
+from censkit.samples.batch import Batch
+
+
+def wald_limits(estimates: Estimates, batch: Batch, z: float, in_logs: bool) -> np.ndarray:
+    """(2, samples, k). NaN where normal theory does not hold."""
+    reach, values = z * np.array([-estimates.log_errors, estimates.log_errors]), estimates.values
+    support = support_of(estimates.maximum.model)
+    if edge := support.edge():
+        column = estimates.names.index(edge.name)
+        reach[:, estimates.maximum.irregular, column] = np.nan
+    if not in_logs:
+        return values + estimates.slopes * reach
+    limits = np.where(estimates.positive, values * np.exp(reach), values + reach)
+    if edge:  # values that the data rule out do not belong in it
+        allowed = support.bounds(edge.name, batch.times[:, 0], batch.last_time)
+        limits[..., column] = np.clip(limits[..., column], *allowed)
+    return limits
 
 
 def delta_limits(
-    quantity: Quantity, model: Model, estimates: Estimates, n: int, level: float
+    quantity: Callable[[Model], np.ndarray], estimates: Estimates, z: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    z, k = normal_quantile(level), len(estimates.names)
+    """For a positive quantity, on the log scale."""
+    model, k = estimates.maximum.model, len(estimates.names)
     root = np.linalg.cholesky(estimates.log_covariance[0])
 
     def moved(errors: np.ndarray) -> np.ndarray:
         """The quantity with the parameters moved by (points, k) independent standard errors."""
         step, centre = errors @ root.T, estimates.reached[0]
         values = np.where(estimates.positive, centre * np.exp(step), centre + step)
-        return quantity.of(
-            with_values(model, dict(zip(estimates.names, values.T[..., None], strict=True))), n
-        )
+        return quantity(with_values(model, dict(zip(model.free, values.T[..., None], strict=True))))
 
     value, step = moved(np.zeros((1, k)))[0], 1e-4
     slopes = np.log(moved(step * np.eye(k)) / moved(-step * np.eye(k))) / (2 * step)

@@ -1,0 +1,1 @@
+"""Confidence intervals. `choice.py` picks one that holds its level, and names it."""
