@@ -21,7 +21,8 @@ class Comparison:
     """`recomputed` is by censkit's estimator, and `formula` by the paper's where that is another.
 
     `asides` are other readings of the number. The first that agrees is noted, and no more.
-    `lacking` says why the paper's own data were not to be had.
+    `lacking` says why the paper's own data were not to be had. `unless` is a plausible reading
+    under which an `impossible` number can be true, and then the verdict is not "impossible".
     """
 
     quantity: str
@@ -31,6 +32,8 @@ class Comparison:
     impossible: str = ""
     lacking: str = ""
     asides: Mapping[str, Figure] = field(default_factory=dict)
+    unless: str = ""
+    remark: str = ""
 
     @property
     def agrees_with(self) -> str:
@@ -41,13 +44,14 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
-        if self.impossible:
+        if self.impossible and not self.unless:
             return IMPOSSIBLE
         return NO_DATA if self.lacking else AGREES if self.agrees_with else DIFFERS
 
     @property
     def note(self) -> str:
-        lines = [self.impossible, self.lacking]
+        excuse = f"It can be true if {self.unless}." if self.impossible and self.unless else ""
+        lines = [self.impossible, excuse, self.lacking, self.remark]
         if self.verdict != AGREES:
             ways = [how for how, figure in self.asides.items() if self._within(figure)]
             lines += [f"It would agree {how}." for how in ways[:1]]

@@ -16,14 +16,16 @@ def rmse_below_bias(rmse: Printed, mean: Printed, truth: float) -> str:
     return "The RMSE is below the bias of the printed mean, but RMSE² = bias² + variance."
 
 
-def mse_below_squared_bias(mse: Printed, relative_bias: Printed, truth: float) -> str:
-    if mse.high >= (truth * max(abs(relative_bias.value) - relative_bias.unit, 0)) ** 2:
+def mse_below_squared_bias(mse: Printed, bias: Printed, per: float) -> str:
+    """The printed bias is in units of `per`: the truth if it is relative, and otherwise 1."""
+    if mse.high >= (per * max(abs(bias.value) - bias.unit, 0)) ** 2:
         return ""
     return "The MSE is below the square of the printed bias, but MSE = bias² + variance."
 
 
-def negative_mean(relative_bias: Printed) -> str:
-    if relative_bias.high >= -1:
+def negative_mean(bias: Printed, least: float = -1) -> str:
+    """`least` is the bias of an estimate that is always 0."""
+    if bias.high >= least:
         return ""
     return "A relative bias below -1 means a negative average of positive estimates."
 

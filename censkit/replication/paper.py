@@ -67,6 +67,7 @@ class Bench:
             over.rmse(ours, truth),
             over.rmse(theirs, truth),
             rmse_below_bias(rmse, mean, truth),
+            asides={"as a standard deviation": over.sd(theirs if theirs.size else ours)},
         )
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from censkit.numerics.functions import quietly
+from censkit.replication.printed import Printed
 from censkit.studies.summary import generalized_variance
 
 REACH = 3.0  # standard errors either way
@@ -61,6 +62,18 @@ def one_draw(values: Sequence[float]) -> Figure:
     mean, spread = found.mean(), found.std(ddof=1)
     low, high = min(mean - REACH * spread, found.min()), max(mean + REACH * spread, found.max())
     return Figure(mean, spread / math.sqrt(len(found)), low, high, len(values) - len(found))
+
+
+def two_sample_p_value(statistic: Printed, size: int) -> Figure:
+    """The exact Kolmogorov–Smirnov p-value of two samples of `size`, if they can have this gap."""
+    steps = round(statistic.value * size)
+    if not (steps and statistic.low <= steps / size <= statistic.high):
+        return Figure()
+    # Gnedenko and Korolyuk (1951): count the orderings whose two step curves part that far.
+    ways = sum(
+        (-1) ** (j + 1) * math.comb(2 * size, size - j * steps) for j in range(1, size // steps + 1)
+    )
+    return exact(2 * ways / math.comb(2 * size, size))
 
 
 @dataclass(frozen=True)

@@ -100,12 +100,36 @@ def test_exponentiated_pareto():
     assert row.verdict == IMPOSSIBLE and "below -1" in row.note
 
 
+def test_an_mse_is_impossible_only_under_both_readings_of_the_bias():
+    table = ck.replicate("exponentiated-pareto-step-stress", replications=20, progress=False).table
+    bias, mse = (table[table.quantity.str.startswith(word)] for word in ("relative", "MSE"))
+    truths = {"power": [1.5] * 3, "acceleration": [1.2, 3, 3], "shape": [0.5, 1.5, 0.5]}
+    truth = np.array([truths[r.quantity[7:]][int(r.part[-1]) - 1] for r in mse.itertuples()])
+    room = mse.printed.values / bias.printed.values**2  # far from 1 and from truth² in every row
+    relative, plain = room < truth**2, room < 1
+    assert list(mse.verdict == IMPOSSIBLE) == list(relative & plain)
+    assert list(mse.note.str.contains("can be true if")) == list(relative & ~plain)
+    assert (relative.sum(), (relative & plain).any()) == (152, True)
+
+
+def test_two_kolmogorov_smirnov_results_are_right_as_two_sample_tests():
+    devices = by_quantity("lomax-step-stress", "example", p=0.2).filter(like="KS", axis=0)
+    fluid = by_quantity("lomax", "table-5")
+    assert set(devices.verdict) == {AGREES} and set(devices.agrees_with) == {"formula as printed"}
+    assert list(fluid.verdict) == [NO_DATA, AGREES]
+    for table, size, steps in [(devices, 50, 12), (fluid, 13, 3)]:
+        row = table.loc["KS p-value"]
+        test = stats.ks_2samp(np.arange(size), np.arange(size) + steps - 0.5)
+        assert row.formula_as_printed == pytest.approx(test.pvalue) and "two-sample" in row.note
+
+
 def test_power_function_simulation():
     table = by_quantity("power-function", "table-1", n=100, m=90, shape=1.5)
     assert table.loc["mean of p"].verdict == AGREES
     assert table.loc["mean of endpoint"].agrees_with in ("both", "formula as printed")
-    assert table.loc["RMSE of endpoint"].verdict == IMPOSSIBLE
-    assert "standard deviation" in table.loc["RMSE of endpoint"].note
+    assert table.loc["RMSE of endpoint"].verdict == DIFFERS
+    assert "below the bias" in table.loc["RMSE of endpoint"].note
+    assert "would agree as a standard deviation" in table.loc["RMSE of endpoint"].note
 
 
 def test_the_last_failure_time_has_its_known_mean():

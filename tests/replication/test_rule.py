@@ -103,6 +103,7 @@ def test_impossible_only_beyond_the_printed_digits(check, bad, borderline):
         ({"recomputed": exact(1), "asides": {"so": exact(0.232)}}, DIFFERS, ""),
         ({"recomputed": exact(0.232), "lacking": "Other data."}, NO_DATA, ""),
         ({"impossible": "No.", "lacking": "No data."}, IMPOSSIBLE, ""),
+        ({"impossible": "No.", "unless": "it means something else"}, DIFFERS, ""),
     ],
 )
 def test_verdicts(options, verdict, agrees_with):

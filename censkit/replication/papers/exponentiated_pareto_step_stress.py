@@ -33,6 +33,7 @@ _FIGURES = {
     4: ("table-3", "shape", 0),
     5: ("table-2", "acceleration", 100),
 }
+_PLAIN = "the column RB holds the plain bias, mean - truth"
 _COVERAGE_UNIT = 1e-4  # the column has four decimals, with trailing zeros left off
 
 
@@ -47,12 +48,15 @@ def _table(truths: dict[str, float], row: Row, bench: Bench) -> Iterator[Compari
             bias,
             bench.averages.relative_bias(values, truth),
             impossible=impossible.negative_mean(bias),
+            unless="" if impossible.negative_mean(bias, -truth) else _PLAIN,
+            asides={f"if {_PLAIN}": bench.averages.mean(values).scaled(1, -truth)},
         )
         yield Comparison(
             f"MSE of {name}",
             mse,
             bench.averages.mse(values, truth),
             impossible=impossible.mse_below_squared_bias(mse, bias, truth),
+            unless="" if impossible.mse_below_squared_bias(mse, bias, 1) else _PLAIN,
         )
         yield Comparison(
             f"coverage of {name}",
@@ -75,8 +79,9 @@ def _figure(number: int, table: pd.DataFrame, bench: Bench) -> Figure | None:
 
 
 _READINGS = (
-    "The stress changes at 7. Relative bias is (mean - truth) / truth, and coverage is that of "
-    "the 95% Wald interval.",
+    "The stress changes at 7, and coverage is that of the 95% Wald interval.",
+    "The paper gives no formula for its relative bias. We take (mean - truth) / truth, and also "
+    "try the plain bias. A number is called impossible only if it is so under both.",
     "The paper does not say what it does when no unit fails after the change. Such replications "
     "are counted and left out.",
 )

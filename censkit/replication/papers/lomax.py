@@ -74,7 +74,7 @@ def _table_1(row: Row, bench: Bench) -> Iterator[Comparison]:
     mirrored = block[-1 - block.index(row)]
     how = "if the rows for this n were in the reverse order"
     for one, other in zip(_for_p(row, bench), _for_p(mirrored, bench), strict=True):
-        yield replace(one, asides={how: other.recomputed})
+        yield replace(one, asides={how: other.recomputed, **one.asides})
 
 
 def _table_2(row: Row, bench: Bench) -> Iterator[Comparison]:
@@ -132,6 +132,7 @@ _SETTINGS = (
     "the rate and Beta(2, 2) for p, and LINEX has c = 1."
 )
 _LIMITS = "An interval is read as the mean of each limit over the replications."
+_RMSE = "RMSE is taken about the true value. A note says where a standard deviation would agree."
 _NU = "The entropy loss has no stated ν. We take 1."
 _CENTRE = "The Wald interval is centred on the AML, with the sign in (29) put right."
 _RISK = (
@@ -143,7 +144,7 @@ PAPER = Paper(
     replications=10_000,
     parts={
         "table-1": Part("estimates of p", _table_1, (_SETTINGS, _LIMITS), _same_n),
-        "table-2": Part("estimates of the rate", _table_2, (_SETTINGS, _NU)),
+        "table-2": Part("estimates of the rate", _table_2, (_SETTINGS, _NU, _RMSE)),
         "table-3": Part("intervals for the rate", _table_3, (_SETTINGS, _LIMITS, _CENTRE), _same_n),
         "table-4": Part("posterior risks", _table_4, (_SETTINGS, _RISK), _same_n),
         "figure-1": Part("RMSE of the rate by design", draw=_figure_1, needs="table-2"),

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy import stats
 
 from censkit.checking.empirical import kaplan_meier, plotting_positions
 from censkit.checking.ks import ks_test
@@ -32,7 +33,7 @@ SHAPE, P = 0.5, 0.4
 MODEL, LINEX = Lomax(SHAPE), Linex(1)
 PRIOR: dict[str, Any] = {"rate": Gamma(1, 2), "p": Beta(2, 2)}
 
-_UNITS, _DRAWS = 60, 200
+_UNITS, _DRAWS, _COMPARED = 60, 200, 13
 _SCHEMES = {40: [8, 6, 4, 1, 0, 1] + [0] * 34, 50: [2, 5, 2, 0, 1] + [0] * 45}
 _QUANTITIES = {
     "risk_mle": "posterior risk of {}, MLE",
@@ -96,11 +97,16 @@ def _table_5(row: Row, bench: Bench) -> Iterator[Comparison]:
 
     def test(sample: Sample) -> dict[str, float]:
         found = ks_test(sample, MODEL, replications=199, rng=rng)
-        return {"statistic": found.statistic, "p_value": found.p_value}
+        some = rng.choice(sample.times, min(_COMPARED, sample.m), replace=False)
+        drawn = fit(sample, MODEL).model.ppf(rng.random(len(some)))
+        between = stats.ks_2samp(some, drawn, method="asymp").statistic
+        return {"gap": found.statistic, "p_value": found.p_value, "between": between}
 
     ours = _over_draws(samples, test)
-    for column, quantity in [("statistic", "KS statistic"), ("p_value", "KS p-value")]:
-        yield Comparison(quantity, row[column], ours.get(column, ranges.Figure()), lacking=lacking)
+    gap, p_value, between = (ours.get(k, ranges.Figure()) for k in ("gap", "p_value", "between"))
+    theirs = ranges.two_sample_p_value(row["statistic"], _COMPARED)
+    yield Comparison("KS statistic", row["statistic"], gap, between, lacking=lacking, remark=_WHICH)
+    yield Comparison("KS p-value", row["p_value"], p_value, theirs, remark=_TWO_SAMPLES)
 
 
 def _tables_6_and_7(row: Row, bench: Bench) -> Iterator[Comparison]:
@@ -157,7 +163,12 @@ _READINGS = (
     "The paper withdrew units at random, once. A complete sample is censored up to "
     f"{_DRAWS} times, and the range is that of one such draw. A censored one is used as it is.",
 )
-_BOOTSTRAP = "The KS test is against the fitted model, with a bootstrap p-value."
+_BOOTSTRAP = "The recomputed KS test is against the fitted model, with a bootstrap p-value."
+_TWO_SAMPLES = "The formula is the two-sample test of 13 against 13, at the printed statistic."
+_WHICH = (
+    "The p-value shows that two samples of 13 were compared, but not which. The formula sets 13 "
+    "failures, chosen at random, against 13 draws from the fitted model, so its range is wide."
+)
 
 FLUID_PARTS = {
     "table-5": Part("fit to the fluid data", _table_5, (*_READINGS, _BOOTSTRAP), takes_sample=True),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from scipy import stats
 
@@ -15,7 +16,7 @@ from censkit.replication.as_printed import ObservedInformationPlan
 from censkit.replication.comparison import Comparison
 from censkit.replication.paper import Bench, Paper, Part
 from censkit.replication.printed import Row
-from censkit.replication.ranges import exact
+from censkit.replication.ranges import exact, one_draw, two_sample_p_value
 from censkit.results.fit import fit
 from censkit.samples.removals import BinomialRemovals
 
@@ -69,21 +70,33 @@ def _example(row: Row, bench: Bench) -> Iterator[Comparison]:
     for name, quantity in _PLAN.items():
         yield Comparison(quantity, row[name], exact(getattr(plan, name)), exact(theirs[name]))
     if "statistic" in row.cells:
-        test = stats.kstest(sample.times, Lomax(shape=2.5, rate=0.001).cdf)
-        yield Comparison("KS statistic", row["statistic"], exact(test.statistic))
-        yield Comparison("KS p-value", row["p_value"], exact(test.pvalue))
+        model, rng = Lomax(shape=2.5, rate=0.001), bench.generator("two samples")
+        test = stats.kstest(sample.times, model.cdf)
+        gaps = [
+            stats.ks_2samp(sample.times, drawn, method="asymp").statistic
+            for drawn in model.ppf(rng.random((1000, sample.m)))
+        ]
+        p_value = two_sample_p_value(row["statistic"], sample.m)
+        judged = partial(Comparison, remark=_TWO_SAMPLES)
+        yield judged("KS statistic", row["statistic"], exact(test.statistic), one_draw(gaps))
+        yield judged("KS p-value", row["p_value"], exact(test.pvalue), p_value)
 
 
 _ESTIMATES = (
     "The shape is known to be 2.1. The rate is 0.1, the acceleration 2.5 and the change time 4.5.",
     "The estimate is the MLE, which is where a correct EM ends. An interval is read as the mean of "
     "each Wald limit over the replications.",
+    "RMSE is taken about the true value. A note says where a standard deviation would agree.",
 )
 _PLANS = (
     "The recomputed plan uses the expected information. The formula as printed uses each sample's "
     "observed information; with no search interval stated, it tries every gap between failures."
 )
 _TABLE_4 = "The formula is averaged over tests run with the change at 4.5, each at its own MLE."
+_TWO_SAMPLES = (
+    "The recomputed figure is the one-sample test's. The formula is the two-sample test of the 50 "
+    "times against 50 drawn from the model, with the p-value at the printed statistic."
+)
 _EXAMPLE = (
     "The shape is known to be 2.5. The recomputed plan is at the MLE, and the formula at the "
     "printed estimates. The KS test sets the 50 times, as a complete sample, against "

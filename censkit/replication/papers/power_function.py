@@ -38,6 +38,7 @@ _CENSORED = {
     10: ([23.0, 30.6, 53.9, 59.8, 66.2], [1.4, 6.3, 10.8, 19.7, 46.3]),
 }
 _LARGEST = "the largest of m uncensored lifetimes"
+_DEVIATIONS = "the column holds standard deviations, as most of it does"
 _CURVE_SHAPES = (0.2, 0.7, 1.5, 3, 4)
 _LIKELIHOOD_SHAPES = {3: 1.2, 4: 2.0, 5: 4.0}
 
@@ -58,14 +59,14 @@ def _table(row: Row, bench: Bench) -> Iterator[Comparison]:
     uncensored = run(m, m, None, methods=[_FORMULA]).estimates[label]["endpoint"]
     for name in ("p", "endpoint", "shape"):
         runs = [estimates[method][name] for method in ("mle", label) if name in estimates[method]]
-        means, spreads = {}, {"as a standard deviation": over.sd(runs[-1])}
+        means, spreads = {}, {}
         if name == "endpoint":
             means[f"for {_LARGEST}"] = over.mean(uncensored)
             spreads[f"as the standard deviation of {_LARGEST}"] = over.sd(uncensored)
         numbers = row[f"{name}_mean"], row[f"{name}_rmse"]
         mean, rmse = bench.mean_and_rmse(name, *numbers, given[name], *runs)
         yield replace(mean, asides=means)
-        yield replace(rmse, asides=spreads)
+        yield replace(rmse, asides={**rmse.asides, **spreads}, unless=_DEVIATIONS)
 
 
 def _example(row: Row, bench: Bench) -> Iterator[Comparison]:
