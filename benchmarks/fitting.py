@@ -95,6 +95,16 @@ def weibull() -> None:
     )
 
 
+def hybrid() -> None:
+    """The deadline is the test's median duration, so half of the tests are cut short."""
+    rule = ck.stopping.Hybrid(ck.duration(WEIBULL, **WEIBULL_DESIGN).median())
+    plain = seconds(lambda: study(WEIBULL, **WEIBULL_DESIGN))
+    for label, limit in ("half", rule), ("all", ck.stopping.Hybrid(rule.time / 2)):
+        timed = seconds(lambda limit=limit: study(WEIBULL, **WEIBULL_DESIGN, stopping=limit))
+        work = f"A hybrid study, {label} cut short, times the plain one"
+        report(work, f"{timed:.3f} s", timed / plain, 3, False)
+
+
 def lomax_by_hand(x: np.ndarray, r: np.ndarray, shape: float = 0.5) -> np.ndarray:
     c, rate = (r + 1) * shape + 1, 1 / np.median(x, axis=1)
     for _ in range(50):

@@ -7,7 +7,7 @@ are internal, except `classroom` and `replication.as_printed`.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from censkit import datasets, explain, losses, priors
+from censkit import datasets, explain, losses, priors, stopping
 from censkit import outliers as _outliers  # noqa: F401 (it registers itself)
 from censkit.checking.contract import check_model
 from censkit.checking.empirical import kaplan_meier, plotting_positions
@@ -43,7 +43,7 @@ from censkit.results.likelihood import log_spacings, loglik, profile_loglik
 from censkit.results.posterior import Posterior, posterior
 from censkit.samples.removals import BinomialRemovals, FixedRemovals, UniformRemovals
 from censkit.samples.sample import Sample
-from censkit.simulation.direct import simulate
+from censkit.simulation.direct import simulate, simulate_inspections
 from censkit.simulation.unit_by_unit import TestRun, censor, replay, run_test
 from censkit.studies.result import Study
 from censkit.studies.run import study
@@ -112,6 +112,8 @@ __all__ = [
     "run_test",
     "save",
     "simulate",
+    "simulate_inspections",
+    "stopping",
     "study",
     "to_csv",
 ]

@@ -14,6 +14,9 @@ _DEVICES = """32 54 59 86 117 123 213 267 268 273 299 311 321 333 339 386 408 42
 1045 1046 1059 1082 1096"""
 _COMPONENTS = "1.4 5.1 6.3 10.8 12.1 18.5 19.7 22.2 23.0 30.6 37.3 46.3 53.9 59.8 66.2"
 
+_BEARINGS = """17.88 28.92 33.00 41.52 42.12 45.60 48.48 51.84 51.96 54.12 55.56 67.80 68.64 68.64
+68.88 84.12 93.12 98.64 105.12 105.84 127.92 128.04 173.40"""
+
 _NELSON = "Nelson (1982), Applied Life Data Analysis"
 _WANG = "Wang and Fei (2003), as quoted by Zaman, Nasiri and Shadrokh (2020)"
 _LAWLESS = "Lawless (2003), as quoted by Smadi, Zghoul and Alrefaei (2021)"
@@ -78,6 +81,32 @@ _DATA: dict[str, tuple[str, list[int], str, str, str]] = {
         "The first 15 failures among 25 specimens of an insulating material at 30 kV.",
         "Dixit and Jabbari Nooghabi (2017), Example 2.",
     ),
+    "ball_bearings": (
+        _BEARINGS,
+        [],
+        "million revolutions",
+        "Fatigue lives of 23 ball bearings. Some books print the seventh as 48.40 or 48.80.",
+        "Lieblein and Zelen (1956).",
+    ),
+    "myeloma": (
+        "5.5 10.5 15.5 20.5 25.5 30.5 40.5 50.5 60.5",
+        [1, 1, 3, 0, 0, 1, 2, 3, 2],
+        "months",
+        "Survival of 112 patients with plasma cell myeloma, counted at nine times.",
+        "Carbone, Kellerhouse and Gehan (1967).",
+    ),
+    "microprocessors": (
+        "6 12 24 48 168 500 1000 2000",
+        [0, 0, 1, 839, 150, 149, 147, 122],
+        "hours",
+        "A life test of 1,423 microprocessors, inspected eight times.",
+        "Nelson (1990), Accelerated Testing.",
+    ),
+}
+# For these, the times are inspections, and these are the failures found at each.
+_FOUND = {
+    "myeloma": [18, 16, 18, 10, 11, 8, 13, 4, 1],
+    "microprocessors": [6, 2, 0, 2, 1, 1, 2, 1],
 }
 
 
@@ -91,4 +120,9 @@ def load(name: str) -> Sample:
     text, removals, unit, description, citation = _DATA[arguments.one_of("data set", name, _DATA)]
     times = [float(time) for time in text.split()]
     removals = removals + [0] * (len(times) - len(removals))
-    return Sample(times, removals, unit=unit, name=name, description=description, citation=citation)
+    sample = (
+        Sample.from_inspections(times, _FOUND[name], removals)
+        if name in _FOUND
+        else Sample(times, removals)
+    )
+    return sample.replace(unit=unit, name=name, description=description, citation=citation)

@@ -106,7 +106,7 @@ def _marginal_density(objective: Objective, peak: NewtonResult, wanted: np.ndarr
     def integrated(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
         owners, result = np.repeat(rows, u.shape[1]), np.full(u.size, -np.inf)
         nodes = np.flatnonzero(wanted[owners])
-        block = max(1, 200_000 // objective.batch.exit_counts.shape[1])
+        block = max(1, 200_000 // (objective.batch.size // len(objective.batch)))
         for start in range(0, len(nodes), block):
             these = nodes[start : start + block]
             result[these] = at_nodes(u.ravel()[these, None], owners[these])

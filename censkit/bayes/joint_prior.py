@@ -87,7 +87,7 @@ def _default(name: str, estimation: Estimation) -> Prior:
         firm = (mle.maximum.value - middling)[:, None] > 2
         return _unchecked(LogUniform, low=1.0, high=np.fmax(10, 3 * best * firm))
     if parameter.kind == "lower endpoint":
-        first = batch.times[:, :1]
+        first = batch.first_time[:, None]
         return _unchecked(LogUniform, low=first / 1000, high=first * 1000)
     time, hazard = landmark(batch)
     centre = parameter.time_power * np.log(time / hazard) if parameter.time_power else 0.0

@@ -28,7 +28,9 @@ def derivatives_at(
         return with_values(mle.maximum.model, values)
 
     def second_at(v: np.ndarray) -> np.ndarray:
-        in_logs = shortcuts_of(model_at(columns(v))).derivatives(batch, mle.names, batch.exit_times)
+        in_logs = shortcuts_of(model_at(columns(v)), batch).derivatives(
+            batch, mle.names, batch.exit_times
+        )
         if in_logs is None:
             return differentiate(lambda w: LIKELIHOOD(model_at(w), batch), columns(v)).hessian
         bend = in_logs.hessian - in_logs.gradient[:, :, None] * np.eye(len(mle.names))

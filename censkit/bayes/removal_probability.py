@@ -9,7 +9,7 @@ from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.lindley import Expansion, Expansions
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.estimators.removal_probability import counts, estimate_p
+from censkit.estimators.removal_probability import counts, estimate_p, why_no_draws
 from censkit.numerics.derivatives import differentiate
 from censkit.priors import Beta, PriorChoice, require_mapping
 from censkit.samples.batch import Batch
@@ -38,7 +38,9 @@ def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
 
     edges = edges_around(np.log(a / b), np.fmin(np.sqrt(1 / a + 1 / b), 3), tolerance)
     marginal = Marginal(of_log_odds, edges, (0.0, 1.0), tolerance, proper_prior=True)
-    note = "No removal was drawn at random (n = m, or m = 1), so this posterior is just the prior."
+    note = (
+        f"No removal was drawn at random{why_no_draws(batch)}, so this posterior is just the prior."
+    )
     return Marginals({"p": marginal}, Refusals(len(batch)), notes=[(removed + kept == 0, note)])
 
 

@@ -9,10 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from censkit import arguments
+from censkit.checking.turnbull import turnbull
 from censkit.display import Card, Displayed, abridged, read_only
 from censkit.numerics.functions import normal_quantile, quietly
-from censkit.samples.batch import Batch
-from censkit.samples.sample import Sample, require_sample
+from censkit.samples.sample import Sample, require_exact, require_sample
+
+_WITHIN = (
+    "This is Turnbull's estimate. Each drop is shown at the end of the interval in which it "
+    "happened, and the data do not say where within it."
+)
+_NO_BAND = "The intervals overlap, so Greenwood's variance does not apply and there is no band."
+_UNSETTLED = "Its iteration had not quite settled, so trust only the first two digits."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -40,26 +47,46 @@ class KaplanMeier(Displayed):
             "Kaplan-Meier estimate",
             ["time", "survival", "low", "high"],
             abridged(rows, 20),
-            [remark, *self.notes],
+            [*[remark] * (_NO_BAND not in self.notes), *self.notes],
         )
 
 
 @quietly
 def kaplan_meier(sample: Sample, level: float = 0.95) -> KaplanMeier:
-    """S = Π (1 - d / g), over the times at which d of the g units at risk failed."""
+    """S = Π (1 - d / g), over the times at which d of the g units at risk failed.
+
+    A late entrant is at risk only after it enters. For intervals this is Turnbull's estimate.
+    """
     sample, level = require_sample(sample), arguments.level(level)
-    times, first, failed = np.unique(sample.times, return_index=True, return_counts=True)
-    at_risk = sample.at_risk[first].astype(float)
+    if len(sample.intervals):
+        times, failed, at_risk, is_counted, is_settled = turnbull(sample)
+        notes = [_WITHIN, *[_NO_BAND] * (not is_counted), *[_UNSETTLED] * (not is_settled)]
+    else:
+        times, first, failed = np.unique(sample.times, return_index=True, return_counts=True)
+        at_risk, is_counted, notes = sample.at_risk[first].astype(float), True, []
+    if len(sample.entries) and sample.entries[:, 1].sum() == sample.n:
+        notes.append(
+            f"No unit was watched before {sample.entries[0, 0]:g}, so this is the survival of "
+            "units that reach that age. A fitted model's curve starts from age 0."
+        )
+    if (at_risk - failed < 1e-6)[:-1].any():
+        notes.append(
+            "Every unit at risk failed before others entered, so the curve drops to 0 too early."
+        )
     survival = np.cumprod(1 - failed / at_risk)
     error = np.sqrt(np.cumsum(failed / (at_risk * (at_risk - failed)))) / -np.log(survival)
     low, high = (survival ** np.exp(way * normal_quantile(level) * error) for way in (1, -1))
+    low = np.nan_to_num(low)
     # Greenwood's variance is undefined once the estimate reaches 0; the last upper limit stands.
     high = np.where(survival == 0, np.append(1, high[:-1]), high)
-    times, survival, low, high = map(read_only, (times, survival, np.nan_to_num(low), high))
-    return KaplanMeier(times, survival, low, high, level, sample.warnings)
+    if not is_counted:
+        low = high = survival + np.nan
+    times, survival, low, high = map(read_only, (times, survival, low, high))
+    return KaplanMeier(times, survival, low, high, level, (*notes, *sample.warnings))
 
 
 @quietly
 def plotting_positions(sample: Sample) -> np.ndarray:
     """E[F(X_i)] = 1 - Π g_j / (g_j + 1): where each failure is expected under this scheme."""
-    return -np.expm1(-Batch.of(require_sample(sample)).plotting_hazards[0, : sample.m])
+    at_risk = require_exact(sample, "A plotting position", entries_too=False).at_risk
+    return -np.expm1(-np.cumsum(np.log1p(1 / at_risk)))

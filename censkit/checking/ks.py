@@ -63,20 +63,24 @@ def ks_test(
     else:
         raise CenskitError("Give ks_test the fit of a lifetime model, or a sample and a model.")
     design, note = design_to_repeat(sample, removals)
-    observed, distances, failed = float(_distance(truth, Batch.of(sample), sample.n)[0]), [], 0
+    observed, distances, failed = (
+        float(_distance(truth, Batch.of(sample, None), sample.n)[0]),
+        [],
+        0,
+    )
     for batch in resamples(truth, design, replications, rng):
         refitted = unknown
         if unknown.free:
             found = refit(unknown, batch, method)
             refitted, failed = found.maximum.fitted, failed + int((~found.refusals.ok).sum())
-        distances.append(_distance(refitted, batch, design.n))
+        distances.append(_distance(refitted, batch, design.units))
     every = np.concatenate(distances)
     notes = [f"{len(every):,} bootstrap replications. {note}"]
     if failed:
         notes.append(
             f"{failed:,} had no estimate, and count with the fit where their search ended."
         )
-    if len(np.unique(sample.times)) < sample.m:
+    if len(np.unique(sample.times)) < len(sample.times):
         notes.append(
             "Tied times widen the gap, and the replications have none, so the p-value errs low."
         )
@@ -85,6 +89,8 @@ def ks_test(
 
 
 def _distance(model: Model, batch: Batch, n: int) -> np.ndarray:
+    if batch.intervals is not None:
+        return _distance_at_inspections(model, batch)
     # Removals listed among tied failures take place after all of them.
     at_risk, order = batch.at_risk, np.arange(batch.m)
     new_time = np.diff(batch.times, prepend=-1) > 0
@@ -94,3 +100,13 @@ def _distance(model: Model, batch: Batch, n: int) -> np.ndarray:
     before = np.concatenate([np.ones((len(batch), 1)), after[:, :-1]], axis=1)
     fitted = np.exp(-minus_log_sf(model.marginal(n), batch.times))
     return np.maximum(before - fitted, fitted - after).max(axis=1)
+
+
+def _distance_at_inspections(model: Model, batch: Batch) -> np.ndarray:
+    assert batch.design and batch.intervals is not None
+    at = np.array(batch.design.inspections)
+    failed = ((batch.intervals[..., 1, None] == at) * batch.intervals[..., 2, None]).sum(axis=1)
+    left = failed + ((batch.exit_times[..., None] == at) * batch.exit_counts[..., None]).sum(axis=1)
+    at_risk = np.cumsum(left[:, ::-1], axis=1)[:, ::-1]
+    gaps = np.cumprod(1 - failed / at_risk, axis=1) - np.exp(-minus_log_sf(model, at))
+    return np.where(at_risk > 0, abs(gaps), 0).max(axis=1)

@@ -116,7 +116,8 @@ def _in_flags(message: str) -> str:
 
 
 def _describe(sample: Sample) -> list[str]:
-    first, last = (show(float(time)) for time in sample.times[[0, -1]])
+    bounds = [*sample.times[:1], *sample.times[-1:], *sample.intervals[:, :2].ravel()]
+    first, last = show(float(min(bounds))), show(float(max(bounds)))
     span = f"Failures from {first} to {last} {sample.unit}".rstrip() + "."
     failures = f"{sample.m} failure{'s' * (sample.m != 1)}"
     counts = f"n = {sample.n} units, {failures}, {sample.withdrawn} withdrawn"

@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any
 
 import censkit as ck
-from censkit import datasets
+from censkit import arguments, datasets
 from censkit.errors import CenskitError
 from censkit.files.request import MEANINGS
 from censkit.samples.sample import Sample
@@ -22,6 +22,7 @@ _FLAGS = {role: ("COLUMN", meaning) for role, meaning in MEANINGS.items()} | {
     "time": ("COLUMN", "the times, or all; given twice, the start and the end"),
     "removals": ("COLUMN", f"{MEANINGS['removals']}, or a scheme like '(0*7, 3)'"),
     "failed": ("CODE", "the status that means a failure; A,B for several; filled or blank"),
+    "inspections": ("YES|NO", "whether the times are inspections that found earlier failures"),
     "where": ("COLUMN=VALUE", "the rows to keep; can be repeated"),
     "ignore": ("COLUMN", "a column, or a line such as 'row 1', that does not matter"),
     "closing_date": ("DATE", "when units with no end date were last seen, or a column"),
@@ -81,6 +82,7 @@ def read_sample(args: argparse.Namespace) -> tuple[Sample, list[str]]:
             message += f" The data sets are: {', '.join(datasets.names())}."
         raise CenskitError(message) from None
     notes = [_WHERE.sub(lambda m: spell("where", literal_eval(m[1])), n) for n in sample.notes]
+    notes = [note.replace("inspections=True", spell("inspections", True)) for note in notes]
     doubts = [each.message for each in caught if isinstance(each.message, ck.ReadWarning)]
     return sample.replace(notes=notes), [f"WARNING: {doubt.explain(spell)}" for doubt in doubts]
 
@@ -94,6 +96,8 @@ def _value(keyword: str, text: Any) -> Any:
     """A flag's text, or its texts if it can be repeated, as the value of `read`'s keyword."""
     if keyword == "where":
         return _rows_to_keep(text)
+    if keyword == "inspections":
+        return arguments.one_of("answer for --inspections", text.lower(), ("yes", "no")) == "yes"
     if keyword == "ignore":
         return text
     if keyword == "time":
@@ -131,6 +135,8 @@ def _spell(flags: dict[str, str], keyword: str, value: Any) -> str:
         value = [f"{column}={each}" for column, values in groups for each in values]
     if keyword in _REPEATED and isinstance(value, list | tuple):
         return " ".join(_spell(flags, keyword, each) for each in value)
+    if keyword == "inspections":
+        value = "yes" if value else "no"
     if value is None:
         return f"no {flags[keyword]}"
     if isinstance(value, list):

@@ -6,12 +6,14 @@
 a log-likelihood as a function of u.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from censkit.models.forms import hazard_jumps
-from censkit.models.model import Model
+from censkit.models.model import Model, hazard_until
 from censkit.numerics.newton import maximise
 from censkit.numerics.rules import exponential_rule, unit_rule
 from censkit.samples.batch import Batch
@@ -29,11 +31,11 @@ def em_step(likelihood: Objective, u: np.ndarray) -> np.ndarray:
 
 def e_step(current: Model, batch: Batch, names: tuple[str, ...] = ()) -> Batch:
     """The failures, and each withdrawn unit shared out among the lifetimes that it might have."""
-    _, r = batch.withdrawals
-    z, weights = impute(current, batch, names)  # each row of z is one way to complete the data
-    times = np.concatenate([batch.times, *z], axis=1)
-    counts = np.concatenate([batch.failure_counts, *(r * weights)], axis=1)
-    return Batch(times, removals=np.broadcast_to(0, times.shape), weights=counts)
+    times, counts = batch.times, batch.failure_counts
+    for r, z, weights in hidden(current, batch, names):  # each row of z completes the data one way
+        times = np.concatenate([times, *z], axis=1)
+        counts = np.concatenate([counts, *(r * weights)], axis=1)
+    return Batch(times, np.broadcast_to(0, times.shape), weights=counts, entries=batch.entries)
 
 
 def impute(current: Model, batch: Batch, names: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
@@ -43,17 +45,37 @@ def impute(current: Model, batch: Batch, names: tuple[str, ...]) -> tuple[np.nda
     """
     x, _ = batch.withdrawals
     spent = current.cumulative_hazard(x)
-    extra, weights = _spread(current, spent, names)  # values of -log w
+    extra, weights = _spread(current, batch, spent, names)  # values of -log w
     z = current.inverse_cumulative_hazard(spent + extra)
     return np.fmin(z, 1e150 * x), np.broadcast_to(weights, z.shape)  # the cap prevents overflow
 
 
-# Beyond lesson 5: how to choose the fractions w, so that a few give an accurate average.
+# Beyond lesson 5: inspections, and how to choose a few fractions w for an accurate average.
 
 
-def _spread(model: Model, spent: np.ndarray, names: tuple[str, ...]) -> list[np.ndarray]:
+def hidden(
+    current: Model, batch: Batch, names: tuple[str, ...]
+) -> Iterator[tuple[np.ndarray, ...]]:
+    """(counts, lifetimes, weights) for the withdrawn units, and for failures within intervals."""
+    yield batch.withdrawals[1], *impute(current, batch, names)
+    if batch.intervals is not None:
+        # H(Z) - H(a) is again exponential, but cut off at H(b) - H(a).
+        a, b, counts = np.moveaxis(batch.intervals, -1, 0)
+        start, end = hazard_until(current, a), hazard_until(current, b)
+        cuts = [start, *(np.clip(jump, start, end) for jump in hazard_jumps(current)), end]
+        chances = -np.expm1(start - np.array(cuts))  # of failing by each cut
+        fractions, shares = (column[:, None, None] for column in unit_rule())
+        w = np.concatenate([low + (high - low) * fractions for low, high in pairwise(chances)])
+        weights = np.concatenate([(high - low) * shares for low, high in pairwise(chances)])
+        z = current.inverse_cumulative_hazard(start - np.log1p(-w))
+        yield counts, z, weights / chances[-1]
+
+
+def _spread(
+    model: Model, batch: Batch, spent: np.ndarray, names: tuple[str, ...]
+) -> list[np.ndarray]:
     """Values of e = -log w, which is standard exponential, and weights, on a new first axis."""
-    rule = shortcuts_of(model).e_step_rule(names) or exponential_rule()
+    rule = shortcuts_of(model, batch).e_step_rule(names) or exponential_rule()
     e, weights = (column[:, None, None] for column in rule)
     for jump in hazard_jumps(model):  # a unit may fail on either side, so each gets its own rule
         to_jump = np.clip(jump - spent, 0, 30)

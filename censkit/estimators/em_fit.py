@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from censkit.errors import ConvergenceError
-from censkit.estimators.em import e_step, em_step, impute
+from censkit.estimators.em import e_step, em_step, hidden
 from censkit.estimators.estimates import Estimates
 from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
@@ -78,7 +79,7 @@ def step(objective: Objective, u: np.ndarray) -> np.ndarray:
         expected = exposure(objective.model_at(u), batch) + batch.units - batch.failures
         u[:, inner] += np.log(batch.units / expected)[:, None]
     elif objective.names == ("rate",) and (
-        q := shortcuts_of(objective.model_at(u)).q_slopes(batch)
+        q := shortcuts_of(objective.model_at(u), batch).q_slopes(batch)
     ):
         newton = -q[0] / q[1]  # where this step is short, it is all that the M-step would do
         if len(far := np.flatnonzero(~(abs(newton) < 0.02))):
@@ -143,17 +144,20 @@ def _louis_information(
     if _is_lone_multiplier(objective):
         observed = -objective.derivatives(u).hessian[:, inner[0], inner[0]]
         return batch.units[:, None, None], (batch.units - observed)[:, None, None]
-    likelihood, (lifetimes, weights) = _only(objective, u, names), impute(model, batch, names)
+    likelihood, missing = _only(objective, u, names), np.zeros((len(u), len(names), len(names)))
 
-    def log_density(v: list[Array]) -> Array:
+    def log_density(lifetimes: np.ndarray, v: list[Array]) -> Array:
         moved = likelihood.place(v)[0]
         return moved.log_hazard(lifetimes) - moved.cumulative_hazard(lifetimes)
 
-    scores = differentiate(log_density, columns(u[:, inner]), second=False).gradient
-    scores = scores - np.einsum("qrw,qrwi->rwi", weights, scores)
-    weighted = (weights * batch.withdrawals[1])[..., None] * scores
+    for counts, lifetimes, weights in hidden(model, batch, names):
+        scores = differentiate(
+            partial(log_density, lifetimes), columns(u[:, inner]), False
+        ).gradient
+        scores = scores - np.einsum("qrw,qrwi->rwi", weights, scores)
+        missing += np.einsum("qrwi,qrwj->rij", (weights * counts)[..., None] * scores, scores)
     q = replace(likelihood, batch=e_step(model, batch, names))
-    return -q.derivatives(u[:, inner]).hessian, np.einsum("qrwi,qrwj->rij", weighted, scores)
+    return -q.derivatives(u[:, inner]).hessian, missing
 
 
 def _imputable(objective: Objective) -> tuple[str, ...]:
@@ -172,4 +176,5 @@ def _only(objective: Objective, u: np.ndarray, names: tuple[str, ...]) -> Object
 
 def _is_lone_multiplier(objective: Objective) -> bool:
     names = _imputable(objective)
-    return len(names) == 1 and objective.model.parameters[names[0]].multiplier
+    is_lone = len(names) == 1 and objective.model.parameters[names[0]].multiplier
+    return is_lone and objective.batch.is_plain

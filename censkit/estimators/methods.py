@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from censkit.errors import CenskitError
+from censkit.errors import CenskitError, NoEstimateError
 from censkit.estimators.aml_fit import approximate_mle, require_a_score
 from censkit.estimators.em_fit import EM_BUDGET, expectation_maximisation
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.mle import maximum_likelihood
 from censkit.estimators.mps import maximum_spacings
 from censkit.models.model import Model
-from censkit.models.vetting import require_model
+from censkit.models.vetting import require_independent, require_model
 from censkit.samples.batch import Batch
 
 METHODS = {
@@ -20,6 +20,10 @@ METHODS = {
     "aml": "Approximate maximum likelihood",
     "em": "EM",
     "mps": "Maximum product of spacings",
+}
+_NEED_EXACT_TIMES = {
+    "aml": "AML expands the score around each failure's expected place among the rest",
+    "mps": "A spacing is the chance of failing between two neighbouring failures",
 }
 
 
@@ -32,12 +36,19 @@ class Estimation:
 
     def __post_init__(self) -> None:
         require_something_to_estimate(self.model)
+        if not self.batch.is_plain:
+            require_independent(self.model, "intervals")
 
     @cached_property
     def mle(self) -> Estimates:
         return maximum_likelihood(self.model, self.batch)
 
     def by(self, method: str, em_budget: int = EM_BUDGET) -> Estimates:
+        if method in _NEED_EXACT_TIMES and not self.batch.is_plain:
+            raise NoEstimateError(
+                f"{_NEED_EXACT_TIMES[method]}, which needs exact failure times of units that all "
+                'started at time 0. Use method="mle", "em" or a posterior.'
+            )
         if method == "aml":
             return approximate_mle(require_a_score(self.model), self.batch, self.mle)
         if method == "em":

@@ -6,10 +6,12 @@ is a failure or a withdrawal: in the lesson, r_i + 1 units exit at x_i, and one 
 
 from functools import singledispatch
 
+import numpy as np
+
 from censkit.estimators.estimates import Estimates
-from censkit.models.model import Model
-from censkit.numerics.functions import total
-from censkit.numerics.jet import Array
+from censkit.models.model import Model, hazard_until
+from censkit.numerics.functions import log1mexp, total
+from censkit.numerics.jet import Array, plain
 from censkit.numerics.newton import inverse
 from censkit.samples.batch import Batch
 from censkit.search.criterion import Criterion
@@ -23,7 +25,7 @@ def log_likelihood(model: Model, batch: Batch) -> Array:
     failures = total(model.log_hazard(batch.times), batch.failure_counts)
     # Every unit pays for the risk that it ran until its exit.
     risk = total(model.cumulative_hazard(batch.exit_times), batch.exit_counts)
-    return failures - risk
+    return failures - risk + unwatched(model, batch)  # the last is 0 in lesson 3
 
 
 LIKELIHOOD = Criterion("likelihood", log_likelihood, is_likelihood=True)
@@ -33,3 +35,22 @@ def maximum_likelihood(model: Model, batch: Batch) -> Estimates:
     peak = find_maximum(model, batch, LIKELIHOOD)  # a numerical search for where ℓ' is 0
     information = -peak.hessian  # I = -ℓ'', the bend (second derivatives) at the peak
     return Estimates.at(peak, covariance=inverse(information))  # so se = 1 / √I
+
+
+# Beyond lesson 3: stretches of life that nobody watched.
+
+
+def unwatched(model: Model, batch: Batch) -> Array:
+    """The terms for failures within intervals, and for units that entered late."""
+    terms: Array = 0.0
+    if batch.intervals is not None:
+        # A failure in (a, b] has chance S(a) - S(b) = S(a) (1 - exp(H(a) - H(b))).
+        a, b, counts = np.moveaxis(batch.intervals, -1, 0)
+        before, by_end = hazard_until(model, a), hazard_until(model, b)
+        terms = total(log1mexp(np.minimum(by_end - before, 700.0)) - before, counts)
+    if batch.entries is not None:
+        # A unit that entered at e was seen only because it lived that long: divide by S(e).
+        e, counts = np.moveaxis(batch.entries, -1, 0)
+        spared = total(hazard_until(model, e), counts)
+        terms = terms + np.where(plain(spared) < 1e10, spared, np.nan)  # else rounding decides
+    return terms

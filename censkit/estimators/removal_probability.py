@@ -45,12 +45,43 @@ class RemovalEstimation:
 
 
 def counts(batch: Batch) -> tuple[np.ndarray, np.ndarray]:
-    if batch.censored_times is not None:
+    """(s, k), over the draws that were made: a removal that a rule forced says nothing of p."""
+    design, late = batch.design, batch.censored_times
+    if design and design.inspections:
+        return _at_inspections(batch, np.array(design.inspections))
+    if not batch.is_plain:
+        raise CenskitError(
+            "Binomial removals happen at failures whose times are known, or at common inspections, "
+            "so p has no meaning for this sample. For inspections, use Sample.from_inspections."
+        )
+    if late is not None and not (design and (late == design.limits.deadline).all()):
         raise CenskitError(
             "Binomial removals happen only at failures, and this sample has units censored "
-            "between failures, so p has no meaning for it."
+            "between failures, so p has no meaning for it. If a deadline ended the test, give the "
+            "sample its stopping rule."
         )
-    return removal_counts(batch.removals)
+    if not design or not (design.stopping or design.group_size > 1):
+        return removal_counts(batch.removals)
+    drawn = batch.times <= design.limits.last_removal
+    drawn[:, -1] &= late is not None  # a failure that ends the test takes all the rest
+    removed = ((batch.removals + 1) // design.group_size - 1) * drawn
+    return removed.sum(axis=1), ((design.n - design.m - removed.cumsum(axis=1)) * drawn).sum(axis=1)
+
+
+def _at_inspections(batch: Batch, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A unit that failed or left at inspection j + 1 stayed through j draws."""
+    assert batch.intervals is not None
+    _, found_at, failed = np.moveaxis(batch.intervals, -1, 0)
+    left_at, left = batch.exit_times, batch.exit_counts
+    kept = (times.searchsorted(left_at) * left).sum(1) + (
+        times.searchsorted(found_at) * failed
+    ).sum(1)
+    return ((left_at < times[-1]) * left).sum(axis=1).astype(int), kept.astype(int)
+
+
+def why_no_draws(batch: Batch) -> str:
+    timed = batch.design and (batch.design.stopping or batch.design.inspections)
+    return " before time ran out" if timed else " (n = m, or m = 1)"
 
 
 def removal_loglik(p: Array, removed: np.ndarray, kept: np.ndarray) -> Array:
@@ -64,7 +95,7 @@ def estimate_p(batch: Batch) -> Estimates:
     refusals.refuse(
         removed + kept == 0,
         NoEstimateError(
-            "No removal was ever drawn at random (n = m, or m = 1), so the sample holds no "
+            f"No removal was ever drawn at random{why_no_draws(batch)}, so the sample holds no "
             "information on p. Run a test with spare units and at least two failures."
         ),
     )

@@ -53,7 +53,7 @@ class ImputedLifetimes(Displayed):
 def imputed_lifetimes(sample: Sample, model: Model) -> ImputedLifetimes:
     """The E-step, at the parameter values in `model`."""
     _possible_loglik(sample, model)
-    times, counts = (read_only(column[0]) for column in Batch.of(sample).withdrawals)
+    times, counts = (read_only(column[0]) for column in Batch.of(sample, None).withdrawals)
     return ImputedLifetimes(times, counts, _model=model)
 
 

@@ -15,7 +15,7 @@ from censkit import arguments
 from censkit.display import read_only
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.numerics.functions import quietly
-from censkit.samples.sample import Sample, require_sample
+from censkit.samples.sample import Sample, require_exact
 
 _TIED = 1e-10  # the closeness at which `log_spacings` calls two times tied
 
@@ -37,7 +37,7 @@ class EndpointProfile:
 @quietly
 def endpoint_profile(sample: Sample, log10_gaps: ArrayLike) -> EndpointProfile:
     """The profile of `PowerFunction()` over endpoints of last time × (1 + 10 ** log10_gaps)."""
-    sample = require_sample(sample)
+    sample = require_exact(sample, "This profile")
     log_gap = np.log(10) * arguments.numeric_array("log10_gaps", log10_gaps).reshape(-1, 1)
     if not (np.isfinite(log_gap) & (log_gap <= 40 * np.log(10))).all():
         raise CenskitError("log10_gaps must be finite, and at most 40: -3 is a gap of 0.1%.")

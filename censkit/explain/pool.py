@@ -7,12 +7,13 @@ import numpy as np
 from censkit.estimators.removal_probability import counts
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, Design, known_p
-from censkit.samples.sample import Sample, require_sample
+from censkit.samples.sample import Sample, require_exact, require_sample
 
 
 def pool_sizes(sample: Sample) -> np.ndarray:
     """How many units the test could still spare at each failure, before any was withdrawn there."""
-    return require_sample(sample).at_risk - np.arange(sample.m, 0, -1)
+    groups = require_exact(sample, "The pool").at_risk // sample.group_size
+    return groups - (sample.planned_failures or sample.m) + np.arange(sample.m)
 
 
 def expected_pool(n: int, m: int, p: float) -> np.ndarray:
@@ -27,5 +28,5 @@ def removal_counts(sample: Sample) -> tuple[int, int]:
 
     The likelihood of p is p^s (1 - p)^k.
     """
-    left, stayed = counts(Batch.of(require_sample(sample)))
+    left, stayed = counts(Batch.of(require_sample(sample), None))
     return int(left[0]), int(stayed[0])

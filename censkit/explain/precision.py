@@ -14,6 +14,7 @@ from censkit.errors import CenskitError, NoEstimateError
 from censkit.models.model import Model
 from censkit.planning.information import expected_information, parameter_units, planned_parameters
 from censkit.samples.removals import Removals
+from censkit.stopping import Stopping
 
 _SINGULAR = 1e-12  # of the determinant, once the information is scaled to a unit diagonal
 
@@ -75,9 +76,14 @@ def planned_precision(
     m: int | None = None,
     removals: Removals = None,
     free: Sequence[str] | None = None,
+    *,
+    stopping: Stopping = None,
+    group_size: int = 1,
 ) -> Precision:
     """What `expected_information`, with the same arguments, means for the estimates."""
-    information = expected_information(model, n, m, removals, free)
+    information = expected_information(
+        model, n, m, removals, free, stopping=stopping, group_size=group_size
+    )
     names = planned_parameters(model, free)
     sizes = np.sqrt(np.diag(information))
     with np.errstate(all="ignore"):

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from censkit.files.bounds import inspection_times, read_bounds
 from censkit.files.columns import Column
-from censkit.files.layouts import CONTENTS, Layout, unexplained_exits
-from censkit.files.problems import NOT_YET, Option, ReadError
+from censkit.files.layouts import Layout, unexplained_exits
+from censkit.files.problems import TWO_BOUNDS, Option, ReadError
 from censkit.files.request import Request, holding
 from censkit.files.spans import read_span
-from censkit.files.status import read_status
+from censkit.files.status import inexact_codes, read_status
 from censkit.files.values import Values
 from censkit.samples.columns import check_units
 from censkit.samples.sample import Sample
@@ -24,40 +26,52 @@ class Events:
     withdrawn: np.ndarray
     outliers: np.ndarray | None
     unit: str
+    lows: np.ndarray  # a row's failures came after this, if it is below the time
+    entries: Any
+    inspections: Any
 
     def sample(self) -> Sample:
         check_units(self.failures.sum() + self.withdrawn.sum())
-        fails = self.failures > 0
+        within = self.lows < self.times
+        exact = self.failures * ~within
+        fails = exact > 0
 
         def at_last_failure(counts: np.ndarray) -> np.ndarray:
-            spread = np.zeros(self.failures.sum(), np.int64)
-            spread[np.cumsum(self.failures)[fails] - 1] = counts[fails]
+            spread = np.zeros(exact.sum(), np.int64)
+            spread[np.cumsum(exact)[fails] - 1] = counts[fails]
             return spread
 
         return Sample(
-            np.repeat(self.times, self.failures.astype(np.intp)),
+            np.repeat(self.times, exact.astype(np.intp)),
             at_last_failure(self.withdrawn),
             censored_times=self.times[~fails],
             censored_counts=self.withdrawn[~fails],
             removed_outliers=None if self.outliers is None else at_last_failure(self.outliers),
             unit=self.unit,
+            intervals=np.column_stack([self.lows, self.times, self.failures])[within],
+            entries=self.entries,
+            inspections=self.inspections,
         )
 
 
 def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Events:
-    for role in sorted(layout.keys() & {"entry", "lower"}):
-        raise ReadError(
-            f"{layout[role].subject} seems to hold {CONTENTS[role]}. {NOT_YET} If the column "
-            "holds something else, ignore it by name; if a lifetime is the difference of two "
-            "columns, give both as the time."
-        )
     time = layout.get("time") or layout["end"]
     table, values = time.table, Values(request.decimal)
     is_failure = np.ones(len(time.cells), bool)
-    if "status" in layout:
-        is_failure = read_status(layout["status"], request.failed)
+    is_left, lows = ~is_failure, None
+    if status := layout.get("status"):
+        is_failure = read_status(status, request.failed)
+        is_left, is_within = (
+            is_failure & np.isin(status.codes, list(c)) if c else is_left
+            for c in inexact_codes(status)
+        )
+        if not layout.keys() & {"lower", "upper"}:
+            table.can_spare = lambda _: False
+            status.require(~is_within, TWO_BOUNDS.rstrip("."))
     _protect_censored_rows(layout, leftovers, is_failure)
-    if "time" in layout:
+    if layout.keys() & {"lower", "upper"}:
+        lows, (times, marked, unit) = read_bounds(layout, values, request, is_failure, is_left)
+    elif "time" in layout:
         if request.closing_date is not None:
             raise ReadError("A closing date was given, but no start and end dates are in use.")
         times, marked, unit = values.times(time, request.log_base)
@@ -70,7 +84,7 @@ def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Ev
             )
     else:
         times, marked, unit = read_span(layout, values, request)
-    if layout.keys() & {"status", "failures"}:
+    if "status" in layout or ("failures" in layout and lows is None):
         rule = "Its mark says censored" if "time" in layout else "It has not ended"
         time.require(~marked | ~is_failure, f"{rule}, but the row says failed")
     is_failure &= ~marked
@@ -85,7 +99,9 @@ def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Ev
     for role in sorted(layout.keys() & {"removals", "lost"}):
         removals = values.counts(layout[role])
         rule = "The row is censored, so it is unclear whether that count includes its own unit"
-        layout[role].require(is_failure | (removals == 0), rule)
+        layout[role].require(
+            is_failure | (removals == 0) | ("failures" in layout and lows is not None), rule
+        )
         withdrawn = withdrawn + removals
     for role in layout.keys() & {"at_risk", "survivors"}:
         leaving = failures + withdrawn
@@ -98,7 +114,25 @@ def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Ev
         outliers = values.counts(layout["removed_outliers"])
         rule = "It counts outliers among the units withdrawn at a failure, and exceeds them"
         layout["removed_outliers"].require(outliers <= withdrawn * (failures > 0), rule)
-    return Events(times, failures, withdrawn, outliers, unit)
+    lows = np.where(is_left, 0, times if lows is None else lows)
+    if is_left.any():
+        table.grid.notes.append("A left-censored unit failed at some time before its own.")
+    if (at := inspection_times(layout, request, lows, times)) is not None:
+        time.require((times > 0) | (failures + withdrawn == 0), "No inspection can be at time 0")
+        lows = np.append(0, at)[np.searchsorted(at, times)]
+    entries: Any = ()
+    if "entry" in layout:
+        ages = values.times(layout["entry"]).values
+        in_time = (ages <= np.where(failures > 0, lows, times)) & (
+            (ages < times) | (ages * failures == 0)
+        )
+        layout["entry"].require(in_time, "A unit must enter before it fails or leaves")
+        entries = np.column_stack([ages, failures + withdrawn])
+    elif "entered" in layout:
+        entries = np.column_stack([times, values.counts(layout["entered"])])
+    return Events(
+        times, failures, withdrawn, outliers, unit, lows, entries, () if at is None else at
+    )
 
 
 def _account_for(
@@ -127,7 +161,7 @@ def _protect_censored_rows(layout: Layout, leftovers: list[Column], is_failure: 
     """Leaving out a bad row is offered only where the row is known to hold no censored unit."""
     table = next(iter(layout.values())).table
     withdrawals = [layout[role] for role in ("removals", "lost") if role in layout]
-    is_unknown = bool(layout.keys() & {"at_risk", "survivors"}) or (
+    is_unknown = bool(layout.keys() & {"at_risk", "survivors", "lower", "upper"}) or (
         "status" not in layout and any(c.kind not in ("id", "covariate") for c in leftovers)
     )
     table.can_spare = lambda row: (

@@ -22,8 +22,6 @@ _MOST_WARNINGS = 5
 _FEW = 6  # levels of a covariate, past which it marks no groups
 _COULD_HOLD = MEANINGS | {
     "time": "the true lifetimes",
-    "entry": "entry times or the starts of inspection intervals, which cannot be fitted yet",
-    "upper": "the ends of inspection intervals, which cannot be fitted yet",
     "more": "counts of units",
     "units": "the units of the times, which differ and were not converted",
     "group": "groups, which are pooled",
@@ -215,7 +213,7 @@ class Audit:
         values, times = column.numbers, self.events.times
         roles = []
         if not (values > times).any():
-            roles.append("entry")
+            roles += [role for role in ("entry", "lower") if role not in self.layout]
         elif not (values < times).any() and len(column.levels) > 1:
             roles.append("upper")
         time = self.layout.get("time")
@@ -235,7 +233,7 @@ class Audit:
         ]
         raise AmbiguousError(
             f"{column.subject} does not fall by at least the failures from each time to the next. "
-            "The table may hold several groups, or late entries, which cannot be fitted yet.",
+            "The table may hold several groups, or late entries.",
             [*(self.request.groups(groups[0]) if groups else []), holding("at_risk", None)],
         )
 

@@ -49,7 +49,7 @@ def stated_scheme(grid: Grid, sample: Sample, request: Request) -> list[int] | N
             except CenskitError:
                 if is_named and sample.n == sample.m and "," in match[0]:
                     raise
-    if not found or sample.n != sample.m or "removals" in request.roles:
+    if not found or sample.n != len(sample.times) or "removals" in request.roles:
         return None
     remark, is_named = next(iter(found.values()))
     if len(found) > 1 or not is_named:

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from censkit.errors import CenskitError
 
-NOT_YET = (
-    "censkit fits right censoring, not left or interval censoring or late entry, and to pass "
-    "over these would give a wrong fit."
+TWO_BOUNDS = (
+    "For failures within intervals, give two columns headed 'lower' and 'upper', with 0 below a "
+    "left-censored time and nothing above a right-censored one."
 )
 _LISTED = 8
 

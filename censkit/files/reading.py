@@ -41,6 +41,10 @@ def read(
     counts: Name = None,
     failures: Name = None,
     at_risk: Name = None,
+    entry: Name = None,
+    lower: Name = None,
+    upper: Name = None,
+    inspections: bool | None = None,
     where: Mapping[Any, Any] | None = None,
     ignore: Name | Sequence[Name] = None,
     closing_date: Any = None,
@@ -63,6 +67,9 @@ def read(
     time, removals, status, counts, failures, at_risk: a column's name, its number from 1, or
         False for none. `time` may be a pair of columns, start and end, or "all" for every
         number. `removals` may be a scheme, such as "(0*7, 3)", in the order of the sorted times.
+    entry: the column of ages at which units came under observation.
+    lower, upper: a column that bounds, with `time`, an interval in which the failures came.
+    inspections: whether the times are inspections, at which earlier failures were found.
     failed: the code in the status column that means a failure, a list, "filled" or "blank".
         Where failure times and censored times are two columns, the name of the first.
     where: the rows to keep, as in {"batch": "A"}; a list gives several values.
@@ -78,6 +85,8 @@ def read(
         raise ReadError("Every sample needs times. Give the name or the number of their column.")
     if not isinstance(where, Mapping | None):
         raise ReadError("where takes a column and the value to keep, as in {'batch': 'A'}.")
+    if not isinstance(inspections, bool | None):
+        raise ReadError("inspections is True or False. The inspection times are the time column.")
     if date_order is not None:
         arguments.one_of("date order", date_order, ORDERS)
     grid, file_name = _grid(source, decimal, separator, encoding, sheet)
@@ -88,12 +97,23 @@ def read(
         failures=failures,
         counts=counts,
         at_risk=at_risk,
+        entry=entry,
+        lower=lower,
+        upper=upper,
     )
     roles = {role: value for role, value in given.items() if value is not None}
     named = {v.casefold() for value in roles.values() for v in _listed(value) if isinstance(v, str)}
     table = find_table(grid, named - {"all", ""}, _row_numbers(skip_rows))
     request = Request(
-        roles, where or {}, _listed(ignore), failed, decimal, date_order, closing_date, log_base
+        roles,
+        where or {},
+        _listed(ignore),
+        failed,
+        decimal,
+        date_order,
+        closing_date,
+        log_base,
+        inspections,
     )
     scheme = None
     if _is_scheme(removals, table):
@@ -201,7 +221,9 @@ def _keep_rows(column: Column, wanted: Any, request: Request) -> None:
 
 def _interpret(table: Table, own: dict[str, int], request: Request, scheme: Any) -> Sample:
     grid = table.grid
-    for role, name in (("time", "time"), ("failures", "failed"), ("removals", "withdrawn")):
+    if own and request.inspections is None:
+        request.inspections = "inspected" in own
+    for role, name in saved.ROLES.items():
         if name in own:
             request.roles.setdefault(role, own[name] + 1)
     lines = [item for item in request.ignore if re.fullmatch(r"(?i)row \d+", str(item))]
@@ -235,7 +257,7 @@ def _unused(columns: list[Column], layout: Layout) -> list[Column]:
 
 
 def _with_scheme(sample: Sample, scheme: Any) -> Sample:
-    if sample.n != sample.m:
+    if sample.n != len(sample.times):
         raise ReadError(
             "The data already mark censored units, so a scheme would withdraw units twice. "
             "Give the scheme with the failure times alone."
@@ -252,9 +274,9 @@ def _note_reading(table: Table, layout: Layout, unused: list[int]) -> None:
     for place in dict.fromkeys(remark.place for remark in remarks):
         rows = (f"row {remark}" for remark in remarks if remark.place == place)
         notes.append(f"{place}, not read as data: {some(rows, 4)}.")
-    if saved.saved_columns(table):
-        notes[:] = [note for note in notes if not note.startswith("Cells are")]
-        notes.append(f"Read as a sample saved by censkit, format {saved.FORMAT}.")
+    if own := saved.saved_columns(table):
+        notes[:] = [note for note in notes if not note.startswith(("Cells are", "A failure lies"))]
+        notes.append(f"Read as a sample saved by censkit, format {saved.version(table, own)}.")
     elif not table.origin or len(table.names) == table.width:
         ordered = sorted(layout.items(), key=lambda item: item[1].position)
         uses = "; ".join(f"{column.label} holds {CONTENTS[role]}" for role, column in ordered)

@@ -16,6 +16,9 @@ MEANINGS = {
     "failures": "the number of failures at each time",
     "counts": "the number of units in each row",
     "at_risk": "the number of units on test just before each time",
+    "entry": "the units' ages at entry into the test (left truncation)",
+    "lower": "the lower bounds of intervals in which units failed (interval censoring)",
+    "upper": "the upper bounds of intervals in which units failed (interval censoring)",
 }
 _GROUPS_OFFERED = 20
 
@@ -32,6 +35,7 @@ class Request:
     date_order: str | None = None
     closing_date: Any = None
     log_base: Any = None
+    inspections: bool | None = None
 
     def ignoring(self, *more: Any, meaning: str) -> Option:
         items = [*self.ignore, *more]

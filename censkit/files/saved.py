@@ -11,19 +11,28 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from censkit import arguments
 from censkit.errors import CenskitError
 from censkit.files import words
 from censkit.files.problems import ReadError, quote
 from censkit.files.schemes import format_scheme, parse_scheme
 from censkit.files.table import Table
 from censkit.limits import MAX_SAVED_TEXT
+from censkit.samples.listing import events
 from censkit.samples.removals import BinomialRemovals, FixedRemovals, RemovalRule, UniformRemovals
 from censkit.samples.sample import Sample, require_sample
+from censkit.stopping import Adaptive, Hybrid, Stopping
 
-FORMAT = 1
+FORMATS = ("1", "2")  # a sample is written in the first that can hold it
 VERSION_COLUMN = "censkit_format"
 _TEXTS = ("name", "unit", "description", "citation")
-COLUMNS = (VERSION_COLUMN, "rule", "warnings", *_TEXTS)
+_PLAN = ("stopping", "planned_failures", "group_size", "inspected")
+_LATER = {*_PLAN, "after", "entered"}  # the columns that format 2 adds
+COLUMNS = (VERSION_COLUMN, "rule", "warnings", *_TEXTS, *_PLAN)
+ROLES = {"time": "time", "failures": "failed", "removals": "withdrawn"}
+ROLES |= {"lower": "after", "entered": "entered"}
 # Where a spreadsheet splits on semicolons, what follows one starts a cell.
 _ESCAPED = re.compile(r"[^\x20-\x7e]|\\|;(?=[\s\"']*[=+\-@])|^ | \Z")
 _ESCAPE = re.compile(r"\\(\\|n|u[0-9a-f]{4}|U000[0-9a-f]{5}|U0010[0-9a-f]{4})")
@@ -32,20 +41,14 @@ _ESCAPE = re.compile(r"\\(\\|n|u[0-9a-f]{4}|U000[0-9a-f]{5}|U0010[0-9a-f]{4})")
 def to_csv(sample: Sample) -> str:
     """The text that `save` writes, for a download button or the clipboard."""
     sample = require_sample(sample)
-    outliers = sample.removed_outliers
-    columns = [sample.times.tolist(), [1] * sample.m, sample.removals.tolist()]
-    censored = [sample.censored_times.tolist(), [0] * len(sample.censored_times)]
-    censored.append(sample.censored_counts.tolist())
-    names = ["time", "failed", "withdrawn"]
-    if outliers is not None:
-        names.append("removed_outliers")
-        columns.append(outliers.tolist())
-        censored.append(censored[1])
-    events = [*zip(*columns, strict=True), *zip(*censored, strict=True)]
-    events.sort(key=lambda event: event[0])
-    labels = {VERSION_COLUMN: str(FORMAT)}
+    columns, plan = events(sample), _plan_texts(sample)
+    if sample.removed_outliers is not None:
+        columns["removed_outliers"] = np.zeros_like(columns["failed"])
+        columns["removed_outliers"][columns["failed"] > 0] = sample.removed_outliers
+    rows = list(zip(*(column.tolist() for column in columns.values()), strict=True))
+    labels = {VERSION_COLUMN: FORMATS[bool(plan or columns.keys() & {"after", "entered"})]}
     labels |= {field: _protect(getattr(sample, field)) for field in _TEXTS}
-    labels["rule"] = _rule_text(sample)
+    labels |= {"rule": _rule_text(sample), **plan}
     if sample.warnings:
         labels["warnings"] = _protect("\n".join(sample.warnings))
     for field, text in labels.items():
@@ -56,9 +59,9 @@ def to_csv(sample: Sample) -> str:
             )
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
-    writer.writerows([[*names, *labels], [*events[0], *labels.values()]])
+    writer.writerows([[*columns, *labels], [*rows[0], *labels.values()]])
     blanks = ("",) * len(labels)
-    writer.writerows(event + blanks for event in events[1:])
+    writer.writerows(event + blanks for event in rows[1:])
     return output.getvalue()
 
 
@@ -115,13 +118,24 @@ def saved_columns(table: Table) -> dict[str, int]:
     columns = {words.key(name).replace(" ", "_"): i for i, name in enumerate(table.names)}
     if VERSION_COLUMN not in columns:
         return {}
-    version = words.code(_first(table, columns[VERSION_COLUMN]))
-    if version not in ("", str(FORMAT)):
+    if (stated := version(table, columns)) not in FORMATS:
         raise ReadError(
-            f"The file is in censkit's format {quote(version)}, and this release reads format "
-            f"{FORMAT}. Upgrade censkit."
+            f"The file is in censkit's format {quote(stated)}, and this release reads formats "
+            f"{' and '.join(FORMATS)}. Upgrade censkit."
         )
-    return columns
+    if stated != FORMATS[0] and not columns.keys() & _LATER:
+        raise ReadError(
+            f"The file is in censkit's format {stated}, but has none of the columns that this "
+            "format adds. If they were deleted, go back to the saved file. Upgrade censkit if a "
+            "later release wrote it."
+        )
+    later = _LATER if stated == FORMATS[0] else set()  # the user's own, then
+    return {name: position for name, position in columns.items() if name not in later}
+
+
+def version(table: Table, columns: dict[str, int]) -> str:
+    is_later = columns.keys() & _LATER  # in case its row was deleted
+    return words.code(_first(table, columns[VERSION_COLUMN])) or FORMATS[bool(is_later)]
 
 
 def saved_labels(table: Table, columns: dict[str, int], sample: Sample) -> dict[str, Any]:
@@ -130,6 +144,13 @@ def saved_labels(table: Table, columns: dict[str, int], sample: Sample) -> dict[
     }
     if "rule" in columns:
         labels["rule"] = _parse_rule(_first(table, columns["rule"]), sample)
+    plan = {name: _first(table, columns[name]) for name in _PLAN[:3] if name in columns}
+    for name, text in plan.items():
+        try:
+            labels[name] = _parse_stopping(text) if name == "stopping" else int(words.code(text))
+        except (ValueError, TypeError):
+            form = "'hybrid 5.0 0' or 'adaptive 5.0'" if name == "stopping" else "a whole number"
+            raise ReadError(f"Column {name!r} is {quote(text)}. Make it {form}.") from None
     return labels
 
 
@@ -164,6 +185,22 @@ def _restore(cell: str) -> str:
         return {"\\": "\\", "n": "\n"}.get(match[1]) or chr(int(match[1][1:], 16))
 
     return _ESCAPE.sub(unescape, cell.removeprefix("'"))
+
+
+def _plan_texts(sample: Sample) -> dict[str, str]:
+    texts = {"group_size": str(sample.group_size)} if sample.group_size > 1 else {}
+    if rule := sample.stopping:
+        numbers = (repr(value) for value in vars(rule).values() if value is not None)
+        texts["stopping"] = " ".join([type(rule).__name__.lower(), *numbers])
+        texts["planned_failures"] = str(sample.planned_failures)
+    return texts | ({"inspected": "yes"} if len(sample.inspections) else {})
+
+
+def _parse_stopping(text: str) -> Stopping:
+    kind, time, *more = text.lower().split()
+    if arguments.one_of("rule", kind, ("hybrid", "adaptive")) == "hybrid":
+        return Hybrid(float(time), *map(int, more))
+    return Adaptive(float(time), *map(float, more))
 
 
 def _rule_text(sample: Sample) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 
 from censkit.files import words
 from censkit.files.columns import Column
-from censkit.files.problems import NOT_YET, AmbiguousError, Option, ReadError, quote, some
+from censkit.files.problems import TWO_BOUNDS, AmbiguousError, Option, ReadError, quote, some
 
 _BOOLEANS = words.TRUE_CODES | words.FALSE_CODES
 _MOST_CODES = 20
@@ -27,18 +27,21 @@ def read_status(column: Column, failed: Any) -> np.ndarray:
     """True for each failure. `failed` is the code, or the codes, that the user says mean one."""
     codes = [code or _BLANK for code in column.codes]
     tally = Counter(codes)
-    for code in tally:
-        is_short = code in ("l", "i") and "r" in tally or code == "-1" and len(tally) > 2
-        if code in words.OTHER_CENSORING or is_short:
-            row = codes.index(code)
-            place = column.table.where(row, column.position)
-            raise ReadError(f"{place} is {quote(column.cells[row])}. {NOT_YET}")
+    if "-1" in tally and len(tally) > 2:  # packages disagree on what the other codes then mean
+        place = column.table.where(codes.index("-1"), column.position)
+        raise ReadError(f"{place} is -1, which may mark left censoring. {TWO_BOUNDS}")
+    inexact = set().union(*inexact_codes(column))
+    # Beside "right", the word "left" is a side. Alone, it may say that a unit left the test.
+    unsure = set() if any(code.startswith("right") for code in tally) else inexact & {"left"}
+    if failed is None and inexact:
+        failed = _with_inexact(column, tally, inexact, unsure)
     # Where both fates have a code, a blank is neither.
     has_both = {words.fate(code) for code in tally} >= {True, False} or tally.keys() >= {"0", "1"}
     if column.has_gaps and has_both and tally.keys() - {_BLANK} <= words.ALL_CODES:
         column.table.can_spare = lambda _: tally[_BLANK] == 1
         raise column.bad_cell(codes.index(_BLANK), "It must say whether the unit failed")
     failures = _evident(column, tally) if failed is None else _given(column, tally, failed)
+    failures = failures | (inexact - unsure)
     meanings = (
         f"{quote(code)} is {'a failure' if code in failures else 'censored'} ({_rows(tally[code])})"
         for code in sorted(tally, key=lambda code: (code not in failures, code))
@@ -50,6 +53,35 @@ def read_status(column: Column, failed: Any) -> np.ndarray:
     elif column.name or not column.table.origin:
         column.table.grid.notes.append(f"In {column.label}, {some(meanings)}.")
     return np.array([code in failures for code in codes])
+
+
+def inexact_codes(column: Column) -> tuple[set[str], set[str]]:
+    """Those of its codes that may mean left censoring, and interval censoring."""
+    codes = column.levels.keys() & (
+        words.OTHER_CENSORING | ({"l", "i"} if "r" in column.levels else set())
+    )
+    left = {code for code in codes if code[0] == "l"}
+    return left, codes - left
+
+
+def _with_inexact(
+    column: Column, tally: Counter[str], inexact: set[str], unsure: set[str]
+) -> list[str]:
+    others = tally.keys() - inexact
+    exact = sorted(others & (words.FAILURE_CODES | {"e"}))
+    if not exact and not unsure:  # "none" under the kind of censoring
+        exact = sorted(others & {_BLANK})
+    if not others <= words.STATUS_CODES | {"r", *exact}:
+        raise _question(column, tally, _doubt(column, tally))
+    if unsure:
+        raise AmbiguousError(
+            f"In {column.label}, 'left' may mean two things.",
+            [
+                Option("failed", [*exact, *sorted(inexact)], "if such a unit had already failed"),
+                Option("failed", [*exact, *sorted(inexact - unsure)], "if it left still working"),
+            ],
+        )
+    return [*exact, *sorted(inexact)]
 
 
 def legend(text: str, column: Column) -> dict[str, bool | None]:

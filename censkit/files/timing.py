@@ -8,8 +8,8 @@ import numpy as np
 
 from censkit.files import words
 from censkit.files.columns import OFFERED, Column
-from censkit.files.problems import AmbiguousError, Option, ReadError
-from censkit.files.request import Request
+from censkit.files.problems import TWO_BOUNDS, AmbiguousError, Option, ReadError
+from censkit.files.request import Request, holding
 from censkit.files.table import Table
 
 _MOST_DATES = 5
@@ -22,7 +22,7 @@ def time_roles(
     if "start" in given:
         return {}
     if "time" in given:
-        return _bounds(given["time"], free)
+        return _bounds(given["time"], free, request)
     spans = _spans([column for column in free if column.is_dates][:_MOST_DATES])
     times = _time_candidates(table, free)
     if spans and not (len(times) == 1 and _is_the_duration(times[0], spans)):
@@ -34,13 +34,15 @@ def time_roles(
         raise ReadError(
             "No column holds times. Give a column of numbers headed 'time', or the dates on "
             "which each unit started and ended."
+            + f" {TWO_BOUNDS}"
+            * any("interval" in c.parts for c in free)
         )
     if len(times) == 2:
         for time, other in permutations(times):
-            if _bounds(time, [other]) or _is_copy_with_gaps(other, time):
+            if _is_named_bound(time, other) or _is_copy_with_gaps(other, time):
                 times = [time]
             elif not given and _is_upper_bound(time, other):
-                return {"time": time, "lower": other}
+                _ask_about_bound(time, other, request)
     if len(times) > 1:
         options = [Option("time", column.choice) for column in times[:OFFERED]]
         if not given and (not table.names or table.grid.separator == " "):
@@ -50,7 +52,8 @@ def time_roles(
         lack = "" if table.names else "There is no header. "
         raise AmbiguousError(f"{lack}Several columns could hold the times.", options)
     time = times[0]
-    is_named = words.time_score(time.name) or words.is_logarithm(time.name)
+    bounds = _bounds(time, free, request)
+    is_named = bounds or words.time_score(time.name) or words.is_logarithm(time.name)
     # With no header, numbers beside nothing but codes and counts can only be the times.
     rivals = [c for c in free if c is not time and len(c.levels) > 2 and "0" not in c.levels]
     if not is_named and (time.name or rivals or (table.names and table.width > 2)):
@@ -58,7 +61,7 @@ def time_roles(
             f"The times were taken from {time.label}, though no name says that it holds lifetimes.",
             Option("time", time.choice, "if it does"),
         )
-    return {"time": time} | _bounds(time, free)
+    return {"time": time} | bounds
 
 
 def _time_candidates(table: Table, free: list[Column]) -> list[Column]:
@@ -145,21 +148,47 @@ def _is_copy_with_gaps(copy: Column, time: Column) -> bool:
     return bool(gaps.any() and (copy.numbers == time.numbers)[~gaps].all())
 
 
-def _bounds(time: Column, free: list[Column]) -> dict[str, Column]:
-    """Columns that are named as an entry time or a lower bound, and are never above the time."""
-    found = {}
+def _is_named_bound(time: Column, column: Column) -> bool:
+    """Whether it is named as an entry time or a lower bound, and is never above the time."""
     is_end = bool(time.parts & words.ENDS)
-    for column in free:
-        is_entry = column.parts & words.ENTRIES
-        is_lower = column.parts & words.INSPECTIONS and (is_end or "last" in column.parts)
-        is_start = is_end and column.parts & words.STARTS and column.kind != "derived"
-        if column is time or not (is_entry or is_lower or is_start) or not column.is_numeric:
-            continue
-        low, high = column.numbers, time.numbers
-        if not (low > high).any() and ((low > 0) & (low < high)).any():
-            is_interval = is_lower or column.parts & words.LOWER_BOUNDS or np.isnan(high).any()
-            found["lower" if is_interval and not is_entry else "entry"] = column
+    is_lower = column.parts & words.INSPECTIONS and (is_end or "last" in column.parts)
+    is_start = is_end and column.parts & words.STARTS and column.kind != "derived"
+    if column is time or not (column.parts & words.ENTRIES or is_lower or is_start):
+        return False
+    low, high = column.numbers, time.numbers
+    is_pair = bool(column.parts & words.LOWER_BOUNDS or is_lower)  # there, 0 is left censoring
+    early = (low < high) & ((low > 0) | is_pair)
+    return column.is_numeric and not (low > high).any() and bool(early.any())
+
+
+def _bounds(time: Column, free: list[Column], request: Request) -> dict[str, Column]:
+    """A start and an end can mean three things, so only a telling name is taken at its word."""
+    found = {}
+    for column in (column for column in free if _is_named_bound(time, column)):
+        role = "entry" if column.parts & words.ENTRIES else "lower"
+        is_clear = bool(column.parts & (words.INSPECTIONS | words.LOWER_BOUNDS - {"from"}))
+        if role == "entry":
+            is_clear = not time.parts & words.ENDS or "age" in column.parts & time.parts
+        if not is_clear:
+            _ask_about_bound(time, column, request)
+        elif role not in request.roles:
+            found[role] = column
     return found
+
+
+def _ask_about_bound(time: Column, column: Column, request: Request) -> None:
+    if request.roles.keys() & {"entry", "lower"}:
+        return
+    span = "if each life ran from the one time to the other"
+    raise AmbiguousError(
+        f"{column.subject} is never above {time.label}, and that can mean three things.",
+        [
+            holding("lower", column),
+            holding("entry", column),
+            Option("time", (column.choice, time.choice), span),
+            request.ignoring(column.choice, meaning="if it does not matter"),
+        ],
+    )
 
 
 def _spans(dates: list[Column]) -> list[tuple[Column, Column]]:

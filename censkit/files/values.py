@@ -11,7 +11,7 @@ from censkit.files import words
 from censkit.files.columns import Column
 from censkit.files.dates import is_date
 from censkit.files.numerals import Numeral
-from censkit.files.problems import NOT_YET, AmbiguousError, Option, ReadError, quote
+from censkit.files.problems import TWO_BOUNDS, AmbiguousError, Option, ReadError, quote
 from censkit.limits import MAX_UNITS
 
 _TIME_RULE = "A time must be a finite number, 0 or more, with + or * after it if censored"
@@ -20,6 +20,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 _BOUNDED = re.compile(r"[<≤].*\d.*|[(\[]?[\d.]+ ?(-|–|to|,|-<|< ?\w ?<=?) ?[\d.]+[)\]]?( ?[a-z]+)?")
 _LOG_BASES = {"e": np.e, "10": 10.0, "2": 2.0}
 _LARGEST_LOG = 50
+_NO_BOUND = frozenset(("", "inf", "infinity", "∞", "*", "."))
 _DASHES = frozenset(("-", "--", "–", "—"))  # for "none", in tables that print no zero
 
 
@@ -58,6 +59,16 @@ class Values:
             column.require(np.array(same), "Every time must be in the same unit")
             unit = stated
         return Times(values, np.array([cell.marked for cell in numerals]), unit)
+
+    def bounds(self, column: Column) -> Times:
+        """NaN for a cell that is empty, or says that there is no bound."""
+        absent = [not code or code.lstrip("+-") in _NO_BOUND for code in column.codes]
+        column.numerals = [
+            Numeral(0, 0) if gap else value
+            for gap, value in zip(absent, column.numerals, strict=True)
+        ]
+        found = self.times(column)
+        return found._replace(values=np.where(absent, np.nan, found.values))
 
     def counts(self, column: Column) -> np.ndarray:
         if _DASHES.intersection(column.cells) and "0" not in column.levels:
@@ -123,10 +134,10 @@ class Values:
 def _bad_time(column: Column, row: int) -> ReadError:
     cell, table = column.cells[row], column.table
     if _BOUNDED.fullmatch(cell[:80]):
-        return ReadError(f"{table.where(row, column.position)} is {quote(cell)}. {NOT_YET}")
-    if not column.codes[row]:
+        return ReadError(f"{table.where(row, column.position)} is {quote(cell)}. {TWO_BOUNDS}")
+    if column.codes[row] in _NO_BOUND:
         # Missing failure times, or several missing times, are how units that lasted are recorded.
-        lasted = column.codes.count("") > 1 or words.fate(column.name)
+        lasted = column.codes[row] or column.codes.count("") > 1 or words.fate(column.name)
         if lasted or not table.can_spare(row):
             table.can_spare = lambda _: False
             rule = "A unit that did not fail needs the time at which it was last seen working"

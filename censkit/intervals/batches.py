@@ -16,8 +16,6 @@ from censkit.intervals.wald import wald_limits
 from censkit.numerics.functions import normal_quantile
 from censkit.numerics.newton import inverse
 from censkit.samples.batch import Batch
-from censkit.samples.removals import RemovalRule
-from censkit.samples.sample import Sample
 
 
 def confidence_limits(
@@ -26,7 +24,6 @@ def confidence_limits(
     method: str,
     level: float,
     kind: str | None,
-    rule: RemovalRule,
 ) -> np.ndarray:
     """(2, samples, k), as `Fit.interval` would give them. NaN where it would refuse."""
     model, batch, z = estimation.model, estimation.batch, normal_quantile(level)
@@ -41,8 +38,7 @@ def confidence_limits(
         limits[:, rows] = np.stack([ends[name] for name in found.names], axis=-1)
     # The rest simulate each sample's own repeats, so they go one at a time.
     for row in rows[np.isnan(limits[0, rows, 0])] if kind not in ("exact", "profile") else ():
-        labels = None if batch.removed_outliers is None else batch.removed_outliers[row]
-        sample = Sample(batch.times[row], batch.removals[row], removed_outliers=labels, rule=rule)
+        sample = batch.sample(row)
         one = Intervals(sample, Estimation(model, Batch.grouped(sample)))
         if method != "mps":  # the batch has found the MLE already, far more cheaply
             peak = estimation.mle.maximum.take(np.array([row]))

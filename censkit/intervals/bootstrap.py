@@ -10,7 +10,7 @@ import numpy as np
 
 from censkit import arguments
 from censkit.display import Card, Displayed, Named, read_only
-from censkit.errors import ConvergenceError
+from censkit.errors import ConvergenceError, NoEstimateError
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.methods import Estimation
 from censkit.estimators.mle import LIKELIHOOD
@@ -19,10 +19,11 @@ from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.models.outliers import ParetoOutliers
-from censkit.samples.batch import Batch
+from censkit.samples.batch import Batch, own_design
 from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals, Removals
 from censkit.samples.sample import Sample
 from censkit.search.objective import Objective
+from censkit.simulation.deadlines import as_observed, no_failure
 from censkit.simulation.direct import simulate_batch
 
 MAX_RESAMPLES = 1_000_000
@@ -57,34 +58,66 @@ class Bootstrap(Displayed):
         return Card(title, ["parameter", "mean", "sd"], rows, self.notes)
 
 
-def own_design(sample: Sample) -> Design:
-    """The sample's own removals. Units censored between failures leave at the failure before."""
-    return Design.of(None, None, -np.diff(np.append(sample.at_risk, 0)) - 1)
-
-
 def design_to_repeat(sample: Sample, removals: Removals) -> tuple[Design, str]:
     """The rule asked for, else the one that made the sample, else the sample's own scheme."""
-    rule = sample.rule if removals is None else removals
+    if not is_repeatable(sample):
+        raise NoEstimateError(
+            "This test cannot be repeated, because the sample does not say when each unit would "
+            "have entered or been inspected. If all were inspected at the same times, use "
+            "Sample.from_inspections. Otherwise rely on the default interval, or a posterior."
+        )
+    rule, design = sample.rule if removals is None else removals, own_design(sample)
+    # A fixed scheme is the sample's own, unless a time limit or a lack of units cut into it.
     if removals is None and isinstance(rule, FixedRemovals):
-        rule = None
+        rule = rule if design.stopping or design.inspections else None
     if rule == BinomialRemovals():
-        rule = BinomialRemovals(float(np.nan_to_num(estimate_p(Batch.of(sample)).values[0, 0])))
+        p = estimate_p(Batch.of(sample, None)).values[0, 0]
+        rule = BinomialRemovals(float(np.nan_to_num(p)))
+    note = "Each replication repeats the sample's own removals"
     if rule is not None:
-        design = Design.of(sample.n, sample.m, rule)
-        return design, f"Each replication draws its removals by {design.removals!r}."
-    note = "Each replication repeats the sample's own removals."
-    if not sample.is_progressive:
+        design = design.with_rule(rule)
+        note = f"Each replication draws its removals by {design.removals!r}"
+    note += f", under {design.stopping!r}." if design.stopping else "."
+    if design.inspections or (design.limits.deadline < np.inf and not design.limits.at_least):
+        note += " One that sees no failure is drawn again."
+    elif rule is None and not sample.is_progressive:
         note += " Units censored between failures leave at the failure before."
-    return own_design(sample), note
+    return design, note
+
+
+def is_repeatable(sample: Sample) -> bool:
+    return bool(len(sample.inspections)) or not len(sample.intervals) + len(sample.entries)
+
+
+def design_to_calibrate(sample: Sample) -> Design:
+    """The removals that happened are held fixed, where the record shows them all.
+
+    A test that cannot be repeated borrows from one that saw as many failures, all exactly.
+    """
+    if not is_repeatable(sample):
+        middles = np.repeat(
+            sample.intervals[:, :2].mean(axis=1), sample.intervals[:, 2].astype(np.intp)
+        )
+        times, removals = np.append(sample.times, middles), np.append(sample.removals, 0 * middles)
+        return own_design(sample.replace(times=times, removals=removals, intervals=(), entries=()))
+    return design_to_repeat(sample, None)[0] if sample.stopping else own_design(sample)
 
 
 def resamples(
     truth: Model, design: Design, replications: int, rng: arguments.Seed
 ) -> Iterator[Batch]:
-    count = arguments.whole("replications", replications, 1, MAX_RESAMPLES)
+    """Tests that saw a failure, as the sample did."""
+    wanted = arguments.whole("replications", replications, 1, MAX_RESAMPLES)
     generator, size = arguments.generator(rng), max(1, 30_000 // design.n)
-    for done in range(0, count, size):
-        yield simulate_batch(truth, design, min(size, count - done), generator)
+    done, tried = 0, 0
+    while done < wanted:
+        if tried > 100 * (done + 10):
+            raise no_failure(design, truth)
+        tests = simulate_batch(truth, design, min(size, wanted - done), generator)
+        tried += len(tests)
+        for _, batch in as_observed(tests):
+            done += len(batch)
+            yield batch
 
 
 def repeat(
@@ -108,7 +141,9 @@ def plausible(repeats: Bootstrap, found: Estimates, batch: Batch) -> Model:
     for name in Objective.over(LIKELIHOOD, model, batch).names:
         estimate, positive = centre[name], model.parameters[name].positive
         mirrored = estimate * (estimate / values[name]) if positive else 2 * estimate - values[name]
-        allowed = support_of(model).bounds(name, batch.times[:, :1], batch.last_time[:, None])
+        allowed = support_of(model).bounds(
+            name, batch.first_time[:, None], batch.last_time[:, None]
+        )
         model = with_values(model, {name: np.clip(mirrored, *allowed)})
     return model
 

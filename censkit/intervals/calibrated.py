@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from censkit.errors import NoEstimateError
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.mps import SPACINGS
 from censkit.intervals.bootstrap import percentiles
@@ -45,9 +46,17 @@ def cuts(land: Landscape, repeats: Iterable[Batch], level: float) -> np.ndarray:
 
 class Landscape:
     def __init__(self, model: Model, batch: Batch, mle: Estimates) -> None:
-        self.by_spacings = support_of(model).edge() is not None
+        self.by_spacings = support_of(model).edge() is not None and batch.is_plain
         peak = find_maximum(model, batch, SPACINGS) if self.by_spacings else mle.maximum
         self.top: Candidate = peak.candidates[0]
+        is_inspected = batch.design and batch.design.inspections
+        if support_of(model).edge() and not (
+            self.by_spacings or (is_inspected and self.top.chosen[0])
+        ):
+            raise NoEstimateError(
+                "No calibrated interval can be given here: the likelihood has no smooth peak, and "
+                "these data have no spacings to take its place. Use a posterior."
+            )
         self.model = model
         self.centre = with_values(model, dict(zip(model.free, peak.point[0].tolist(), strict=True)))
 
@@ -77,7 +86,7 @@ class Landscape:
         """Points on the rim of the region where the drop is under root² / 2, one to a row."""
         objective, top, k = self.top.objective, self.top.result, len(self.model.free)
         bends, axes = np.linalg.eigh(np.nan_to_num(-top.hessian[0]))
-        count = int(np.clip(2e5 / objective.batch.exit_counts.size, 48, 2 * 12**k))
+        count = int(np.clip(2e5 / objective.batch.size, 48, 2 * 12**k))
         ways = np.random.default_rng(0).standard_normal((min(count, 2048), k))
         ways *= root / np.linalg.norm(ways, axis=1, keepdims=True)
         ways = ways @ (axes / np.sqrt(np.maximum(abs(bends), 1e-2))).T

@@ -5,13 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from censkit.estimators.estimates import Estimates
+from censkit.intervals.bootstrap import is_repeatable
 from censkit.intervals.pivots import Pivots
 from censkit.models.lomax import Lomax
 from censkit.samples.sample import Sample
 
 
 def about(
-    kind: str, title: str, level: float, sample: Sample, found: Estimates, pivots: Pivots | None
+    kind: str,
+    default: str,
+    title: str,
+    level: float,
+    sample: Sample,
+    found: Estimates,
+    pivots: Pivots | None,
 ) -> tuple[str, ...]:
     k, m, notes = len(found.names), sample.m, []
     if kind in ("wald", "log", "percentile"):
@@ -21,7 +28,14 @@ def about(
     if too_few:
         notes.append(
             f"With {m} failure{'s' * (m > 1)}, a {title} interval can cover the truth less often "
-            f"than {100 * level:g}%. The default interval is built to hold its level."
+            f"than {100 * level:g}%."
+            + " The default interval is built to hold its level."
+            * (kind != default)
+        )
+    if kind == "calibrated" and not is_repeatable(sample):
+        notes.append(
+            "The sample does not say how its units came to be watched, so the interval is "
+            "calibrated on tests with as many failures, all seen exactly and from time 0."
         )
     if pivots and pivots.tail(level)[0] < (1 - level) / 2:
         notes.append(
@@ -33,6 +47,10 @@ def about(
             "These data allow the exponential limit, near which many tests have no MLE. Among "
             "those that have one, 95% intervals covered as little as 92% in our simulations."
         )
-    if k > 1 and kind in ("exact", "calibrated") and 2 * len(np.unique(sample.times)) < m:
+    if (
+        k > 1
+        and kind in ("exact", "calibrated")
+        and 2 * len(np.unique(sample.times)) < len(sample.times)
+    ):
         notes.append("Most failure times are tied. The interval takes them as exact, not rounded.")
     return tuple(notes)

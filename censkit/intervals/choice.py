@@ -58,12 +58,18 @@ class Repeats(NamedTuple):
 
 def default_kind(model: Model, batch: Batch) -> str:
     smooth = is_independent(model) and support_of(model).edge() is None
-    many = batch.failures[0] > MANY
+    many = batch.failures.min() > MANY
+    if not (smooth or batch.is_plain or (batch.design and batch.design.inspections)):
+        return "profile"  # there are no spacings, and no repeats, to calibrate an edge with
     with suppress(NoEstimateError):
         is_gamma = exact_route(model, batch) is Pivots and len(model.free) == 1
         if is_gamma or not (many and smooth):
             return "exact"
     return "profile" if many and smooth else "calibrated"
+
+
+def _remedy(is_default: bool) -> str:
+    return "Use a posterior." if is_default else "Leave the method out, or use a posterior."
 
 
 @dataclass
@@ -97,9 +103,9 @@ class Intervals:
         if np.isnan(ends).any():
             raise NoEstimateError(
                 f"A {title} interval does not hold for {name} here: the likelihood has no smooth "
-                "peak in it of the kind that the theory needs. "
-                "Leave the method out, or use a posterior."
+                "peak in it of the kind that the theory needs. " + _remedy(kind == self._default)
             )
+        ends = np.where(abs(ends) < 1e-300, 0, ends)  # a search that ran off toward 0
         return Interval(float(ends[0]), float(ends[1]), title, notes)
 
     def of_quantity(
@@ -124,7 +130,8 @@ class Intervals:
             )
             low, high = np.maximum(bootstrap.percentiles(quantity(models), level), 0)
         elif kind in ("log", "profile") and not found.is_regular[0]:
-            raise NoEstimateError("Normal theory does not hold for this fit. Leave the method out.")
+            remedy = _remedy(kind == self._default)
+            raise NoEstimateError(f"Normal theory does not hold for this fit. {remedy}")
         elif kind == "log":
             (low, high), title = delta_limits(quantity, found, z), "delta method on the log scale"
         else:
@@ -186,17 +193,20 @@ class Intervals:
             return np.outer([-1, 1], self._landscape.least_cuts(level))
         if key not in self._cuts:
             count = arguments.whole("replications", how.replications, 1, bootstrap.MAX_RESAMPLES)
-            design = bootstrap.design_to_repeat(sample, how.removals)[0]
+            if kind == "calibrated" and how.removals is None:
+                design = bootstrap.design_to_calibrate(sample)
+            else:
+                design = bootstrap.design_to_repeat(sample, how.removals)[0]
+            times = sample.times if len(sample.times) else self.estimation.batch.rough.times[0]
             if kind == "calibrated":  # each repeat takes k + 1 fits, so there are fewer
-                design = bootstrap.own_design(sample) if how.removals is None else design
                 fewest = int(np.ceil(10 / (1 - level) - 1e-6)) - 1
                 quick = takes_jets(
-                    self._landscape.centre.marginal(sample.n).cumulative_hazard, sample.times
+                    self._landscape.centre.marginal(sample.n).cumulative_hazard, times
                 )
-                cost = sample.m * k * k * (1 if quick else 20)
+                cost = (3 * len(design.inspections) or sample.m) * k * k * (1 if quick else 20)
                 count = max(min(count, 16 * count // cost), min(fewest, 10_000))
             # One seed for all samples would make the simulation's error the same for all of them.
-            pattern = int(1e6 * np.mean(sample.times / sample.times[-1]) + 0.3183)
+            pattern = int(1e6 * np.mean(times / times[-1]) + 0.3183)
             seed = [int(arguments.generator(how.rng).integers(2**63)), pattern]
             repeats = bootstrap.resamples(
                 self._landscape.centre, design, count, np.random.default_rng(seed)
@@ -206,7 +216,8 @@ class Intervals:
 
     def _notes(self, kind: str, level: float, found: Estimates) -> tuple[str, ...]:
         pivots = self._exact if kind == "exact" and isinstance(self._exact, Pivots) else None
-        return cautions.about(kind, KINDS[kind], level, self.sample, found, pivots)
+        default = default_kind(self.estimation.model, self.estimation.batch)
+        return cautions.about(kind, default, KINDS[kind], level, self.sample, found, pivots)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the question and not the answers, which hold functions."""

@@ -32,6 +32,17 @@ _INSTEAD = 'Use method="calibrated".'
 
 def exact_route(model: Model, batch: Batch) -> type[Invariant] | type[Pivots]:
     """Raises the reason if there is no pivot."""
+    rule = batch.design.stopping if batch.design else None
+    if not batch.is_plain:
+        raise NoEstimateError(
+            "There is no pivot for this sample, because pivots need exact failure times of units "
+            f"that all started at time 0. {_INSTEAD}"
+        )
+    if batch.design and batch.design.limits.deadline < np.inf:
+        raise NoEstimateError(
+            f"There is no pivot under {rule!r}. Pivots need a fixed number of failures, and a "
+            f"deadline makes that number random, even where it was not reached. {_INSTEAD}"
+        )
     if batch.censored_times is not None:
         raise NoEstimateError(
             "There is no pivot for this sample, because units were censored between failures, "
@@ -41,11 +52,21 @@ def exact_route(model: Model, batch: Batch) -> type[Invariant] | type[Pivots]:
     if free == (multiplier,):
         return Pivots
     if is_independent(model) and not isinstance(model, StepStress):
-        if forms.is_log_location_scale(model) or (len(free) == 1 and _stretches(model, free[0])):
+        invariant = forms.is_log_location_scale(model) or (
+            len(free) == 1 and _stretches(model, free[0])
+        )
+        # An adaptive test's time does not stretch with the lifetimes, but its spacings stay
+        # exponential, since each removal depends only on the past.
+        if invariant and not rule:
             return Invariant
         if len(free) == 1 + bool(multiplier):
             return Pivots
-    raise NoEstimateError(f"There is no pivot for {model!r}, so no interval is exact. {_INSTEAD}")
+    what = (
+        f"censkit has no pivot for {model!r} under {rule!r}"
+        if rule
+        else f"There is no pivot for {model!r}"
+    )
+    raise NoEstimateError(f"{what}, so no interval is exact. {_INSTEAD}")
 
 
 def exact(model: Model, batch: Batch) -> Invariant | Pivots:

@@ -9,6 +9,7 @@ from scipy.special import expit, logit
 
 from censkit.errors import NoEstimateError
 from censkit.estimators.estimates import Estimates
+from censkit.estimators.mle import maximum_likelihood
 from censkit.estimators.removal_probability import (
     RemovalEstimation,
     counts,
@@ -45,7 +46,9 @@ class IntervalsForP:
             removed, kept = np.hstack([counts(batch) for batch in self._resamples(found, how)])
             again = removed / (removed + kept)
             drop = removal_loglik(again, removed, kept) - removal_loglik(p, removed, kept)
-            roots = bootstrap.percentiles(np.sign(again - p) * np.sqrt(2 * abs(drop)), level)
+            roots = bootstrap.percentiles(
+                (np.sign(again - p) * np.sqrt(2 * abs(drop)))[removed + kept > 0], level
+            )
             z = np.maximum(abs(roots[::-1, None]), z)  # whole numbers can leave too few values of r
         ends = limits_for_p(self.estimation.batch, found, z, kind)[:, 0, 0]
         if kind == "percentile":
@@ -66,8 +69,11 @@ class IntervalsForP:
 
     def _resamples(self, found: Estimates, how: Repeats) -> list[Batch]:
         design = bootstrap.design_to_repeat(self.sample, BinomialRemovals(found.reached[0, 0]))[0]
-        any_lifetimes = Exponential(1)  # they have no bearing on p
-        return list(bootstrap.resamples(any_lifetimes, design, how.replications, how.rng))
+        lifetimes = Exponential(1)  # without a clock they have no bearing on p
+        if design.stopping or design.inspections:  # with one, the pace of the failures matters
+            pace = maximum_likelihood(Exponential(), Batch.grouped(self.sample))
+            lifetimes = Exponential(pace.reached[0, 0])
+        return list(bootstrap.resamples(lifetimes, design, how.replications, how.rng))
 
 
 def limits_for_p(batch: Batch, estimates: Estimates, z: Array, method: str) -> np.ndarray:

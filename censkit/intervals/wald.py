@@ -24,7 +24,7 @@ def wald_limits(estimates: Estimates, batch: Batch, z: float, in_logs: bool) -> 
         return values + estimates.slopes * reach
     limits = np.where(estimates.positive, values * np.exp(reach), values + reach)
     if edge:  # values that the data rule out do not belong in it
-        allowed = support.bounds(edge.name, batch.times[:, 0], batch.last_time)
+        allowed = support.bounds(edge.name, batch.first_time, batch.last_time)
         limits[..., column] = np.clip(limits[..., column], *allowed)
     return limits
 

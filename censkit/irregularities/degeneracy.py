@@ -71,10 +71,10 @@ class PowerFunctionLimit(ExponentialLimit):
 
 class LomaxDegeneracy(ExponentialLimit):
     def unbounded(self, batch: Batch) -> np.ndarray:
-        if "rate" not in self.model.free or batch.times[:, 0].all():
+        if "rate" not in self.model.free or batch.first_time.all():
             return super().unbounded(batch)
         zeros = total(batch.times == 0, batch.failure_counts)
-        others = total(batch.exit_times > 0, batch.exit_counts)
+        others = batch.units - total(batch.exit_times == 0, batch.exit_counts)
         return (zeros > 0) & (zeros >= self.model.known.get("shape", 0) * others)
 
     def weaknesses(self, batch: Batch) -> list[tuple[np.ndarray, str, str]]:
@@ -118,11 +118,16 @@ class StressedDegeneracy(Degeneracy):
             f"No unit failed after the stress change at {tau:g}, so the acceleration "
             "has no estimate. Change the stress earlier, or give the acceleration a value."
         )
-        return [(batch.times[:, -1] <= tau, text)] * ("acceleration" in self.model.free)
+        return [(batch.last_failure <= tau, text)] * ("acceleration" in self.model.free)
 
     def weaknesses(self, batch: Batch) -> list[tuple[np.ndarray, str, str]]:
         tau, free = self.model.change_time, self.model.free
-        none_before = (batch.times[:, 0] > tau) & ("acceleration" in free and len(free) > 1)
+        earliest = batch.first_time
+        if batch.intervals is not None:  # a failure may have come just after its interval began
+            earliest = np.minimum(
+                earliest, np.nextafter(batch.intervals[..., 0].min(axis=1), np.inf)
+            )
+        none_before = (earliest > tau) & ("acceleration" in free and len(free) > 1)
         cause = (
             f"No unit failed before the stress change at {tau:g}, so these data "
             "cannot tell the acceleration from life at normal stress. Change the stress later, "

@@ -52,7 +52,7 @@ class Support:
 
         It is negative if the likelihood runs to infinity there for some values of the rest.
         """
-        return np.where(batch.times[:, -1] == batch.last_time, -1, 1)
+        return np.where((batch.times[:, -1:] == batch.last_time[:, None]).any(axis=1), -1, 1)
 
     def is_regular(self) -> Array:
         """Whether the usual normal theory holds for the edge parameter at these values."""

@@ -13,7 +13,7 @@ from censkit.errors import CenskitError
 from censkit.models.family import Family, require_complete
 from censkit.numerics.derivatives import slope
 from censkit.numerics.functions import quietly, solve_increasing
-from censkit.numerics.jet import Array, level_of
+from censkit.numerics.jet import Array, level_of, plain
 from censkit.numerics.rules import NODES, WEIGHTS
 
 ROUNDING = 1e-13  # by which a fitted endpoint may miss the time that it was set to
@@ -110,6 +110,12 @@ def minus_log_sf(model: Model, x: ArrayLike) -> np.ndarray:
     """H at any time: 0 before the support, and infinite after it."""
     (low, high), x = require_complete(model).support(), arguments.numeric_array("x", x)
     return np.where(x <= low, 0, np.where(x >= high, np.inf, model.cumulative_hazard(x)))
+
+
+def hazard_until(model: Model, x: np.ndarray) -> Array:
+    """H with its derivatives, at times that may lie outside the support. Past it, H is huge."""
+    low, high = map(plain, model.support())
+    return np.where(x <= low, 0.0, np.where(x >= high, 1e300, model.cumulative_hazard(x)))
 
 
 def log_hazard_at(model: Model, x: ArrayLike) -> np.ndarray:

@@ -30,7 +30,7 @@ class JaggedLandscape:
     def least_cuts(self, level: float) -> np.ndarray:
         """An estimate at a jump gains as much as two smooth ones, and lends some to the others."""
         k = len(self.model.free)
-        freedom = {"shape": max(k - 1, 1), "scale": k + 1, "shift": 2}
+        freedom = {"shape": k, "scale": k + 1, "shift": 2}
         return np.sqrt(chdtri([freedom[name] for name in self.model.free], 1 - level))
 
     def signed_roots(self, repeats: Batch) -> np.ndarray:

@@ -26,6 +26,8 @@ _REASONS = {
     "run a study.",
     "step stress": "Step stress needs independent units, and those of ParetoOutliers are not. "
     "Use Pareto as the base.",
+    "intervals": "The outlier likelihood needs exact failure times, of units that were all watched "
+    "from time 0. Use Pareto for intervals and late entries.",
     "shares": "With a fixed number of outliers the units depend on one another, so the likelihood "
     "is no sum over them. Use Pareto, or a posterior's outlier_probabilities().",
 }
@@ -33,7 +35,9 @@ _REASONS = {
 
 @require_independent.register
 def _refuse(model: ParetoOutliers, purpose: str) -> Model:
-    raise (NoEstimateError if purpose in ("aml", "mps") else CenskitError)(_REASONS[purpose])
+    raise (NoEstimateError if purpose in ("aml", "mps", "intervals") else CenskitError)(
+        _REASONS[purpose]
+    )
 
 
 def _position(

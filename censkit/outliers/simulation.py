@@ -7,7 +7,8 @@ import numpy as np
 from censkit.errors import CenskitError
 from censkit.models.outliers import ParetoOutliers
 from censkit.samples.batch import Batch
-from censkit.simulation.direct import failure_times
+from censkit.samples.removals import Design
+from censkit.simulation.direct import failure_times, held_back
 from censkit.simulation.unit_by_unit import draw_lifetimes
 
 
@@ -21,7 +22,9 @@ def _lifetimes(
 
 
 @failure_times.register
-def _failure_times(truth: ParetoOutliers, removals: np.ndarray, rng: np.random.Generator) -> Batch:
+def _failure_times(
+    truth: ParetoOutliers, removals: np.ndarray, rng: np.random.Generator, design: Design
+) -> Batch:
     """Count the two kinds of unit apart: outliers join the risk set at `shift`."""
     steps, n = rng.standard_exponential(removals.shape), int((removals[0] + 1).sum())
     outliers = np.full(len(steps), _outlier_count(truth, n))
@@ -38,6 +41,8 @@ def _failure_times(truth: ParetoOutliers, removals: np.ndarray, rng: np.random.G
         )
         outlier_failed = ~early & (rng.random(len(z)) * (ordinary + outliers) < outliers)
         outliers, ordinary = outliers - outlier_failed, ordinary - ~outlier_failed
+        if (late := truth.scale * np.exp(z / truth.shape) > design.limits.last_removal).any():
+            removals[:, i:] = held_back(removals[:, i:], late[:, None], design)
         hazards[:, i], labels[:, i] = z, rng.hypergeometric(outliers, ordinary, removals[:, i])
         outliers, ordinary = outliers - labels[:, i], ordinary - (removals[:, i] - labels[:, i])
     times = truth.scale * np.exp(hazards / truth.shape)

@@ -13,8 +13,9 @@ from censkit.models.family import with_values
 from censkit.models.step_stress import StepStress
 from censkit.numerics.functions import quietly
 from censkit.planning.information import log_information, parameter_units, planned_parameters
-from censkit.planning.risk_set import risk_set
+from censkit.planning.timed import planned_risk
 from censkit.samples.removals import Design, Removals
+from censkit.stopping import Stopping
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -44,6 +45,9 @@ def optimal_change_time(
     m: int | None = None,
     removals: Removals = None,
     free: Sequence[str] | None = None,
+    *,
+    stopping: Stopping = None,
+    group_size: int = 1,
 ) -> Plan:
     """The change time with the smallest GAV for the parameters in `free`.
 
@@ -53,12 +57,18 @@ def optimal_change_time(
         raise CenskitError(
             "A change time needs a StepStress model, as in StepStress(base, 4.5, 2.5)."
         )
-    names, design = planned_parameters(model, free), Design.of(n, m, removals)
-    risk, log_units = risk_set(design), 2 * np.log(parameter_units(model, names)).sum()
+    names, design = planned_parameters(model, free), Design.of(n, m, removals, stopping, group_size)
+    risk, log_units = (
+        planned_risk(model.base, design),
+        2 * np.log(parameter_units(model, names)).sum(),
+    )
 
     def log_gav(times: np.ndarray) -> np.ndarray:
-        information = log_information(
-            with_values(model, {"change_time": times[:, None]}), names, risk
+        # How much hazard passes before a time limit depends on when the stress rises.
+        rows = times[:, None, None] if stopping else [times[:, None]]
+        tests = (with_values(model, {"change_time": row}) for row in rows)
+        information = np.concatenate(
+            [log_information(one, names, planned_risk(one, design)) for one in tests]
         )
         sign, log_size = np.linalg.slogdet(information)
         floor = np.log(1e-12 * np.einsum("rii->ri", information).prod(axis=1))  # else singular

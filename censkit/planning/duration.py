@@ -17,39 +17,51 @@ from censkit.models.model import Model, minus_log_sf, tail_index
 from censkit.numerics.functions import quietly
 from censkit.numerics.rules import panel_rule
 from censkit.planning.information import expected_information, independent_truth, planned_parameters
-from censkit.planning.risk_set import RiskSet, risk_set
+from censkit.planning.risk_set import RiskSet
+from censkit.planning.timed import planned_risk
 from censkit.samples.removals import Design, Removals
+from censkit.stopping import Stopping
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def duration(
-    model: Any, n: int | None = None, m: int | None = None, removals: Removals = None
+    model: Any,
+    n: int | None = None,
+    m: int | None = None,
+    removals: Removals = None,
+    *,
+    stopping: Stopping = None,
+    group_size: int = 1,
 ) -> Duration:
-    """The distribution of the time of the last failure, when the test ends."""
-    return Duration(_model=independent_truth(model), _risk=risk_set(Design.of(n, m, removals)))
+    """The distribution of the time at which the test ends: its last failure, or a deadline."""
+    model, design = independent_truth(model), Design.of(n, m, removals, stopping, group_size)
+    deadline = np.inf if design.limits.at_least else design.limits.deadline
+    return Duration(_model=model, _risk=planned_risk(model, design), _deadline=deadline)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Duration(Displayed):
     _model: Model
     _risk: RiskSet
+    _deadline: float = np.inf
 
     @quietly
     def cdf(self, t: ArrayLike) -> Any:
         """The chance that the test is over by t."""
-        z = minus_log_sf(self._model, arguments.numeric_array("t", t))
-        return np.where(z == 0, 0, -np.expm1(self._risk.log_running(z)))[()]
+        times = arguments.numeric_array("t", t)
+        z = minus_log_sf(self._model, times)
+        chance = np.where(z == 0, 0, -np.expm1(self._risk.log_running(z)))
+        return np.where(times >= self._deadline, 1, chance)[()]
 
     @quietly
     def ppf(self, q: ArrayLike) -> Any:
         """The time by which the test is over with chance q."""
         q, (low, high) = arguments.probabilities("q", q), self._model.support()
         z = self._risk.over_by(q)
-        return np.where(
-            q == 0, low, np.where(q == 1, high, self._model.inverse_cumulative_hazard(z))
-        )[()]
+        times = np.where(q == 1, high, self._model.inverse_cumulative_hazard(z))
+        return np.minimum(np.where(q == 0, low, times), self._deadline)[()]
 
     def median(self) -> float:
         return float(self.ppf(0.5))
@@ -58,7 +70,9 @@ class Duration(Displayed):
     def mean(self) -> float:
         """Infinite if the tail is heavy and the test can come down to too few units."""
         model, risk = self._model, self._risk
-        index = float(tail_index(model))
+        if self._deadline <= model.support()[0]:
+            return self._deadline
+        index = float(tail_index(model)) if np.isfinite(risk.fewest) else np.inf
         if index * risk.fewest <= 1 + 1e-9:
             return np.inf
         # The mean is ∫ P(still running at x) dx, taken in z, where dx = dz / h(x).
@@ -87,10 +101,14 @@ def compare_schemes(
     n: int | None = None,
     m: int | None = None,
     free: Sequence[str] | None = None,
+    *,
+    stopping: Stopping = None,
+    group_size: int = 1,
 ) -> pd.DataFrame:
     """A row per scheme: the standard errors and GAV that it promises, and how long it takes.
 
-    `schemes` maps a label to a removal rule, or to a dict of its own n, m and removals.
+    `schemes` maps a label to a removal rule, or to a dict of its own n, m, removals, stopping and
+    group_size.
     """
     import pandas as pd
 
@@ -100,12 +118,15 @@ def compare_schemes(
         )
     names, rows = planned_parameters(model, free), []
     for label, scheme in schemes.items():
-        given = {"n": n, "m": m, "removals": None}
+        given: dict[str, Any] = {"n": n, "m": m, "removals": None}
+        given |= {"stopping": stopping, "group_size": group_size}
         given |= scheme if isinstance(scheme, Mapping) else {"removals": scheme}
         for key in given:
-            arguments.one_of("part of a design", key, ("n", "m", "removals"))
-        design = Design.of(**given)  # type: ignore[arg-type]
-        information = expected_information(model, design.n, design.m, design.removals, names)
+            arguments.one_of(
+                "part of a design", key, ("n", "m", "removals", "stopping", "group_size")
+            )
+        design = Design.of(**given)
+        information = expected_information(model, free=names, **given)
         size = np.sqrt(np.diag(information))
         correlation = np.nan_to_num(information / np.outer(size, size))
         variances, gav = np.full(len(names), np.inf), np.inf
@@ -114,7 +135,7 @@ def compare_schemes(
                 np.diag(np.linalg.inv(correlation)) / size**2,
                 1 / np.linalg.det(information),
             )
-        lasts = duration(model, design.n, design.m, design.removals)
+        lasts = duration(model, **given)
         median, late = lasts.ppf([0.5, 0.95])
         errors = {f"se_{name}": np.sqrt(v) for name, v in zip(names, variances, strict=True)}
         times = {"mean_duration": lasts.mean(), "median_duration": median, "duration_95": late}

@@ -23,8 +23,10 @@ from censkit.numerics.derivatives import differentiate
 from censkit.numerics.functions import quietly
 from censkit.numerics.jet import Array
 from censkit.numerics.rules import panel_rule
-from censkit.planning.risk_set import RiskSet, risk_set
+from censkit.planning.risk_set import RiskSet
+from censkit.planning.timed import planned_risk
 from censkit.samples.removals import Design, Removals
+from censkit.stopping import Stopping
 
 
 @quietly
@@ -34,6 +36,9 @@ def expected_information(
     m: int | None = None,
     removals: Removals = None,
     free: Sequence[str] | None = None,
+    *,
+    stopping: Stopping = None,
+    group_size: int = 1,
 ) -> np.ndarray:
     """The information about the parameters in `free` (by default all), in that order.
 
@@ -41,16 +46,25 @@ def expected_information(
     """
     names = planned_parameters(model, free)
     units = parameter_units(model, names)
-    in_logs = log_information(model, names, risk_set(Design.of(n, m, removals)))[0]
+    risk = planned_risk(model, Design.of(n, m, removals, stopping, group_size))
+    in_logs = log_information(model, names, risk)[0]
     return in_logs / np.outer(units, units)
 
 
 @quietly
 def expected_failures(
-    model: Any, t: ArrayLike, n: int | None = None, m: int | None = None, removals: Removals = None
+    model: Any,
+    t: ArrayLike,
+    n: int | None = None,
+    m: int | None = None,
+    removals: Removals = None,
+    *,
+    stopping: Stopping = None,
+    group_size: int = 1,
 ) -> Any:
     """The expected number of failures that the test observes by time t."""
-    model, risk = independent_truth(model), risk_set(Design.of(n, m, removals))
+    model = independent_truth(model)
+    risk = planned_risk(model, Design.of(n, m, removals, stopping, group_size))
     z = np.minimum(minus_log_sf(model, arguments.numeric_array("t", t)), risk.edges[-1])
     before = np.append(0, np.cumsum(risk.rule[1].sum(axis=1)))
     panel = np.searchsorted(risk.edges, z, side="right") - 1
@@ -113,6 +127,8 @@ def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.nda
     # The far tail may overflow, or round to the endpoint. That must have been negligible.
     last = np.where(usable & (weights > 0), z, 0).max(axis=1, keepdims=True)
     tail = np.einsum("rn,rni->ri", weights * (z > last - 1) * (last > 3), scores**2)
+    if np.isinf(risk.fewest) and usable.all():  # a deadline cut it off, and nothing was lost
+        return information
     lost = np.einsum("rn,rn->r", weights, ~usable) / weights.sum(axis=1)
     if (lost > 1e-6).any() or (tail > 1e-4 * np.einsum("rii->ri", information) + 1e-12).any():
         raise NoEstimateError(

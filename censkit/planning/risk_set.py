@@ -8,8 +8,10 @@ chance. It is an observed failure if it is still on test. So n steps of a Markov
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.special import xlog1py, xlogy
@@ -20,7 +22,7 @@ from censkit.numerics.rules import panel_rule
 from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals, RemovalRule, known_p
 
 MAX_PLANNED_UNITS = 20_000
-_EXACT_WORK = 4e9  # multiplications; a larger design averages over a fixed set of simulated schemes
+EXACT_WORK = 4e9  # multiplications; a larger design averages over a fixed set of simulated schemes
 _PATHS = 4000
 
 
@@ -30,7 +32,7 @@ class RiskSet:
 
     at_risk: np.ndarray
     running: np.ndarray
-    fewest: int  # the fewest units that can be on test at the last failure
+    fewest: float  # the fewest units that can be on test at the last failure
 
     def expected(self, z: np.ndarray) -> np.ndarray:
         """w(z), the expected number at risk."""
@@ -95,7 +97,7 @@ class RiskSet:
 
 def _binomial_terms(values: np.ndarray) -> np.ndarray:
     """log(C(n, j) values[j]), up to the last that is not zero."""
-    dead = np.arange(np.count_nonzero(values))
+    dead = np.arange(np.count_nonzero(values) or 1)
     return log_choose(len(values) - 1, dead) + np.log(values[dead])
 
 
@@ -107,18 +109,24 @@ def risk_set(design: Design) -> RiskSet:
             f"Planning takes at most {MAX_PLANNED_UNITS:,} units, not {n:,}. Information grows in "
             "proportion to n, so plan a smaller test with the same share of failures."
         )
-    fixed = isinstance(rule, FixedRemovals)
     fewest = 1 + (n - m if m == 1 or rule == BinomialRemovals(0) else 0)
     if isinstance(rule, FixedRemovals):
         fewest = 1 + rule.scheme[-1]
-    elif n * m * (n - m + 1) ** 2 < _EXACT_WORK:
-        on_test = np.arange(m, 0, -1)[:, None] + np.arange(n - m + 1)
-        return RiskSet(*_by_chain(n, on_test, _transitions(rule, n - m)), fewest)
-    schemes = design.draw(1 if fixed else min(_PATHS, 4_000_000 // m), np.random.default_rng(0))
+    if chain := chain_of(design):
+        return RiskSet(*run_chain(n, *chain), fewest)
+    schemes = design.draw(min(_PATHS, 4_000_000 // m), np.random.default_rng(0))
     on_test = np.cumsum(schemes[:, ::-1] + 1, axis=1)[:, ::-1]
-    if len(schemes) == 1:
-        return RiskSet(*_by_chain(n, on_test.T, np.ones((1, 1))), fewest)
     return RiskSet(*_by_simulation(n, on_test), fewest)
+
+
+def chain_of(design: Design) -> tuple[np.ndarray, np.ndarray] | None:
+    """The number at risk in each state, and the pool's transitions. None if that is too much."""
+    n, m, rule = design.n, design.m, design.removals
+    if isinstance(rule, FixedRemovals):
+        return np.cumsum(np.add(rule.scheme[::-1], 1))[::-1, None], np.ones((1, 1))
+    if n * m * (n - m + 1) ** 2 >= EXACT_WORK:
+        return None
+    return np.arange(m, 0, -1)[:, None] + np.arange(n - m + 1), _transitions(rule, n - m)
 
 
 def _transitions(rule: RemovalRule, pool: int) -> np.ndarray:
@@ -130,18 +138,27 @@ def _transitions(rule: RemovalRule, pool: int) -> np.ndarray:
     return np.exp(np.minimum(log_choose(before, after) + logs, 0))
 
 
-def _by_chain(
-    n: int, on_test: np.ndarray, transitions: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """`on_test[i, pool]` is the number at risk in the state with i failures so far."""
-    chance, at_risk, running = np.zeros(on_test.shape), np.zeros(n + 1), np.zeros(n + 1)
-    chance[0, -1] = 1
+def states(
+    n: int, on_test: np.ndarray, transitions: np.ndarray | None, start: np.ndarray | None = None
+) -> Iterator[np.ndarray]:
+    """The chance of each state after 0, ..., n - 1 deaths. With no transitions, pools stay put.
+
+    `on_test[i, pool]` is the number at risk in the state with i failures so far.
+    """
+    chance = np.zeros(on_test.shape) if start is None else start.copy()
+    if start is None:
+        chance[0, -1] = 1
     for dead in range(n):
-        at_risk[dead], running[dead] = np.vdot(chance, on_test), chance.sum()
+        yield chance
         failing = chance * np.minimum(on_test / (n - dead), 1)
         chance -= failing
-        chance[1:] += failing[:-1] @ transitions
+        chance[1:] += failing[:-1] if transitions is None else failing[:-1] @ transitions
         chance[chance < 1e-290] = 0  # smaller numbers are slow to compute with
+
+
+def run_chain(n: int, on_test: np.ndarray, *steps: Any) -> tuple[np.ndarray, np.ndarray]:
+    sums = [(np.vdot(chance, on_test), chance.sum()) for chance in states(n, on_test, *steps)]
+    at_risk, running = np.array([*sums, (0, 0)]).T
     return at_risk, running
 
 

@@ -58,7 +58,7 @@ def fit(
 
 def intervals_of(sample: Sample, model: Model | BinomialRemovals) -> Intervals | IntervalsForP:
     if isinstance(model, BinomialRemovals):
-        return IntervalsForP(sample, RemovalEstimation(model, Batch.of(sample)))
+        return IntervalsForP(sample, RemovalEstimation(model, Batch.of(sample, None)))
     return Intervals(sample, Estimation(model, Batch.grouped(sample)))
 
 

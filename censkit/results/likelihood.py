@@ -19,7 +19,7 @@ from censkit.models.vetting import require_independent, require_model
 from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, known_p
-from censkit.samples.sample import Sample, require_sample
+from censkit.samples.sample import Sample, require_exact, require_sample
 from censkit.search.criterion import Criterion
 from censkit.search.diagnosis import screen
 from censkit.search.find import find_maximum
@@ -40,14 +40,14 @@ def loglik(sample: Sample, model: Model | BinomialRemovals, /, **values: ArrayLi
     for name in values:
         arguments.one_of("parameter", name, ["p"])
     p = arguments.probabilities("p", values["p"] if values else known_p(model))
-    return removal_loglik(p, *(count[0] for count in counts(Batch.of(sample))))[()]
+    return removal_loglik(p, *(count[0] for count in counts(Batch.of(sample, None))))[()]
 
 
 @quietly
 def log_spacings(sample: Sample, model: Model, /, **values: ArrayLike) -> Any:
     """What `method="mps"` maximises. It takes arrays as `loglik` does."""
     require_independent(model, "mps")
-    return on_grid(SPACINGS, Batch.grouped(require_sample(sample)), model, values)
+    return on_grid(SPACINGS, Batch.grouped(require_exact(sample, "A spacing")), model, values)
 
 
 @quietly
@@ -57,6 +57,8 @@ def profile_loglik(sample: Sample, model: Model, name: str, values: ArrayLike) -
     if len(model.free) == 1:
         return loglik(sample, model, **{name: values})
     batch, grid = Batch.grouped(require_sample(sample)), _checked(model, name, values)
+    if not batch.is_plain:
+        require_independent(model, "intervals")
     copies = batch.take(np.zeros(grid.size, dtype=int))
     held = with_values(model, {name: grid.reshape(-1, 1)})
     maximum = find_maximum(held, copies, LIKELIHOOD)
@@ -65,7 +67,7 @@ def profile_loglik(sample: Sample, model: Model, name: str, values: ArrayLike) -
 
 
 def on_grid(criterion: Criterion, batch: Batch, model: Model, values: dict[str, Any]) -> Any:
-    model = require_model(model)
+    model = require_model(model) if batch.is_plain else require_independent(model, "intervals")
     try:
         arrays = np.broadcast_arrays(*(_checked(model, name, v) for name, v in values.items()))
     except ValueError as error:
@@ -76,7 +78,7 @@ def on_grid(criterion: Criterion, batch: Batch, model: Model, values: dict[str, 
         ) from None
     shape = arrays[0].shape if arrays else ()
     require_complete(with_values(model, dict.fromkeys(values, 1.0)))
-    block, result = max(1, 100_000 // batch.times.size), np.empty(int(np.prod(shape)))
+    block, result = max(1, 100_000 // batch.size), np.empty(int(np.prod(shape)))
     flat = [array.reshape(-1, 1, 1) for array in arrays]
     for i in range(0, len(result), block):
         at = with_values(

@@ -192,7 +192,9 @@ class Posterior(Displayed):
     def predict_withdrawn(self, level: float = 0.95) -> pd.DataFrame:
         """When the withdrawn units would have failed: a median and interval per withdrawal."""
         draws = self._few_draws
-        return prediction.withdrawn_lifetimes(draws, Batch.of(self.sample), arguments.level(level))
+        return prediction.withdrawn_lifetimes(
+            draws, Batch.of(self.sample, None), arguments.level(level)
+        )
 
     @quietly
     def outlier_probabilities(self) -> pd.DataFrame:

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from censkit.samples.sample import Sample
+from censkit.samples.removals import Design, FixedRemovals
+from censkit.samples.sample import Sample, require_exact
 
 Notes = list[tuple[np.ndarray, str]]  # (to which samples of a batch it applies, the text)
 
@@ -19,6 +20,7 @@ class Batch:
     `weights` lets a column stand for more or less than one failure: for ties, or for EM's imputed
     lifetimes. `end` keeps the test's last time when the rows that held it have been left out.
     `runs` and `hazards` keep the order that merging ties would lose; see `samples.ranks`.
+    `intervals` and `entries` are the sample's, and `design` is how the tests were run.
     """
 
     times: np.ndarray
@@ -30,9 +32,16 @@ class Batch:
     end: np.ndarray | None = None
     hazards: np.ndarray | None = None
     runs: Batch | None = None
+    intervals: np.ndarray | None = None
+    entries: np.ndarray | None = None
+    design: Design | None = None
 
     @classmethod
-    def of(cls, sample: Sample) -> Batch:
+    def of(cls, sample: Sample, purpose: str | None = "This") -> Batch:
+        """It refuses intervals and late entries, unless `purpose` is None: few formulas hold."""
+        if purpose:
+            require_exact(sample, purpose)
+        has_rules = sample.stopping or sample.group_size > 1 or len(sample.inspections)
         started = sample.censored_times > 0  # a unit withdrawn at time 0 tells us nothing
         return cls(
             sample.times[None],
@@ -40,17 +49,20 @@ class Batch:
             sample.censored_times[None, started] if started.any() else None,
             sample.censored_counts[None, started] if started.any() else None,
             None if sample.removed_outliers is None else sample.removed_outliers[None],
+            intervals=sample.intervals[None] if len(sample.intervals) else None,
+            entries=sample.entries[None] if len(sample.entries) else None,
+            design=own_design(sample) if has_rules else None,
         )
 
     @classmethod
     def grouped(cls, sample: Sample) -> Batch:
         """With tied failures in one weighted column, so that work grows with the distinct times."""
-        batch, times, removals = cls.of(sample), sample.times, sample.removals
+        batch, times, removals = cls.of(sample, None), sample.times, sample.removals
         new_time = times[1:] != times[:-1]
         if new_time.all() or sample.removed_outliers is not None:
             return batch
         starts = np.flatnonzero(np.append(True, new_time | (removals[1:] != removals[:-1])))
-        counts = np.diff(starts, append=sample.m)
+        counts = np.diff(starts, append=batch.m)
         times, removals = times[None, starts], (removals[starts] * counts)[None]
         runs = replace(batch, times=times, removals=removals, weights=counts[None] * 1.0)
         first = np.flatnonzero(np.diff(times[0], prepend=-1))
@@ -62,7 +74,32 @@ class Batch:
 
     def take(self, rows: np.ndarray | slice) -> Batch:
         columns = {name: v[rows] for name in _COLUMNS if (v := getattr(self, name)) is not None}
-        return Batch(**columns, runs=self.runs)
+        return Batch(**columns, runs=self.runs, design=self.design)
+
+    def sample(self, row: int) -> Sample:
+        """One of a batch of simulated tests."""
+        design = self.design
+        assert design
+        return Sample(
+            **{name: v[row] for name in _COLUMNS if (v := getattr(self, name)) is not None},
+            rule=design.removals,
+            stopping=design.stopping,
+            planned_failures=design.m if design.stopping else None,
+            group_size=design.group_size,
+            inspections=design.inspections,
+        )
+
+    @cached_property
+    def size(self) -> int:
+        """About how many terms the likelihoods of all its samples have."""
+        return sum(
+            v.size for v in (self.exit_counts, self.intervals, self.entries) if v is not None
+        )
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every unit was watched from time 0, and every failure's time is known."""
+        return self.intervals is None and self.entries is None
 
     @property
     def m(self) -> int:
@@ -75,7 +112,11 @@ class Batch:
 
     @cached_property
     def failures(self) -> np.ndarray:
-        return np.einsum("ri->r", self.failure_counts)
+        return np.einsum("ri->r", self.failure_counts) + self._within_intervals
+
+    @cached_property
+    def _within_intervals(self) -> np.ndarray | float:
+        return 0.0 if self.intervals is None else self.intervals[..., 2].sum(axis=1)
 
     @cached_property
     def exit_times(self) -> np.ndarray:
@@ -97,15 +138,44 @@ class Batch:
 
     @cached_property
     def units(self) -> np.ndarray:
-        return np.einsum("ri->r", self.exit_counts)
+        return np.einsum("ri->r", self.exit_counts) + self._within_intervals
+
+    @cached_property
+    def first_time(self) -> np.ndarray:
+        """The earliest time by which a unit is known to have failed."""
+        if self.intervals is None:
+            return self.times[:, 0]
+        return _join(self.times[:, :1], self.intervals[..., 1]).min(axis=1)
+
+    @cached_property
+    def last_failure(self) -> np.ndarray:
+        """The latest time at which a unit may have failed."""
+        if self.intervals is None:
+            return self.times[:, -1]
+        return _join(self.times[:, -1:], self.intervals[..., 1]).max(axis=1)
 
     @cached_property
     def last_time(self) -> np.ndarray:
+        """The latest time to which a unit is known to have lived."""
         if self.end is not None:
             return self.end
-        if self.censored_times is None:
-            return self.times[:, -1]
-        return np.maximum(self.times[:, -1], self.censored_times[:, -1])
+        lows = None if self.intervals is None else self.intervals[..., 0]
+        return _join(_join(self.times[:, -1:], self.censored_times), lows).max(axis=1)
+
+    @cached_property
+    def rough(self) -> Batch:
+        """With each interval's failures at its middle. It serves only to start a search."""
+        if self.intervals is None:
+            return self
+        times = _join(self.times, self.intervals[..., :2].mean(axis=-1))
+        weights = _join(self.failure_counts, self.intervals[..., 2])
+        removals, order = _join(self.removals, 0 * weights[:, self.m :]), times.argsort(axis=1)
+        times, removals, weights = (
+            np.take_along_axis(v, order, 1) for v in (times, removals, weights)
+        )
+        return replace(
+            self, times=times, removals=removals, weights=weights, intervals=None, runs=None
+        )
 
     @cached_property
     def withdrawals(self) -> tuple[np.ndarray, np.ndarray]:
@@ -143,7 +213,26 @@ class Batch:
         )
 
 
-_COLUMNS = [field.name for field in fields(Batch) if field.name != "runs"]
+_COLUMNS = [field.name for field in fields(Batch) if field.name not in ("runs", "design")]
+
+
+def own_design(sample: Sample) -> Design:
+    """The test that a sample records, with its removals fixed at what they were.
+
+    Units censored between failures leave at the failure before.
+    """
+    if len(at := sample.inspections):
+        removals = np.bincount(
+            np.searchsorted(at, sample.censored_times), sample.censored_counts, len(at)
+        )
+        return Design.inspected(sample.n, at, removals)
+    size, m = sample.group_size, sample.planned_failures or sample.m
+    scheme = np.zeros(m, dtype=np.int64)
+    scheme[: sample.m] = -np.diff(np.append(sample.at_risk, 0)) // size - 1
+    if sample.m < m:  # the deadline took the last removal's units, which were waiting to fail
+        scheme[sample.m - 1] = 0 if sample.is_progressive else (sample.removals[-1] + 1) // size - 1
+        scheme[-1] = sample.n // size - m - scheme.sum()
+    return Design.of(None, None, FixedRemovals(scheme.tolist()), sample.stopping, size)
 
 
 def _join(first: np.ndarray, second: np.ndarray | None) -> np.ndarray:

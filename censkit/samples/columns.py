@@ -19,17 +19,34 @@ def check_units(count: float) -> None:
         )
 
 
-def time_column(name: str, values: Any) -> np.ndarray:
-    column = _column(name, values)
+def time_column(name: str, values: Any, length: int | None = None) -> np.ndarray:
+    column = _column(name, values, length)
     good = np.isfinite(column) & (column >= 0)
-    _refuse(name, column, good, "A time must be a finite number, 0 or more")
+    require_rows(name, column, good, "A time must be a finite number, 0 or more")
     return column + 0.0  # turns -0.0 into 0.0
+
+
+def bound_column(name: str, values: Any, length: int) -> np.ndarray:
+    column = _column(name, values, length)
+    require_rows(name, column, column >= 0, "Use a time, or inf for a unit that did not fail")
+    return column + 0.0
+
+
+def inspection_column(values: Any) -> np.ndarray:
+    column = time_column("the inspection times", values)
+    if not len(column):
+        raise CenskitError("There are no inspection times. Give at least one.")
+    rising = np.diff(column, prepend=0) > 0
+    require_rows(
+        "the inspection times", column, rising, "Each must be later than the last, and than 0"
+    )
+    return column
 
 
 def count_column(name: str, values: Any, length: int | None) -> np.ndarray:
     column = _column(name, values, length)
     good = np.isfinite(column) & (column >= 0) & (column == np.floor(column))
-    _refuse(name, column, good, "A count must be a whole number, 0 or more")
+    require_rows(name, column, good, "A count must be a whole number, 0 or more")
     check_units(column.max(initial=0))
     return column.astype(np.int64)
 
@@ -37,7 +54,7 @@ def count_column(name: str, values: Any, length: int | None) -> np.ndarray:
 def flag_column(name: str, values: Any, length: int) -> np.ndarray:
     column = _column(name, values, length)
     good = (column == 0) | (column == 1)
-    _refuse(name, column, good, "Use True or 1 for a failure, False or 0 for a censored unit")
+    require_rows(name, column, good, "Use True or 1 for a failure, False or 0 for a censored unit")
     return column == 1
 
 
@@ -77,7 +94,7 @@ def _cell(name: str, row: int, value: Any) -> float:
         ) from None
 
 
-def _refuse(name: str, column: np.ndarray, good: np.ndarray, rule: str) -> None:
+def require_rows(name: str, column: np.ndarray, good: np.ndarray, rule: str) -> None:
     if not good.all():
         row = int(np.argmin(good))
         raise CenskitError(

@@ -18,6 +18,8 @@ from censkit.samples.batch import Batch
 def at_shares(batch: Batch, shares: list[float], extra: float = 0) -> tuple[np.ndarray, np.ndarray]:
     """The time of the failure at each share of the way, and Σ 1 / (g_j + extra) up to it."""
     runs = batch.runs
+    if batch.intervals is not None:
+        return _among_midpoints(batch.rough, shares, extra)
     if runs is None:
         ranks = [int(share * batch.m) for share in shares]
         hazards = np.cumsum(1 / (batch.at_risk[:, : ranks[-1] + 1] + extra), axis=1)
@@ -29,6 +31,17 @@ def at_shares(batch: Batch, shares: list[float], extra: float = 0) -> tuple[np.n
     hazards = ((digamma(top) - digamma(top - seen)) / steps).sum(axis=1)
     times, rows = runs.times[0, (seen > 0).sum(axis=1) - 1], np.ones((len(batch), 1))
     return rows * times, rows * hazards
+
+
+def _among_midpoints(
+    batch: Batch, shares: list[float], extra: float
+) -> tuple[np.ndarray, np.ndarray]:
+    counts, top = batch.failure_counts, batch.at_risk + extra + 1
+    hazards = np.cumsum(digamma(top) - digamma(top - counts), axis=1)
+    hazards -= digamma(top - counts / 2) - digamma(top - counts)  # halfway through each tie
+    passed = np.cumsum(counts, axis=1) / batch.failures[:, None]
+    columns = (passed[..., None] <= shares).sum(axis=1)
+    return np.take_along_axis(batch.times, columns, 1), np.take_along_axis(hazards, columns, 1)
 
 
 def landmark(batch: Batch) -> tuple[np.ndarray, np.ndarray]:

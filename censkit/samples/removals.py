@@ -7,16 +7,17 @@ it, and the last takes what is left.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from censkit import arguments
 from censkit.errors import CenskitError, UnknownParameterError
 from censkit.limits import MAX_UNITS
-from censkit.samples.columns import check_units, count_column
+from censkit.samples.columns import check_units, count_column, inspection_column
+from censkit.stopping import Adaptive, Hybrid, Stopping
 
 
 class RemovalRule:
@@ -66,21 +67,59 @@ class FixedRemovals(RemovalRule):
 Removals = RemovalRule | Sequence[int] | np.ndarray | None
 
 
+class TimeLimits(NamedTuple):
+    """All that a stopping rule comes to. A failure at one of these times counts as before it."""
+
+    last_removal: float = np.inf
+    deadline: float = np.inf
+    at_least: int = 0
+
+
 @dataclass(frozen=True)
 class Design:
-    """A test before it is run: n units, m failures and a removal rule."""
+    """A test before it is run: n units, m failures and a removal rule.
+
+    In a first-failure test n and the removals count groups. With `inspections`, m is not used.
+    """
 
     n: int
     m: int
     removals: RemovalRule
+    stopping: Stopping = None
+    group_size: int = 1
+    inspections: tuple[float, ...] = ()
+
+    @property
+    def units(self) -> int:
+        return self.n * self.group_size
+
+    @property
+    def limits(self) -> TimeLimits:
+        rule = self.stopping
+        if isinstance(rule, Adaptive):
+            return TimeLimits(rule.time, rule.deadline or np.inf)
+        return TimeLimits(np.inf, rule.time, rule.at_least) if rule else TimeLimits()
 
     @property
     def label(self) -> str:
         """The rule, with a fixed scheme's runs shortened as papers do: (8, 6, 0*34)."""
-        if not isinstance(self.removals, FixedRemovals):
-            return repr(self.removals)
-        runs = [(r, len(list(run))) for r, run in groupby(self.removals.scheme)]
-        return f"({', '.join(f'{r}*{count}' if count > 1 else str(r) for r, count in runs)})"
+        parts = [repr(self.removals)]
+        if isinstance(self.removals, FixedRemovals):
+            runs = [(r, len(list(run))) for r, run in groupby(self.removals.scheme)]
+            parts = [f"({', '.join(f'{r}*{count}' if count > 1 else str(r) for r, count in runs)})"]
+        parts += [repr(self.stopping)] * bool(self.stopping)
+        parts += [f"groups of {self.group_size}"] * (self.group_size > 1)
+        times = ", ".join(f"{time:g}" for time in self.inspections)
+        return ", ".join(parts + [f"inspected at {times}"] * bool(times))
+
+    def with_rule(self, removals: Removals) -> Design:
+        if self.inspections:
+            return Design.inspected(self.n, self.inspections, removals)
+        return Design.of(self.n, self.m, removals, self.stopping, self.group_size)
+
+    def in_units(self, scheme: np.ndarray) -> np.ndarray:
+        """A failure takes the rest of its own group off test, and r other groups."""
+        return scheme if self.group_size == 1 else self.group_size * (scheme + 1) - 1
 
     def draw(self, size: int, rng: np.random.Generator) -> np.ndarray:
         """`size` schemes, one to a row."""
@@ -105,15 +144,37 @@ class Design:
         return scheme
 
     @classmethod
-    def of(cls, n: Any, m: Any, removals: Removals) -> Design:
-        """Check the three and fill in what follows from the rest. No rule means Type-II."""
-        if isinstance(removals, type | float):
+    def of(
+        cls, n: Any, m: Any, removals: Removals, stopping: Stopping = None, group_size: Any = 1
+    ) -> Design:
+        """Check each part and fill in what follows from the rest. No rule means Type-II."""
+        size = arguments.whole("group_size", group_size, 1, MAX_UNITS)
+        design = replace(
+            cls._progressive(n, m, removals), stopping=require_stopping(stopping), group_size=size
+        )
+        check_units(design.units)
+        if design.limits.at_least > design.m:
             raise CenskitError(
-                "removals must be a rule such as BinomialRemovals(0.4) or UniformRemovals(), "
-                "or a list with one count for each failure."
+                f"{stopping!r} waits for more failures than the m = {design.m} that end the test. "
+                "Lower at_least, or raise m."
             )
-        if removals is not None and not isinstance(removals, RemovalRule):
-            removals = FixedRemovals(removals)  # type: ignore[arg-type]
+        return design
+
+    @classmethod
+    def inspected(cls, n: Any, times: Any, removals: Removals) -> Design:
+        """Fixed removals list a count for each inspection. The last withdraws all that are left."""
+        at, units = inspection_column(times), arguments.whole("n", n, 1, MAX_UNITS)
+        rule = _as_rule([0] * len(at) if removals is None else removals)
+        if isinstance(rule, FixedRemovals) and len(rule.scheme) not in (len(at) - 1, len(at)):
+            raise CenskitError(
+                f"There are {len(at)} inspections but {len(rule.scheme)} removals. Give one count "
+                "for each inspection."
+            )
+        return cls(units, units, rule, inspections=tuple(at.tolist()))
+
+    @classmethod
+    def _progressive(cls, n: Any, m: Any, removals: Removals) -> Design:
+        removals = None if removals is None else _as_rule(removals)
         if isinstance(removals, FixedRemovals):
             failures, units = len(removals.scheme), len(removals.scheme) + sum(removals.scheme)
             if m not in (None, failures) or n not in (None, units):
@@ -127,6 +188,24 @@ class Design:
         n = arguments.whole("n", n, 1, MAX_UNITS)
         m = n if m is None else arguments.whole("m (failures among the n units)", m, 1, n)
         return cls(n, m, removals or FixedRemovals([0] * (m - 1) + [n - m]))
+
+
+def _as_rule(removals: Any) -> RemovalRule:
+    if isinstance(removals, type | float):
+        raise CenskitError(
+            "removals must be a rule such as BinomialRemovals(0.4) or UniformRemovals(), "
+            "or a list with one count for each failure."
+        )
+    return removals if isinstance(removals, RemovalRule) else FixedRemovals(removals)
+
+
+def require_stopping(stopping: Any) -> Stopping:
+    if not isinstance(stopping, Hybrid | Adaptive | None):
+        raise CenskitError(
+            "stopping must be a rule such as censkit.stopping.Hybrid(time=5) or "
+            f"censkit.stopping.Adaptive(time=5), not {stopping!r:.40}."
+        )
+    return stopping
 
 
 def known_p(rule: BinomialRemovals) -> float:

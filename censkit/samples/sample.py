@@ -12,17 +12,30 @@ from numpy.typing import ArrayLike
 
 from censkit import arguments
 from censkit.display import Card, Displayed, read_only
-from censkit.errors import CenskitError
-from censkit.samples.columns import check_units, count_column, flag_column, time_column
+from censkit.errors import CenskitError, NoEstimateError
+from censkit.limits import MAX_UNITS
+from censkit.samples.columns import (
+    bound_column,
+    check_units,
+    count_column,
+    flag_column,
+    inspection_column,
+    require_rows,
+    time_column,
+)
+from censkit.samples.consistency import check_entries, check_inspections, checked_plan
+from censkit.samples.listing import events, sample_card
+from censkit.samples.removals import RemovalRule, require_stopping
+from censkit.samples.tallies import entry_rows, interval_rows, up_to
+from censkit.stopping import Stopping
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from censkit.samples.removals import RemovalRule
-
-_LABELS = ("unit", "name", "description", "citation", "notes", "warnings", "rule")
-_COLUMNS = ("times", "removals", "censored_times", "censored_counts", "removed_outliers")
-_ROWS_SHOWN = 12
+_LABELS: tuple[str, ...] = ("unit", "name", "description", "citation", "notes", "warnings", "rule")
+_LABELS += ("stopping", "planned_failures", "group_size", "inspections")
+_COLUMNS: tuple[str, ...] = ("times", "removals", "censored_times", "censored_counts")
+_COLUMNS += ("removed_outliers", "intervals", "entries")
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -34,6 +47,11 @@ class Sample(Displayed):
     `removed_outliers` says how many of each failure's removals were outliers, where that is
     known. `rule` is the removal rule that the bootstrap repeats; `simulate` fills it in.
     `warnings` are doubts about the data, which every result made from them repeats.
+
+    A test with a time limit has a `stopping` rule and its `planned_failures`, and a first-failure
+    test a `group_size`. `intervals` has a row (low, high, count) for failures whose time is not
+    known, and `entries` a row (time, count) for units that joined late. The other constructors
+    fill these in.
     """
 
     times: np.ndarray
@@ -48,6 +66,12 @@ class Sample(Displayed):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     rule: RemovalRule | None
+    stopping: Stopping
+    planned_failures: int | None
+    group_size: int
+    intervals: np.ndarray
+    entries: np.ndarray
+    inspections: np.ndarray
 
     def __init__(
         self,
@@ -64,9 +88,15 @@ class Sample(Displayed):
         notes: Iterable[str] = (),
         rule: RemovalRule | None = None,
         warnings: Iterable[str] = (),
+        stopping: Stopping = None,
+        planned_failures: int | None = None,
+        group_size: int = 1,
+        intervals: ArrayLike = (),
+        entries: ArrayLike = (),
+        inspections: ArrayLike = (),
     ) -> None:
-        failures = time_column("times", times)
-        if not len(failures):
+        failures, within = time_column("times", times), interval_rows(intervals)
+        if not len(failures) + len(within):
             raise CenskitError(
                 "The sample has no failure, so it cannot show how long units last. "
                 "Check which units are marked as failed, or run the test for longer."
@@ -84,7 +114,7 @@ class Sample(Displayed):
                 )
         others = time_column("censored_times", censored_times)
         counts = _counts("censored_counts", censored_counts, len(others), default=1)
-        check_units(len(failures) + withdrawn.sum() + counts.sum())
+        check_units(len(failures) + withdrawn.sum() + counts.sum() + within[:, 2].sum())
         others, counts = _absorb_into_removals(failures, withdrawn, others, counts)
         self.__dict__.update(
             times=read_only(failures),
@@ -99,28 +129,107 @@ class Sample(Displayed):
             notes=_sentences(notes),
             warnings=_sentences(warnings),
             rule=rule,
+            stopping=require_stopping(stopping),
+            group_size=arguments.whole("group_size", group_size, 1, MAX_UNITS),
+            intervals=read_only(within),
+            entries=read_only(entry_rows(entries)),
+            inspections=read_only(
+                inspection_column(inspections) if np.size(inspections) else np.empty(0)
+            ),
         )
+        check_entries(self)
+        check_inspections(self)
+        self.__dict__["planned_failures"] = checked_plan(self, planned_failures)
 
     @classmethod
     def from_units(
-        cls, times: ArrayLike, failed: ArrayLike, counts: ArrayLike | None = None, **labels: Any
+        cls,
+        times: ArrayLike,
+        failed: ArrayLike,
+        counts: ArrayLike | None = None,
+        *,
+        entry: ArrayLike | None = None,
+        **labels: Any,
     ) -> Sample:
-        """Any right-censored data: a row per unit, or per group of `counts` like units."""
+        """Any right-censored data: a row per unit, or per group of `counts` like units.
+
+        `entry` is the age at which each came under observation, if that was not 0.
+        """
         exits = time_column("times", times)
-        is_failure = flag_column("failed", failed, len(exits))
-        units = _counts("counts", counts, len(exits), default=1)
+        highs = np.where(flag_column("failed", failed, len(exits)), exits, np.inf)
+        return cls.from_intervals(exits, highs, counts, entry=entry, **labels)
+
+    @classmethod
+    def from_intervals(
+        cls,
+        low: ArrayLike,
+        high: ArrayLike,
+        counts: ArrayLike | None = None,
+        *,
+        entry: ArrayLike | None = None,
+        **labels: Any,
+    ) -> Sample:
+        """Each unit failed after `low`, and by `high`.
+
+        low == high is an exact failure, high = inf is right censoring and low = 0 left censoring.
+        """
+        lows = time_column("low", low)
+        highs = bound_column("high", high, len(lows))
+        require_rows("high", highs, highs >= lows, "It must not be below low")
+        units = _counts("counts", counts, len(lows), default=1)
         check_units(units.sum())
+        exact, lasted = lows == highs, np.isinf(highs)
+        if entry is not None:
+            ages = time_column("entry", entry, len(lows))
+            in_time = (ages <= lows) & ((ages < highs) | (ages == 0))
+            require_rows("entry", ages, in_time, "A unit must enter before it fails or leaves")
+            labels["entries"] = np.column_stack([ages, units])
         return cls(
-            np.repeat(exits[is_failure], units[is_failure]),
-            censored_times=exits[~is_failure],
-            censored_counts=units[~is_failure],
+            np.repeat(lows[exact], units[exact].astype(np.intp)),
+            censored_times=lows[lasted],
+            censored_counts=units[lasted],
+            intervals=np.column_stack([lows, highs, units])[~exact & ~lasted],
             **labels,
         )
 
-    @property
+    @classmethod
+    def from_inspections(
+        cls, times: ArrayLike, failures: ArrayLike, removals: ArrayLike, **labels: Any
+    ) -> Sample:
+        """At each of `times`, the `failures` since the last were counted, and `removals` withdrawn.
+
+        The last removal is all the units that were still working at the end.
+        """
+        at = inspection_column(times)
+        failed = count_column("failures", failures, len(at))
+        return cls(
+            (),
+            censored_times=at,
+            censored_counts=count_column("removals", removals, len(at)),
+            intervals=np.column_stack([np.append(0, at[:-1]), at, failed]),
+            inspections=at,
+            **labels,
+        )
+
+    @classmethod
+    def from_first_failures(
+        cls, times: ArrayLike, removals: ArrayLike | None = None, group_size: int = 1, **labels: Any
+    ) -> Sample:
+        """Each failure took its own group off test, and `removals` other groups (Wu and Kuş, 2009).
+
+        The sample counts units, so its own `removals` are group_size × (removals + 1) - 1.
+        """
+        failures, size = (
+            time_column("times", times),
+            arguments.whole("group_size", group_size, 1, MAX_UNITS),
+        )
+        groups = _counts("removals", removals, len(failures), default=0) + 1
+        return cls(failures, size * groups - 1, group_size=size, **labels)
+
+    @cached_property
     def m(self) -> int:
-        """The number of failures."""
-        return len(self.times)
+        """The number of failures, whether or not their exact times are known."""
+        return len(self.times) + int(self.intervals[:, 2].sum())
 
     @cached_property
     def n(self) -> int:
@@ -134,33 +243,37 @@ class Sample(Displayed):
 
     @property
     def is_progressive(self) -> bool:
-        """Whether every withdrawal happened at a failure."""
-        return not len(self.censored_times)
+        """Whether all units started together, and each left at a failure whose time is known."""
+        return not len(self.censored_times) + len(self.intervals) + len(self.entries)
 
     @cached_property
     def at_risk(self) -> np.ndarray:
         """The number of units on test just before each failure."""
-        censored = np.concatenate([[0], np.cumsum(self.censored_counts)])
-        gone = censored[np.searchsorted(self.censored_times, self.times)]
+        require_exact(self, "The number at risk", entries_too=False)
+        absent = up_to(self.censored_times, self.censored_counts, self.times, "left")
+        absent += int(self.entries[:, 1].sum()) - up_to(
+            self.entries[:, 0], self.entries[:, 1], self.times, "left"
+        )
         leaving = self.removals + 1
-        return read_only(self.n - gone - (np.cumsum(leaving) - leaving))
+        return read_only(self.n - absent - (np.cumsum(leaving) - leaving))
 
     def to_units(self) -> tuple[np.ndarray, np.ndarray]:
         """`(times, failed)` with a row per unit, in the order they left the test."""
+        require_exact(self, "A list of exits")
         exits = np.concatenate([self.times, self.times, self.censored_times])
         counts = np.concatenate([np.ones(self.m, int), self.removals, self.censored_counts])
         order = np.argsort(exits, kind="stable")
         return np.repeat(exits[order], counts[order]), np.repeat(order < self.m, counts[order])
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per event: its time, the failures (1 or 0) and the units withdrawn."""
+        """A row per event: its time, the failures and the units withdrawn."""
         import pandas as pd
 
-        return pd.DataFrame(_events(self))
+        return pd.DataFrame(events(self))
 
     def until(self, failures: int) -> Sample:
         """What was known at that failure: every unit still running counts as censored there."""
-        seen = arguments.whole("failures", failures, 1, self.m)
+        seen = arguments.whole("failures", failures, 1, require_exact(self, "A replay").m)
         if seen == self.m and self.is_progressive:
             return self
         removals = self.removals[:seen].copy()
@@ -172,14 +285,23 @@ class Sample(Displayed):
             censored_times=self.censored_times[early],
             censored_counts=self.censored_counts[early],
             removed_outliers=None,
+            stopping=None,
+            planned_failures=None,
         )
 
     def rescale(self, factor: float, unit: str = "") -> Sample:
         """The same test in another time unit: every time is multiplied by `factor`."""
         factor = arguments.positive("factor", factor)
         with np.errstate(over="ignore"):
-            times, censored = self.times * factor, self.censored_times * factor
-        return self.replace(times=times, censored_times=censored, unit=unit)
+            return self.replace(
+                times=self.times * factor,
+                censored_times=self.censored_times * factor,
+                intervals=self.intervals * [factor, factor, 1],
+                entries=self.entries * [factor, 1],
+                inspections=self.inspections * factor,
+                stopping=self.stopping and _rescaled(self.stopping, factor),
+                unit=unit,
+            )
 
     def replace(self, **changes: Any) -> Sample:
         """A copy with some of the constructor's arguments changed."""
@@ -203,32 +325,6 @@ class Sample(Displayed):
         return sample_card(self)
 
 
-def sample_card(sample: Sample) -> Card:
-    events = _events(sample)
-    count = len(events["time"])
-    shown = range(count) if count <= _ROWS_SHOWN else [*range(6), None, *range(-3, 0)]
-    rows = [["..." if i is None else column[i] for column in events.values()] for i in shown]
-    failures = f"{sample.m} failure{'s' * (sample.m != 1)}"
-    remarks = (sample.description, sample.citation, *sample.notes, *sample.warnings)
-    name = sample.name or "Sample"
-    return Card(
-        f"{name}: n = {sample.n} units, {failures}, {sample.withdrawn} withdrawn",
-        [f"time ({sample.unit})" if sample.unit else "time", "failed", "withdrawn"],
-        rows,
-        [line for line in remarks if line],
-    )
-
-
-def _events(sample: Sample) -> dict[str, np.ndarray]:
-    times = np.concatenate([sample.times, sample.censored_times])
-    order = np.argsort(times, kind="stable")
-    return {
-        "time": times[order],
-        "failed": (order < sample.m).astype(int),
-        "withdrawn": np.concatenate([sample.removals, sample.censored_counts])[order],
-    }
-
-
 def require_sample(sample: Any) -> Sample:
     if not isinstance(sample, Sample):
         raise CenskitError(
@@ -236,6 +332,25 @@ def require_sample(sample: Any) -> Sample:
             "Make one with censkit.Sample(times, removals) or censkit.read(file)."
         )
     return sample
+
+
+def require_exact(sample: Sample, what: str, entries_too: bool = True) -> Sample:
+    """For work that has no meaning when a failure's time, or a unit's early life, went unseen."""
+    if len(require_sample(sample).intervals):
+        lack = "exact failure times, and some in this sample are known only to lie in an interval"
+    elif entries_too and len(sample.entries):
+        lack = "every unit to be watched from time 0, and some in this sample entered later"
+    else:
+        return sample
+    raise NoEstimateError(
+        f"{what} needs {lack}. The MLE, EM, posteriors and kaplan_meier take such data."
+    )
+
+
+def _rescaled(rule: Any, factor: float) -> Stopping:
+    return type(rule)(
+        **{k: v * factor if isinstance(v, float) else v for k, v in vars(rule).items()}
+    )
 
 
 def _sentences(lines: Iterable[str]) -> tuple[str, ...]:
@@ -258,7 +373,7 @@ def _absorb_into_removals(
     counts = np.bincount(group, counts).astype(np.int64)
     # Among tied failures the last takes them: a censored unit outlived all of the ties.
     last = np.maximum(np.searchsorted(failures, times, side="right") - 1, 0)
-    at_failure = failures[last] == times
+    at_failure = np.append(failures, np.nan)[last] == times
     removals[last[at_failure]] += counts[at_failure]
     rest = ~at_failure & (counts > 0)
     return times[rest], counts[rest]

@@ -25,13 +25,13 @@ class Criterion(NamedTuple):
         """Its value for data that lie inside the support."""
         quick = None
         if self.is_likelihood:
-            quick = shortcuts_of(model).log_likelihood(batch, batch.exit_times)
+            quick = shortcuts_of(model, batch).log_likelihood(batch, batch.exit_times)
         return self.formula(model, batch) if quick is None else quick
 
     def evaluate(self, model: Model, batch: Batch) -> np.ndarray:
         """Its value at any parameters: -inf where the data could not have happened."""
         (low, high), last = model.support(), batch.last_time[:, None]
-        impossible = (batch.times[:, :1] < low * (1 - ROUNDING)) | (last > high)
+        impossible = (batch.first_time[:, None] < low * (1 - ROUNDING)) | (last > high)
         values = np.where(impossible[..., 0], -np.inf, self(model, batch))
         on_edge = (last == high)[..., 0]
         if on_edge.any():  # h and H are both infinite there, so take the limit from inside
@@ -44,7 +44,10 @@ class Criterion(NamedTuple):
 @singledispatch
 def exposure(model: Model, batch: Batch) -> Array:
     """Σ (r_i + 1) H(x_i): the cumulative hazard that all the units went through."""
-    return total(model.cumulative_hazard(batch.exit_times), batch.exit_counts)
+    risk = total(model.cumulative_hazard(batch.exit_times), batch.exit_counts)
+    if batch.entries is None:
+        return risk
+    return risk - total(model.cumulative_hazard(batch.entries[..., 0]), batch.entries[..., 1])
 
 
 def _pulled_in(batch: Batch, gap: float) -> Batch:

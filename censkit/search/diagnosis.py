@@ -16,13 +16,13 @@ from censkit.search.refusals import Refusals
 
 def screen(model: Model, batch: Batch) -> Refusals:
     """Refuse the samples that this model cannot have produced, whatever its parameters."""
-    refusals, first, last = Refusals(len(batch)), batch.times[:, 0], batch.last_time
+    refusals, first, last = Refusals(len(batch)), batch.first_time, batch.last_time
     name = type(unstressed(model)).__name__
     refusals.refuse(
         ~np.isfinite(last), CenskitError("A simulated time is too large for a computer to hold.")
     )
     refusals.refuse(
-        last == 0,
+        (last == 0) & (batch.last_failure == 0),
         NoEstimateError("Every time is 0, so no time on test was seen. Record finer times."),
     )
     if not first.all() and not _allows_zero(model):
@@ -59,12 +59,19 @@ def _allows_zero(model: Model) -> bool:
 
 
 def explain_lack_of_spread(batch: Batch, failed: np.ndarray, refusals: Refusals) -> None:
-    if batch.failures[0] == 1:
+    if batch.intervals is not None:
+        cause = "The intervals allow every unit to have failed at one and the same time"
+    elif batch.failures[0] == 1:
         cause = "The only failure is the largest time"
     else:
         cause = "The failure times have no spread: all are equal, and no unit outlived them"
     refusals.refuse(
-        failed & (batch.times[:, 0] == batch.last_time),
+        failed
+        & (
+            batch.first_time > batch.last_time
+            if batch.intervals is not None
+            else batch.first_time == batch.last_time
+        ),
         NoEstimateError(
             f"{cause}, so the fit keeps improving as the model closes in on that one time. "
             "Collect more failures, give the shape a value, or fit Exponential."

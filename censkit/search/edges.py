@@ -15,6 +15,8 @@ from censkit.search.objective import Objective
 from censkit.search.starts import with_best_multiplier
 from censkit.shortcuts import shortcuts_of
 
+_CORNERS = 6  # the nearest to the data; the likelihood falls away beyond them
+
 
 def inside_or_on_edge(
     objective: Objective, edge: Edge, skip: np.ndarray, local: np.ndarray
@@ -23,7 +25,7 @@ def inside_or_on_edge(
     pinned, never = replace(objective, names=objective.names[:-1], pinned=edge), skip & False
     if edge.side == "lower":
         on_edge = _candidate(pinned, skip)
-        if shortcuts_of(objective.model).peaks_at_edge():
+        if shortcuts_of(objective.model, objective.batch).peaks_at_edge():
             return [on_edge], never
         inside, at_infinity = _candidate(objective, skip, local), never
         on_edge.chosen = on_edge.result.value >= inside.result.value - 1e-7
@@ -31,7 +33,7 @@ def inside_or_on_edge(
         # A failure on an upper endpoint has infinite density if the shape is small enough.
         order = support_of(objective.model).order_at_end(objective.batch)
         inside, at_infinity = _candidate(objective, skip, local | (order < 0)), order < 0
-        if inside.result.peak.all():
+        if inside.result.peak.all() or not objective.batch.m:
             return [inside], at_infinity
         wanted, batch = (
             (order <= 0) & ~inside.result.peak,
@@ -41,6 +43,31 @@ def inside_or_on_edge(
         on_edge.chosen = wanted
     inside.chosen = ~on_edge.chosen
     return [inside, on_edge], at_infinity
+
+
+def with_corners(candidates: list[Candidate], edge: Edge, skip: np.ndarray) -> list[Candidate]:
+    """The likelihood of intervals has a corner wherever an end of the support passes one."""
+    whole = candidates[0].objective
+    batch, (low, high) = whole.batch, whole.bounds(edge.name)
+    if batch.intervals is None or not whole.model.parameters[edge.name].is_endpoint:
+        return candidates
+    if edge.side == "lower":
+        times = -np.hstack([batch.intervals[..., 0], batch.exit_times])
+    else:
+        times = batch.intervals[..., 1]
+    times = np.where((abs(times) > low) & (abs(times) < high), times, np.inf)
+    best = np.select([c.chosen for c in candidates], [c.result.value for c in candidates])
+    corners: list[Candidate] = []
+    while np.isfinite(times).any() and len(corners) < _CORNERS:
+        nearest = times.min(axis=1, keepdims=True)
+        times, there = np.where(times > nearest, times, np.inf), np.isfinite(nearest[:, 0])
+        corner = _candidate(whole.holding({edge.name: abs(nearest)}), skip | ~there)
+        corner.chosen = there & (corner.result.value > best - 1e-9)
+        best = np.where(corner.chosen, corner.result.value, best)
+        for other in (*candidates, *corners):
+            other.chosen = other.chosen & ~corner.chosen
+        corners.append(corner)
+    return [candidates[0], *corners, *candidates[1:]]
 
 
 def _candidate(
@@ -75,6 +102,9 @@ def describe(
     """Note where each maximum lies. Return the samples whose endpoint was put at an infinity."""
     last = maximum.candidates[-1]
     on_edge = last.chosen & (last.objective.pinned is not None)
+    held = [one.chosen for one in maximum.candidates if _is_corner(one, edge)]
+    text = f"The maximum lies at a corner, where the {edge.name} equals one of the recorded times."
+    maximum.notes += [(np.any(held, axis=0), text)] * bool(held)
     heights = objective.criterion.evaluate(maximum.fitted, objective.batch)
     maximum.value = np.where(on_edge & at_infinity, np.nan, heights)
     which = "first" if edge.side == "lower" else "last"
@@ -94,6 +124,10 @@ def describe(
         ),
     ]
     return on_edge & at_infinity
+
+
+def _is_corner(candidate: Candidate, edge: Edge) -> bool:
+    return edge.name not in candidate.objective.names and candidate.objective.pinned is None
 
 
 def limit_preferred(inside: Objective, limit: Maximum, how: str, on_edge: np.ndarray) -> Notes:
@@ -116,5 +150,6 @@ def irregularity_notes(maximum: Maximum) -> Notes:
     if edge.side == "lower":
         cause = "it marks where the support starts"
     text = f"Wald intervals do not hold for the {edge.name}, because {cause}."
-    text += " The default interval does not rely on them."
+    if maximum.candidates[0].objective.batch.is_plain:
+        text += " The default interval does not rely on them."
     return [(maximum.irregular, text)]

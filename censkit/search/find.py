@@ -31,6 +31,7 @@ def find_maximum(model: Model, batch: Batch, criterion: Criterion) -> Maximum:
     edge = support_of(model).edge()
     if edge and criterion.is_likelihood:
         candidates, at_infinity = edges.inside_or_on_edge(objective, edge, ~refusals.ok, local)
+        candidates = edges.with_corners(candidates, edge, ~refusals.ok | at_infinity)
         local = local | at_infinity
     else:
         candidates = [Candidate(objective, *search(objective, ~refusals.ok, local), local | True)]

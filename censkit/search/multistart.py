@@ -23,7 +23,11 @@ def search(
     climb that runs off, however high that one gets.
     """
     quick = objective.criterion.is_likelihood and objective.prior is None
-    near = shortcuts_of(objective.model).near_maximum(objective.batch) if quick else None
+    near = (
+        shortcuts_of(objective.model, objective.batch).near_maximum(objective.batch)
+        if quick
+        else None
+    )
     if near is None:
         return multistart(objective, skip, local)
     start = np.log(np.concatenate([near[name] for name in objective.names], axis=1))
@@ -81,7 +85,7 @@ def _in_doubt(objective: Objective, climb: NewtonResult, start: np.ndarray) -> n
     axes = len(scanned_axes(objective))
     if not axes:
         return np.zeros_like(climb.peak)
-    if shortcuts_of(objective.model).single_peak():
+    if shortcuts_of(objective.model, objective.batch).single_peak():
         return ~climb.peak
     if axes == 1 or objective.batch.failures[0] < FEW_FAILURES:
         return np.ones_like(climb.peak)

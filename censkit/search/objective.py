@@ -75,7 +75,7 @@ class Objective:
 
     def bounds(self, name: str, model: Model | None = None) -> tuple[Array, Array]:
         """The range of `name`, given the parameters that have values so far."""
-        first, last = self.batch.times[:, :1], self.batch.last_time[:, None]
+        first, last = self.batch.first_time[:, None], self.batch.last_time[:, None]
         low, high = support_of(model or self.model).bounds(name, first, last)
         if self.prior is not None:
             support = self.prior.support(name)
@@ -111,7 +111,7 @@ class Objective:
 
     def values(self, u: np.ndarray) -> np.ndarray:
         """The height at points of shape (points, samples, k); -inf where there is none."""
-        size = max(1, _BLOCK // self.batch.exit_counts.size)
+        size = max(1, _BLOCK // self.batch.size)
         blocks = [u[i : i + size] for i in range(0, len(u), size)]
         heights = np.concatenate(
             [np.broadcast_to(self._height(columns(b))[..., 0], b.shape[:-1]) for b in blocks]
@@ -121,7 +121,7 @@ class Objective:
     def derivatives(self, u: np.ndarray) -> Derivatives:
         point, shortcut, batch = columns(u), None, self.batch
         if self._plain and self.criterion.is_likelihood:
-            known = shortcuts_of(self.place(point)[0])
+            known = shortcuts_of(self.place(point)[0], batch)
             shortcut = known.derivatives(batch, self.names, batch.exit_times)
         if shortcut is None:
             return _squeezed(differentiate(self._height, point))
@@ -167,7 +167,7 @@ class Objective:
     def _height(self, u: list[Array]) -> Array:
         model, stretch = self.place(u)
         height = self.criterion(model, self.batch)[..., None]
-        if np.any(swamped := degeneracy_of(model).is_swamped(self.batch.times[:, -1:])):
+        if np.any(swamped := degeneracy_of(model).is_swamped(self.batch.last_failure[:, None])):
             height = height + np.where(swamped, np.nan, 0.0)
         return height if self.prior is None else height + self._log_prior(model, stretch)
 

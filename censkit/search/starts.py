@@ -52,7 +52,7 @@ def scanned_starts(objective: Objective, rough: np.ndarray) -> tuple[np.ndarray,
     for axis, steps in zip(axes, np.indices(shape).reshape(len(axes), -1), strict=True):
         low, high = _scan_range(objective, objective.names[axis], rough[:, axis])
         grid[:, :, axis] = low + (high - low) * steps[:, None] / (size - 1)
-    block = max(1, 60_000 // objective.batch.exit_counts.size)
+    block = max(1, 60_000 // objective.batch.size)
     for i in range(0, len(grid), block):
         grid[i : i + block] = with_best_multiplier(objective, grid[i : i + block])
     heights = objective.values(grid).reshape(*shape, count)
@@ -84,7 +84,9 @@ def with_best_multiplier(objective: Objective, u: np.ndarray) -> np.ndarray:
     axis = multiplier_axis(objective)
     if axis is None:
         return u
-    change = np.log(objective.batch.failures / exposure(objective.model_at(u), objective.batch))
+    change = np.log(
+        objective.batch.failures / exposure(objective.model_at(u), objective.batch.rough)
+    )
     u = u.copy()
     u[..., axis] += np.where(np.isfinite(change), change, 0)
     return u
@@ -103,7 +105,7 @@ def _line_on_probability_paper(base: Model, batch: Batch) -> dict[str, Array]:
     y, z = np.log(times), np.log(standard.inverse_cumulative_hazard(hazards))
     sigma = np.diff(y) / np.diff(z)
     # Ties, or a time far past the quartiles, would put the start on a cliff.
-    sigma = np.fmax(sigma, (np.log(batch.last_time[:, None]) - y[:, 1:]) / 6)
+    sigma = np.fmax(sigma, (np.log(batch.rough.last_time[:, None]) - y[:, 1:]) / 6)
     sigma = np.where(sigma > 0, sigma, 1.0)
     return forms.from_log_location_scale(base, y[:, 1:] - sigma * z[:, 1:], sigma)
 
@@ -111,7 +113,7 @@ def _line_on_probability_paper(base: Model, batch: Batch) -> dict[str, Array]:
 def _scan_range(
     objective: Objective, name: str, rough: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    batch, parameter = objective.batch, objective.model.parameters[name]
+    batch, parameter = objective.batch.rough, objective.model.parameters[name]
     if (edge := support_of(objective.model).edge()) and name == edge.name:
         return rough - 13, rough + 9
     early = np.log(np.where(batch.times > 0, batch.times, batch.last_time[:, None]).min(axis=1))

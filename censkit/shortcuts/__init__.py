@@ -3,6 +3,7 @@
 from censkit import models
 from censkit.models.forms import formula_class
 from censkit.models.step_stress import StepStress
+from censkit.samples.batch import Batch
 from censkit.shortcuts.burr import BurrShortcuts
 from censkit.shortcuts.exponentiated import ExponentiatedShortcuts
 from censkit.shortcuts.lomax import ExponentialShortcuts, LomaxShortcuts
@@ -23,7 +24,9 @@ KNOWN: dict[type, type[Shortcuts]] = {
 }
 
 
-def shortcuts_of(model: models.Model) -> Shortcuts:
+def shortcuts_of(model: models.Model, batch: Batch) -> Shortcuts:
+    if not batch.is_plain:
+        return Shortcuts(model)
     if isinstance(model, StepStress):
-        return StressedShortcuts(model, shortcuts_of(model.base))
+        return StressedShortcuts(model, shortcuts_of(model.base, batch))
     return KNOWN.get(formula_class(model), Shortcuts)(model)

@@ -6,6 +6,7 @@ from functools import singledispatch
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from censkit import arguments
 from censkit.errors import CenskitError
@@ -15,6 +16,9 @@ from censkit.numerics.functions import quietly
 from censkit.samples.batch import Batch
 from censkit.samples.removals import Design, Removals
 from censkit.samples.sample import Sample
+from censkit.simulation.deadlines import as_observed, no_failure
+from censkit.simulation.inspections import inspect
+from censkit.stopping import Stopping
 
 
 def simulate(
@@ -23,33 +27,74 @@ def simulate(
     m: int | None = None,
     removals: Removals = None,
     rng: arguments.Seed = None,
+    *,
+    stopping: Stopping = None,
+    group_size: int = 1,
 ) -> Sample:
     """Put n units from `truth` on test until m have failed, withdrawing by `removals`.
 
     `truth` is a model with every parameter given, or a frozen scipy.stats distribution. Without
     `removals` the test is Type-II. One seed uses the same random numbers whatever the parameters.
+    `stopping` sets a time limit. With a `group_size`, n and the removals count groups, and each
+    leaves the test at its first failure.
     """
-    design = Design.of(n, m, removals)
-    batch = simulate_batch(as_truth(truth), design, 1, arguments.generator(rng))
-    labels = None if batch.removed_outliers is None else batch.removed_outliers[0]
-    times = representable(batch.times[0])
-    return Sample(times, batch.removals[0], removed_outliers=labels, rule=design.removals)
+    return _one_test(truth, Design.of(n, m, removals, stopping, group_size), rng)
+
+
+def simulate_inspections(
+    truth: Any, n: int, times: ArrayLike, removals: Removals = None, rng: arguments.Seed = None
+) -> Sample:
+    """Look at n units only at `times`: count the new failures, and withdraw some survivors.
+
+    Under `BinomialRemovals(p)` each survivor leaves with chance p. All leave at the last look.
+    """
+    return _one_test(truth, Design.inspected(n, times, removals), rng)
+
+
+def _one_test(truth: Any, design: Design, rng: arguments.Seed) -> Sample:
+    truth = as_truth(truth)
+    for _, batch in as_observed(simulate_batch(truth, design, 1, arguments.generator(rng))):
+        representable(batch.times)
+        return batch.sample(0)
+    raise no_failure(design, truth)
 
 
 @quietly
 def simulate_batch(truth: Model, design: Design, size: int, rng: np.random.Generator) -> Batch:
+    """Tests that run past any deadline. `as_observed` cuts them short."""
     for_times, for_removals = streams(rng, 2)
-    return failure_times(truth, design.draw(size, for_removals), for_times)
+    if design.inspections:
+        return inspect(truth, design, size, for_times)
+    batch = failure_times(
+        truth, design.in_units(design.draw(size, for_removals)), for_times, design
+    )
+    vars(batch)["design"] = design
+    return batch
 
 
 @singledispatch
-def failure_times(truth: Model, removals: np.ndarray, rng: np.random.Generator) -> Batch:
+def failure_times(
+    truth: Model, removals: np.ndarray, rng: np.random.Generator, design: Design
+) -> Batch:
     """With g_j units at risk, H grows by an exponential over g_j from one failure to the next."""
-    at_risk = np.cumsum(removals[:, ::-1] + 1.0, axis=1)[:, ::-1]
-    hazards = np.cumsum(rng.standard_exponential(removals.shape) / at_risk, axis=1)
-    batch = Batch(truth.inverse_cumulative_hazard(hazards), removals)
-    batch.__dict__["at_risk"] = at_risk  # estimators need it again
-    return batch
+    steps = rng.standard_exponential(removals.shape)
+
+    def run(removals: np.ndarray) -> Batch:
+        at_risk = np.cumsum(removals[:, ::-1] + 1.0, axis=1)[:, ::-1]
+        batch = Batch(truth.inverse_cumulative_hazard(np.cumsum(steps / at_risk, axis=1)), removals)
+        vars(batch)["at_risk"] = at_risk  # estimators need it again
+        return batch
+
+    planned, limit = run(removals), design.limits.last_removal
+    # Failures up to the first one past the limit are the same whatever is withdrawn after it.
+    return planned if limit == np.inf else run(held_back(removals, planned.times > limit, design))
+
+
+def held_back(removals: np.ndarray, late: np.ndarray, design: Design) -> np.ndarray:
+    """The removals with those at `late` failures kept until the last."""
+    kept = np.where(late, design.group_size - 1, removals)
+    kept[:, -1] += (removals - kept).sum(axis=1)
+    return kept
 
 
 def streams(rng: np.random.Generator, count: int) -> list[np.random.Generator]:

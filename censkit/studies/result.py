@@ -143,7 +143,7 @@ class Study(Displayed):
         where = (
             f"{len(self._cells)} designs"
             if several
-            else f"n = {first.n}, m = {first.m}, {first.label}"
+            else f"n = {first.n}, {f'm = {first.m}, ' * (not first.inspections)}{first.label}"
         )
         kinds = ["equal-tailed for Bayes"] * ("bayes" in recipe.methods)
         if METHODS.keys() & set(recipe.methods):

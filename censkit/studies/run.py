@@ -19,13 +19,15 @@ from censkit.estimators.methods import METHODS, require_something_to_estimate
 from censkit.intervals.exact import exact_route
 from censkit.limits import MAX_REPLICATIONS
 from censkit.losses import Loss, require_loss
+from censkit.models.exponential import Exponential
 from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.models.scipy_model import ScipyModel, as_truth
 from censkit.priors import PriorChoice, check_prior, require_mapping
 from censkit.results.fit import interval_kind
-from censkit.samples.batch import Batch
 from censkit.samples.removals import Design, RemovalRule
+from censkit.simulation.direct import simulate_batch
+from censkit.stopping import Stopping
 from censkit.studies.result import Cell, Study
 from censkit.studies.task import Method, Outcome, Recipe, Task, run_task, tasks
 
@@ -50,11 +52,15 @@ def study(
     interval: str | None = "log",
     executor: Executor | None = None,
     progress: bool | Callable[[int, int], None] | None = None,
+    stopping: Stopping | Sequence[Stopping] = None,
+    group_size: int | Sequence[int] = 1,
+    inspections: Sequence[float] | None = None,
 ) -> Study:
     """Simulate tests from `truth`, fit `model` to each by every method, and summarise.
 
-    Lists for `n`, `m` or `removals` make a grid, less the cells with m > n; `designs` lists the
-    cells one by one. A method is "mle", "aml", "em", "mps", "bayes", "lindley", or your own
+    Lists for `n`, `m`, `removals`, `stopping` or `group_size` make a grid, less the cells with
+    m > n; `designs` lists the cells one by one. `inspections` are times, in place of m.
+    A method is "mle", "aml", "em", "mps", "bayes", "lindley", or your own
     function from a batch to {name: array}. Bayes uses the first of `losses`; further ones are
     labelled as in "bayes:Linex(1)". `interval` is a method of `Fit.interval`, or None for that
     function's default. A seed gives the same numbers on any `executor`. An interrupt
@@ -76,12 +82,20 @@ def study(
     )
     check_prior(recipe.lifetime_prior, model)
     prior_for_p({"p": recipe.prior["p"]} if "p" in recipe.prior else None)
-    if interval == "exact" and METHODS.keys() & set(recipe.methods):
-        exact_route(model, Batch(np.ones((1, 1)), np.zeros((1, 1))))
     labels = [label for method in recipe.methods for label in recipe.labels(method)]
     if len(set(labels)) < len(labels):
         raise CenskitError(f"Each method needs a name of its own, and these are {labels}.")
-    grid = _designs(n, m, removals, designs)
+    grid = _designs(
+        designs,
+        n=n,
+        m=m,
+        removals=removals,
+        stopping=stopping,
+        group_size=group_size,
+        inspections=inspections,
+    )
+    for design in grid if interval == "exact" and METHODS.keys() & set(recipe.methods) else ():
+        exact_route(model, simulate_batch(Exponential(1), design, 1, np.random.default_rng(0)))
     count = arguments.whole("replications", replications, 1, MAX_REPLICATIONS // len(grid))
     seed = int(arguments.generator(rng).integers(2**63))
 
@@ -113,30 +127,35 @@ def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:
     return tuple(chosen)
 
 
-def _designs(
-    n: Any, m: Any, removals: Any, listed: Iterable[Mapping[str, Any]] | None
-) -> list[Design]:
-    several = isinstance(removals, list | tuple) and any(
-        isinstance(r, RemovalRule) or np.ndim(r) for r in removals
+def _designs(listed: Iterable[Mapping[str, Any]] | None, **given: Any) -> list[Design]:
+    axes = {name: arguments.listed(value) for name, value in given.items()}
+    rules = given["removals"]
+    several = isinstance(rules, list | tuple) and any(
+        isinstance(r, RemovalRule) or np.ndim(r) for r in rules
     )
+    axes |= {"removals": rules if several else [rules], "inspections": [given["inspections"]]}
     grid = []
     for cell in [{}] if listed is None else arguments.listed(listed):
-        if not isinstance(cell, Mapping) or set(cell) - {"n", "m", "removals"}:
+        if not isinstance(cell, Mapping) or set(cell) - set(axes):
             raise CenskitError(
-                "Each design must be a dict of n, m and removals, as in dict(n=30, m=15)."
+                "Each design must be a dict of n, m and removals, as in dict(n=30, m=15). It may "
+                "also have stopping, group_size or inspections."
             )
-        axes = {
-            "n": arguments.listed(n),
-            "m": arguments.listed(m),
-            "removals": removals if several else [removals],
-        }
         grid += list(product(*(axes | {name: [value] for name, value in cell.items()}).values()))
     possible = [
         c for c in grid if not all(isinstance(v, int | np.integer) for v in c[:2]) or c[1] <= c[0]
     ]
     if not grid:
         raise CenskitError("The grid of designs is empty. Give n, m and removals.")
-    return [Design.of(*cell) for cell in (possible if possible and listed is None else grid)]
+    return [_design(*cell) for cell in (possible if possible and listed is None else grid)]
+
+
+def _design(n: Any, m: Any, removals: Any, stopping: Any, group_size: Any, times: Any) -> Design:
+    if times is None:
+        return Design.of(n, m, removals, stopping, group_size)
+    if (m, stopping, group_size) != (None, None, 1):
+        raise CenskitError("The last inspection ends a test. Leave out m, stopping and group_size.")
+    return Design.inspected(n, times, removals)
 
 
 def _here(work: Iterator[Task]) -> Generator[tuple[Task, Outcome], None, None]:

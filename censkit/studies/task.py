@@ -17,7 +17,7 @@ from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_
 from censkit.errors import CenskitError
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.methods import METHODS, Estimation
-from censkit.estimators.removal_probability import estimate_p
+from censkit.estimators.removal_probability import counts, estimate_p
 from censkit.intervals.batches import confidence_limits
 from censkit.intervals.removal_probability import limits_for_p
 from censkit.losses import Loss
@@ -28,11 +28,10 @@ from censkit.samples.batch import Batch
 from censkit.samples.removals import (
     BinomialRemovals,
     Design,
-    RemovalRule,
     UniformRemovals,
-    removal_counts,
 )
 from censkit.search.refusals import Refusals
+from censkit.simulation.deadlines import as_observed, no_failure
 from censkit.simulation.direct import simulate_batch
 
 Method = str | Callable[[Batch], Mapping[str, Any]]
@@ -107,7 +106,7 @@ class Task:
         rng, end = np.random.default_rng([self.seed, block]), offset + self.stop - self.start
         # Where numbers are drawn row by row, a shorter block is the start of the whole one.
         by_row = is_independent(self.recipe.truth) and self.design.removals != UniformRemovals()
-        size = end if by_row else _block_size(self.design)
+        size = end if by_row and not self.design.inspections else _block_size(self.design)
         batch = simulate_batch(self.recipe.truth, self.design, size, rng)
         return batch if (offset, end) == (0, size) else batch.take(slice(offset, end))
 
@@ -122,16 +121,35 @@ def tasks(recipe: Recipe, designs: list[Design], replications: int, seed: int) -
 
 
 def _block_size(design: Design) -> int:
-    return max(1, _BLOCK_UNITS // design.n)
+    # A deadline splits a block by how its tests ended, and each part should still be large.
+    return max(1, _BLOCK_UNITS * (4 if design.limits.deadline < np.inf else 1) // design.n)
 
 
 @quietly
 def run_task(task: Task) -> Outcome:
-    batch, outcome = task.batch(), Outcome()
-    _Worker(task.recipe, batch, outcome).fit_lifetimes(task.design.removals)
+    tests, outcome = task.batch(), Outcome()
+    seen = 0
+    for rows, batch in as_observed(tests):
+        part, seen = _fit_all(task, batch), seen + len(rows)
+        outcome.reasons += part.reasons
+        for key, values in part.columns.items():
+            outcome.columns.setdefault(key, np.full(len(tests), np.nan))[rows] = values
+    for method in task.recipe.methods if seen < len(tests) else ():
+        for label in task.recipe.labels(method):
+            outcome.reasons[label, str(no_failure(task.design))] += len(tests) - seen
+            for name in () if callable(method) else task.recipe.model.free:
+                outcome.columns.setdefault(
+                    ("estimates", (label, name)), np.full(len(tests), np.nan)
+                )
+    return outcome
+
+
+def _fit_all(task: Task, batch: Batch) -> Outcome:
+    outcome = Outcome()
+    _Worker(task.recipe, batch, outcome).fit_lifetimes()
     if isinstance(task.design.removals, BinomialRemovals):
         # All that is known of p is in two counts, so most samples repeat another's answer.
-        removed, kept = removal_counts(batch.removals)
+        removed, kept = counts(batch)
         pairs = kept * task.design.n + removed
         _, distinct, copies = np.unique(pairs, return_index=True, return_inverse=True)
         _Worker(task.recipe, batch.take(distinct), outcome, copies).fit_removal_probability()
@@ -155,13 +173,13 @@ class _Worker:
         self.loss_of: dict[str, Loss] = {}
         self.shared: np.ndarray | None = None  # most intervals are the same for every estimator
 
-    def fit_lifetimes(self, rule: RemovalRule) -> None:
+    def fit_lifetimes(self) -> None:
         for method in self.recipe.methods:
             if callable(method):
                 self._custom(method)
                 continue
             try:
-                self._lifetime(method, rule)
+                self._lifetime(method)
             except CenskitError as error:  # the pairing itself is ruled out
                 for label in self.recipe.labels(method):
                     self.outcome.reasons[label, str(error)] += len(self.batch)
@@ -192,13 +210,13 @@ class _Worker:
                     posterior_risk(loss, self.exact[name], values[:, None])[:, 0],
                 )
 
-    def _lifetime(self, method: str, rule: RemovalRule) -> None:
+    def _lifetime(self, method: str) -> None:
         recipe = self.recipe
         if method in METHODS:
             found = self.estimation.by(method)
             kind, limits = recipe.interval, self.shared
             if limits is None or method == "mps" or kind in ("wald", "log", "percentile"):
-                limits = confidence_limits(self.estimation, found, method, recipe.level, kind, rule)
+                limits = confidence_limits(self.estimation, found, method, recipe.level, kind)
                 self.shared = limits if method in ("mle", "em") else self.shared
             self._points(method, found, limits + 0 * found.values)
         else:

@@ -193,10 +193,15 @@ def test_rows_that_may_hold_censored_units_are_never_offered_for_skipping(text):
     assert isinstance(refusal, ck.ReadError) and "skip_rows" not in str(refusal)
 
 
-def test_entry_times_are_refused_unless_the_user_says_what_they_are():
+def test_a_start_and_a_stop_are_asked_about():
     text = "start,stop,event\n1,6,1\n2,9,0\n3,12,1"
     with pytest.raises(ck.ReadError, match="left truncation"):
         ck.read(text)
+    late = ck.Sample.from_units([6, 9, 12], [1, 0, 1], entry=[1, 2, 3])
+    assert ck.read(text, time="stop", entry="start") == late
+    assert ck.read(text, time="stop", lower="start") == ck.Sample.from_intervals(
+        [1, 9, 3], [6, float("inf"), 12]
+    )
     assert ck.read(text, time=("start", "stop")) == FIRST_FAILS
     assert ck.read(text, time="stop", ignore="start") == ck.Sample([6, 12], censored_times=[9])
     assert attempt("entry,time,event\n0,5,1\n0,7,0\n0,9,1") == (FIRST_FAILS, [])

@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 from support.reading import attempt, reachable
 
@@ -192,7 +193,17 @@ def test_an_entry_time_under_any_name_is_never_passed_over(name):
         rng = random.Random(seed)
         rows = one_each(rng, draw(rng))
         lines = [f"{round(rng.random() * t, seed % 2)},{t},{f}" for t, f, _ in rows]
-        _, (problem,) = attempt("\n".join([f"{name},time,status", *lines]))
-        assert repr(name) in problem.cause and "entry" in problem.cause
-        outcomes[type(problem)] += 1
-    assert set(outcomes) == {ck.ReadError if name == "entry" else ck.ReadWarning}
+        text = "\n".join([f"{name},time,status", *lines])
+        ages, exits, failed = np.array([line.split(",") for line in lines], dtype=float).T
+        if ((ages > exits) | ((ages == exits) & (failed == 1))).any():  # rounding spoilt it
+            continue
+        first, problems = attempt(text)
+        if name != "entry":
+            (problem,) = problems
+            assert repr(name) in problem.cause and ("entry", name) in [
+                o[:2] for o in problem.options
+            ]
+            first, problems = attempt(text, entry=name)
+        assert not problems and first == ck.Sample.from_units(exits, failed, entry=ages)
+        outcomes[name] += 1
+    assert outcomes[name] > len(SEEDS) / 2

@@ -101,7 +101,7 @@ def test_a_bad_time_is_located_wherever_it_stands(bad, position, header, rest):
         ("time,R\n5,0\n7,-1", "Row 3, column 'R' is '-1'"),
         ("time,status\n5,1\n7,NA", "Row 3, column 'status' is 'NA'"),
         ("time,status\n5,F\n7,S\n8,Fialed", "Row 4, column 'status' is 'fialed'"),
-        ("time,status\n5,F\n7,left", "not left or interval"),
+        ("time,status\n5,F\n7,left", "may mean two things"),
         ("time,status\n5+,F\n7,F", "Row 2.*mark says censored"),
         ("time,status,R\n5,F,0\n7,C,2", "Row 3, column 'R'"),
         ("time,status\n5,0\n7,0", "no failure"),

@@ -42,14 +42,18 @@ def test_a_choice_leads_to_the_right_sample(name):
     assert any(is_right(sample, EXPECTED[name]) for sample, _ in reachable(FOLDER / name))
 
 
-@pytest.mark.parametrize("name", named("interval or entry", "refuse"))
+@pytest.mark.parametrize("name", named("interval or entry"))
+def test_intervals_and_entry_times_are_read(name):
+    sample, doubts = attempt(FOLDER / name)
+    assert not doubts and is_right(sample, {"n": sample.n, "m": sample.m} | EXPECTED[name])
+    assert len(sample.entries if name == "entry.csv" else sample.intervals)
+    if name == "left_rows.csv":
+        lows, highs = [2, 4, 6, 8, 7, 0], [*[float("inf")] * 4, 7, 9]
+        assert sample == ck.Sample.from_intervals(lows, highs, [30, 25, 20, 10, 1, 3])
+
+
+@pytest.mark.parametrize("name", named("refuse"))
 def test_refused_with_the_true_reason_and_no_way_round(name):
-    reason = {
-        "entry.csv": "'entry'.*left truncation",
-        "last_inspected.tsv": "'Last Inspected'.*interval censoring",
-        "left_rows.csv": "'Left'.*not left or interval",
-        "censored_time_blank.csv": "needs the time at which it was last seen",
-    }
-    with pytest.raises(ck.ReadError, match=reason[name]) as caught:
+    with pytest.raises(ck.ReadError, match="needs the time at which it was last seen") as caught:
         ck.read(FOLDER / name)
     assert not caught.value.options

@@ -15,6 +15,7 @@ from censkit.replication import as_printed
 ROOT = Path(__file__).parents[2]
 RELEASED = Path(__file__).with_name("public_interface.txt")
 MODULES = [ck, ck.datasets, ck.priors, ck.losses, ck.plots, ck.explain, as_printed, censkit_widgets]
+MODULES.append(ck.stopping)
 
 
 def interface(inherited_too=False):
