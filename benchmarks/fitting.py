@@ -246,9 +246,7 @@ def importing() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers and the plain loop warn as they search
-    parts = {
-        part.__name__: part
-        for part in (weibull, lomax, stressed_pareto, stressed_lomax, ties, growth, importing)
-    }
+    every = weibull, hybrid, lomax, stressed_pareto, stressed_lomax, ties, growth, importing
+    parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()
