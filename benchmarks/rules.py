@@ -63,7 +63,7 @@ def coverage(truth: ck.Model, rule: str, samples: int, seed: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", default=["exponential", "weibull", "gompertz"])
+    parser.add_argument("models", nargs="*", default=["exponential", "weibull"])
     parser.add_argument("--samples", type=int, default=1000)
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()

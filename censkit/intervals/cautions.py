@@ -8,7 +8,15 @@ from censkit.estimators.estimates import Estimates
 from censkit.intervals.bootstrap import is_repeatable
 from censkit.intervals.pivots import Pivots
 from censkit.models.lomax import Lomax
+from censkit.models.power_function import PowerFunction
 from censkit.samples.sample import Sample
+
+# From benchmarks/intervals.py, for Type-II tests of 20 units with 8 failures.
+_AT_THE_LIMIT: dict[type, str] = {
+    Lomax: ", near which many tests have no MLE. Among those that have one, 95% intervals "
+    "covered as little as 92%",
+    PowerFunction: ", near which 95% intervals are wider than they need be. They covered up to 98%",
+}
 
 
 def about(
@@ -42,11 +50,9 @@ def about(
             "This model rarely spreads its failures in this way, at any parameter values, so the "
             "interval lies at or near a limit of the model. Try another model."
         )
-    if pivots and isinstance(pivots.model, Lomax) and pivots.share_at_limit()[0] > 0.025:
-        notes.append(
-            "These data allow the exponential limit, near which many tests have no MLE. Among "
-            "those that have one, 95% intervals covered as little as 92% in our simulations."
-        )
+    measured = pivots and _AT_THE_LIMIT.get(type(pivots.model))
+    if pivots and measured and pivots.share_at_limit()[0] > 0.025:
+        notes.append(f"These data allow the exponential limit{measured} in our simulations.")
     if (
         k > 1
         and kind in ("exact", "calibrated")

@@ -22,7 +22,7 @@ from censkit.numerics.rules import panel_rule
 from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals, RemovalRule, known_p
 
 MAX_PLANNED_UNITS = 20_000
-EXACT_WORK = 4e9  # multiplications; a larger design averages over a fixed set of simulated schemes
+_EXACT_WORK = 4e9  # multiplications; a larger design averages over a fixed set of simulated schemes
 _PATHS = 4000
 
 
@@ -124,7 +124,7 @@ def chain_of(design: Design) -> tuple[np.ndarray, np.ndarray] | None:
     n, m, rule = design.n, design.m, design.removals
     if isinstance(rule, FixedRemovals):
         return np.cumsum(np.add(rule.scheme[::-1], 1))[::-1, None], np.ones((1, 1))
-    if n * m * (n - m + 1) ** 2 >= EXACT_WORK:
+    if n * m * (n - m + 1) ** 2 >= _EXACT_WORK:
         return None
     return np.arange(m, 0, -1)[:, None] + np.arange(n - m + 1), _transitions(rule, n - m)
 

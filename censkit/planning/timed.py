@@ -16,7 +16,7 @@ from scipy.special import xlog1py, xlogy
 from censkit.errors import CenskitError
 from censkit.models.model import Model, minus_log_sf
 from censkit.numerics.functions import log_choose
-from censkit.planning.risk_set import EXACT_WORK, RiskSet, chain_of, risk_set, run_chain, states
+from censkit.planning.risk_set import RiskSet, chain_of, risk_set, run_chain, states
 from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals
 
 
@@ -80,7 +80,7 @@ def planned_risk(model: Model, design: Design) -> RiskSet:
 
 def _after_the_limit(design: Design, z: float) -> RiskSet:
     n, m, at_least, chain = design.n, design.m, design.limits.at_least, chain_of(design)
-    if chain is None or n * m * m > EXACT_WORK:
+    if chain is None or n * m * m > 4e9:
         raise CenskitError(
             f"This design is too large to plan under {design.stopping!r}. Plan a smaller test with "
             "the same share of failures, or run a study."
