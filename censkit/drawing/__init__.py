@@ -2,6 +2,7 @@
 
 from censkit.display import Card, escape
 from censkit.drawing import panels, render
+from censkit.drawing.live import SWITCH, Cue, Grip, Handle, Target
 from censkit.drawing.scene import FONT, LETTER, WIDTH, Frame, Mark, Panel, Picture
 from censkit.drawing.style import COLOURS, ESTIMATORS, Style, number, style_of
 from censkit.drawing.ticks import Limits, round_up, ticks, widened

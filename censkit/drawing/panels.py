@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from censkit.drawing.live import SWITCH, Cue
 from censkit.drawing.scene import Panel, staircase
 from censkit.drawing.style import estimator_style, number, style_of
 from censkit.drawing.ticks import Limits, bulk, round_up, widened
@@ -15,6 +16,10 @@ from censkit.simulation.unit_by_unit import TestRun
 
 _STRAGGLER = 2.5  # times the upper quartile of the failure times
 _LONG_TAIL = 15  # a test that lasts this many median failure times is drawn on a log axis
+_GUTTER = 72  # pixels, for the times of units that leave beyond the end of the axis
+_MOST_READ = 200  # units; with more, the pointer could not pick one out
+
+FAILS = 0.42  # on the way to a frame of a life test, the lines grow until this time
 
 
 def time_label(sample: Sample, log: bool = False) -> str:
@@ -66,17 +71,24 @@ def lifelines(
     reveal: bool = False,
     outliers: bool = False,
     pixels: float = 200,
+    since: int | None = None,
 ) -> None:
-    """Each unit's line as it stood at failure number `step`, on a panel about `pixels` high."""
+    """Each unit's line as it stood at failure number `step`, on a panel about `pixels` high.
+
+    On a live page the lines grow from where they stood at failure number `since`.
+    """
     sample = run.sample
     step = sample.m if step is None else step
     start, edge = panel.limits("x")
     clock = np.r_[start, sample.times[:-1], last_time(sample)]
-    before, now = clock[max(step - 1, 0)], clock[step]
     rows = np.arange(sample.n, 0, -1)
-    between = run.exit_step < 0
-    gone = np.where(between, (run.exit_times <= now) & (step > 0), run.exit_step < step)
-    latest = gone & np.where(between, run.exit_times > before, run.exit_step == step - 1)
+
+    def left_by(count: int) -> np.ndarray:
+        between = (run.exit_times <= clock[count]) & (count > 0)
+        return np.where(run.exit_step < 0, between, run.exit_step < count)
+
+    now, gone = clock[step], left_by(step)
+    latest = gone & ~left_by(max(step - 1, 0))
     ends = np.where(gone, run.exit_times, now)
     pitch = pixels / sample.n
     width, size = float(np.clip(pitch / 4, 0.7, 2.4)), float(np.clip(pitch / 2.4, 1.8, 4.5))
@@ -86,34 +98,52 @@ def lifelines(
         panel.bars(start, edge, marked - 0.5, marked + 0.5, "outlier", opacity=0.3, label=True)
     kinds = {"failure": gone & run.failed, "withdrawn": gone & ~run.failed, "running": ~gone}
     for kind, units in kinds.items():
-        y, x = rows[units], ends[units]
         look: dict[str, Any] = {"width": width, "opacity": 1 if kind == "running" else 0.55}
-        panel.segments(start, y, np.minimum(x, before), y, kind, **look)
-        grew = x > before
-        panel.segments(before, y[grew], x[grew], y[grew], kind, enter="grow", **look)
+        panel.segments(start, rows[units], ends[units], rows[units], kind, **look)
     if reveal:
-        _unseen_lives(panel, run, rows, kinds["withdrawn"], size)
-    for kind, enter in (("failure", "pop"), ("withdrawn", "follow")):
-        old, new = kinds[kind] & ~latest, kinds[kind] & latest
-        panel.points(ends[old], rows[old], kind, size=size, label=True)
-        if step < sample.m:  # a glow picks out what has just happened
-            glow = {"marker": "o", "size": 2.1 * size + 1, "opacity": 0.2}
-            panel.points(ends[new], rows[new], kind, enter=enter, **glow)
-        panel.points(ends[new], rows[new], kind, size=size, enter=enter)
+        unseen_lives(panel, run, kinds["withdrawn"], ends, size)
     late = gone & (ends > edge)
     for kind in ("failure", "withdrawn"):
-        panel.points(edge, rows[late & kinds[kind]], kind, size=size, marker=">")
+        units, new = kinds[kind], kinds[kind] & latest
+        if step < sample.m:  # a glow picks out what has just happened
+            panel.points(ends[new], rows[new], kind, marker="o", size=2.1 * size + 1, opacity=0.2)
+        panel.points(ends[units], rows[units], kind, size=size, label=True)
+        panel.points(edge, rows[late & units], kind, size=size, marker=">")
+    _label_stragglers(panel, run, late, pitch)
+    if not gone.all():
+        look = {"size": 0.7 * size, "label": True, "key": "tips"}
+        panel.points(min(now, edge), rows[~gone], "running", **look)
+    if sample.n <= _MOST_READ:
+        texts = (_fate(run, unit) for unit in np.flatnonzero(gone).tolist())
+        panel.read(np.minimum(ends[gone], edge), rows[gone], texts)
+    if since is not None and step:
+        on = ~left_by(since)
+        x, y = np.minimum(ends[on], edge), rows[on]
+        growing, gliding = Cue("grow", 0, FAILS, SWITCH), Cue("glide", 0, FAILS, FAILS, "tips")
+        panel.segments(min(clock[since], edge), y, x, y, "running", width=width, cue=growing)
+        panel.points(x, y, "running", size=0.7 * size, cue=gliding)
+        waiting, fails = ~kinds["failure"][on], kinds["failure"][on]
+        still = Cue("appear", FAILS, FAILS, SWITCH)
+        panel.points(x[waiting], y[waiting], "running", size=0.7 * size, cue=still)
+        panel.points(x[fails], y[fails], "failure", size=1.4 * size, cue=still)
+        leaves = kinds["withdrawn"][on]
+        panel.points(x[leaves], y[leaves], "violet", size=size, cue=Cue("leave", until=1))
+
+
+def _fate(run: TestRun, unit: int) -> str:
+    verb = "failed" if run.failed[unit] else "was withdrawn"
+    return f"Unit {unit + 1} {verb} at {number(run.exit_times[unit])}"
+
+
+def _label_stragglers(panel: Panel, run: TestRun, late: np.ndarray, pitch: float) -> None:
+    """Beyond the end of the axis, where no line runs."""
     labelled: list[int] = []
     for unit in sorted(np.flatnonzero(late).tolist(), key=lambda unit: not run.failed[unit]):
         if all(abs(unit - other) * pitch > 13 for other in labelled):
             labelled.append(unit)
-            kind, verb = ("failure", "fails") if run.failed[unit] else ("withdrawn", "leaves")
-            when = f"{verb} at {number(ends[unit])}"
-            panel.text(edge, rows[unit], when, kind, anchor="end", offset=(-9, 0))
-    if not gone.all():
-        panel.points(
-            min(now, edge), rows[~gone], "running", size=0.7 * size, enter="pop", label=True
-        )
+            kind, verb = ("failure", "fails") if run.failed[unit] else ("withdrawn", "left")
+            when, panel.gutter = f"{verb} at {number(run.exit_times[unit])}", _GUTTER
+            panel.text(panel.limits("x")[1], run.sample.n - unit, when, kind, offset=(9, 0))
 
 
 def stress_change(panel: Panel, change_time: float) -> None:
@@ -143,6 +173,10 @@ def interval_rows(
         if high > right or estimate > right:
             panel.points(right, -i, style, marker=">")
         panel.points(estimate, -i, style, size=5.5)
+        whose = f"{style.label}'s interval"
+        said = f"{style.label}:", f"{whose} begins at", f"{whose} ends at"
+        places = estimate, low, high
+        panel.read(places, -i, (f"{a} {number(b)}" for a, b in zip(said, places, strict=True)))
 
 
 def interval_limits(rows: Mapping[str, Sequence[float]], truth: float | None = None) -> Limits:
@@ -162,22 +196,27 @@ def interval_limits(rows: Mapping[str, Sequence[float]], truth: float | None = N
 
 
 def sampling_rows(
-    panel: Panel, estimates: Mapping[str, np.ndarray], truth: float, bins: int = 50
+    panel: Panel, estimates: Mapping[str, np.ndarray], truth: float, bins: int = 50, room: int = 1
 ) -> None:
-    """A histogram for each method, on one scale, over its mean. Row i stands on height -i."""
+    """A histogram for each method, on one scale, over its mean. Row i stands on height -i.
+
+    The scale has `room` for at least that many estimates in a bin.
+    """
     left, right = panel.limits("x")
     edges = np.linspace(left, right, bins + 1)
     counts = {method: np.histogram(x[np.isfinite(x)], edges)[0] for method, x in estimates.items()}
-    tallest = max(1, *(count.max() for count in counts.values()))
+    tallest = max(room, *(count.max() for count in counts.values()))
     panel.ylim = (0.8 - len(estimates), 0.9)
     panel.yticks = {-i: estimator_style(method).label for i, method in enumerate(estimates)}
     for i, (method, values) in enumerate(estimates.items()):
         style = estimator_style(method)
         x, y = staircase(edges, 0.78 * counts[method] / tallest - i)
-        panel.band(x, -i, y, style, opacity=0.55)
+        panel.band(x, -i, y, style, opacity=0.55, key=method, cue=Cue("glide", 0.5))
         found = values[np.isfinite(values)]
         if found.size:
-            panel.points((found / found.size).sum(), -i, style, size=4, colour="ink", marker="o")
+            mean, look = (found / found.size).sum(), {"colour": "ink", "marker": "o"}
+            panel.points(mean, -i, style, key=f"{method} mean", cue=Cue("glide", 0.5), **look)
+            panel.read(mean, -i, [f"The mean {style.label} estimate is {number(mean)}"])
     panel.points([], [], "ink", label="Mean estimate")
     if not np.isnan(truth):
         panel.vline(truth, "truth", label=True)
@@ -194,13 +233,16 @@ def sampling_limits(estimates: Mapping[str, np.ndarray], truth: float) -> Limits
     return widened((low, high), margin=0.06)
 
 
-def _unseen_lives(
-    panel: Panel, run: TestRun, rows: np.ndarray, withdrawn: np.ndarray, size: float
+def unseen_lives(
+    panel: Panel, run: TestRun, units: np.ndarray, seen_until: np.ndarray, size: float
 ) -> None:
+    """The rest of these units' lives, which only a simulation knows."""
     edge = panel.limits("x")[1]
-    known = withdrawn & ~np.isnan(run.lifetimes)
-    y, lives = rows[known], run.lifetimes[known]
-    look: dict[str, Any] = {"enter": "follow", "opacity": 0.8}
-    panel.segments(run.exit_times[known], y, np.minimum(lives, edge), y, "unseen", **look)
-    panel.points(lives, y, "unseen", size=0.75 * size, label=style_of("unseen").label, **look)
-    panel.points(edge, y[lives > edge], "unseen", marker=">", size=0.6 * size, **look)
+    known = units & ~np.isnan(run.lifetimes)
+    y, lives = np.arange(run.sample.n, 0, -1)[known], run.lifetimes[known]
+    panel.segments(seen_until[known], y, np.minimum(lives, edge), y, "unseen", opacity=0.8)
+    panel.points(lives, y, "unseen", size=0.75 * size, label=style_of("unseen").label, opacity=0.8)
+    panel.points(edge, y[lives > edge], "unseen", marker=">", size=0.6 * size, opacity=0.8)
+    if run.sample.n <= _MOST_READ:
+        texts = (f"Left on test, this unit would fail at {number(life)}" for life in lives)
+        panel.read(np.minimum(lives, edge), y, texts)

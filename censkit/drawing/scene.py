@@ -1,14 +1,16 @@
-"""A picture as plain data, which widgets turn into SVG and `render` draws with matplotlib."""
+"""A picture as plain data, which a widget sends to its page and `render` draws with matplotlib."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from censkit.drawing.live import Cue, Handle, Reading, Target
 from censkit.drawing.style import Style, style_of
 from censkit.drawing.ticks import Limits, ticks, widened
 
@@ -33,7 +35,9 @@ class Mark:
     offset: tuple[float, float] = (0, 0)
     bold: bool = False
     in_corner: bool = False  # x and y are fractions of the panel
-    enter: str = ""  # on a live page: "grow" from the left, then "pop", then "follow"
+    layer: str = ""  # a name by which a lesson can leave it out
+    key: str = ""  # a name by which the next frame finds it
+    cue: Cue | None = None
 
 
 @dataclass
@@ -41,7 +45,9 @@ class Panel:
     """One pair of axes. Limits left out follow the marks. NaN breaks a line.
 
     Every drawing method takes a style name, and as keywords `label` (for the legend; True for
-    the style's own), `opacity`, `enter`, and any of `colour`, `width`, `dashes` and `marker`.
+    the style's own), `opacity`, `key`, `cue`, and any of `colour`, `width`, `dashes` and `marker`.
+
+    `reads` names the x and y values for the pointer to read, where the axes' labels do not.
     """
 
     title: str = ""
@@ -56,6 +62,37 @@ class Panel:
     weight: float = 1.0  # its share of the height of a column
     marks: list[Mark] = field(default_factory=list)
     explanation: str = ""  # written across the middle, where there is nothing to draw
+    name: str = ""  # by which a lesson can leave it out
+    gutter: float = 0.0  # pixels kept free on the right, for labels
+    reads: tuple[str, str] | None = None
+    passing: list[Mark] = field(default_factory=list)  # seen only on the way to this frame
+    handles: list[Handle] = field(default_factory=list)
+    targets: list[Target] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    _layer: str = field(default="", init=False, repr=False)
+
+    @contextmanager
+    def layer(self, name: str) -> Iterator[None]:
+        """What is drawn inside the block can be left out by this name."""
+        outer, self._layer = self._layer, name
+        try:
+            yield
+        finally:
+            self._layer = outer
+
+    def read(self, x: Any, y: Any, texts: Iterable[str]) -> None:
+        """Say what the pointer reads at each of these places."""
+        places = np.broadcast_arrays(np.atleast_1d(x), np.atleast_1d(y))
+        for a, b, text in zip(*(each.tolist() for each in places), texts, strict=True):
+            self.readings.append(Reading(a, b, text, self._layer))
+
+    def without(self, layers: Collection[str]) -> Panel:
+        return replace(
+            self,
+            marks=[mark for mark in self.marks if mark.layer not in layers],
+            passing=[mark for mark in self.passing if mark.layer not in layers],
+            readings=[each for each in self.readings if each.layer not in layers],
+        )
 
     def line(self, x: ArrayLike, y: ArrayLike, style: str | Style = "ink", **look: Any) -> None:
         self._add("line", x, y, style, **look)
@@ -156,7 +193,8 @@ class Panel:
         if kind != "across" and x.size != y.size:
             x, y = np.broadcast_arrays(x, y)
         name = chosen.label if label is True else label or ""
-        self.marks.append(Mark(kind, x, y, chosen, name, **look))
+        mark = Mark(kind, x, y, chosen, name, layer=self._layer, **look)
+        (self.passing if mark.cue and mark.cue.until else self.marks).append(mark)
 
 
 @dataclass(frozen=True)
@@ -179,7 +217,14 @@ class Picture:
 
     @property
     def panels(self) -> list[Panel]:
-        return [panel for column in self._stacks() for panel in column]
+        return [panel for column in self.stacks() for panel in column]
+
+    def without(self, names: Collection[str]) -> Picture:
+        """The picture less the panels and the layers that have these names."""
+        widths = self.widths or [1] * len(self.columns)
+        kept = [[p.without(names) for p in stack if p.name not in names] for stack in self.stacks()]
+        shares = [width for width, stack in zip(widths, kept, strict=True) if stack]
+        return Picture([stack for stack in kept if stack], shares, self.height)
 
     def legend(self) -> dict[str, list[Mark]]:
         """The marks under each label, in the order they were drawn."""
@@ -191,19 +236,20 @@ class Picture:
     def frames(self) -> Iterator[tuple[Panel, Frame]]:
         widths = self.widths or [1] * len(self.columns)
         left = 0.0
-        for stack, share in zip(self._stacks(), widths, strict=True):
+        for stack, share in zip(self.stacks(), widths, strict=True):
             width, top = WIDTH * share / sum(widths), 0.0
             indent = max(_left_margin(panel) for panel in stack)
+            gutter = 20 + max(panel.gutter for panel in stack)
             for panel in stack:
                 height = self.height * panel.weight / sum(other.weight for other in stack)
                 above = 24 if panel.title else 8
                 below = 4 + 17 * (panel.xticks != {}) + 18 * bool(panel.xlabel)
-                inner = width - indent - 20, max(height - above - below, 8)
+                inner = width - indent - gutter, max(height - above - below, 8)
                 yield panel, Frame(left + indent, top + above, *inner)
                 top += height
             left += width
 
-    def _stacks(self) -> list[Sequence[Panel]]:
+    def stacks(self) -> list[Sequence[Panel]]:
         return [[column] if isinstance(column, Panel) else column for column in self.columns]
 
 

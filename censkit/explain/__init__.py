@@ -1,12 +1,14 @@
 """The working behind the estimators, for teaching: the pieces that a fit adds up and discards.
 
 - Removals: `pool_sizes`, `expected_pool`, `removal_counts`.
+- Withdrawals that are not random: `chosen_test`, `chosen_estimates`.
 - Likelihood: `loglik_shares`, `scaled_likelihood`, `wald_loglik`, `likelihood_drop`.
 - The score: `score`, `aml_line`.
 - EM: `imputed_lifetimes`, `em_surrogate`.
 - Planning: `planned_precision`. An endpoint: `endpoint_profile`.
 """
 
+from censkit.explain.choosing import chosen_estimates, chosen_test
 from censkit.explain.em import em_surrogate, imputed_lifetimes
 from censkit.explain.endpoint import endpoint_profile
 from censkit.explain.likelihood import (
@@ -21,6 +23,8 @@ from censkit.explain.slopes import aml_line, score
 
 __all__ = [
     "aml_line",
+    "chosen_estimates",
+    "chosen_test",
     "em_surrogate",
     "endpoint_profile",
     "expected_pool",

@@ -29,6 +29,8 @@ _SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},
     "docmanager-extension/plugin": {"autosave": False},
 }
+# What is drawn, without the handles and the pointer's reading, which move before Python answers.
+_DRAWN = """e => ['.ck-stage > div', '.ck-caption'].map(s => e.querySelector(s).innerHTML).join()"""
 
 
 def chromium_path():
@@ -116,7 +118,7 @@ class Lab:
         self._numbers = itertools.count(1)
 
     @contextlib.contextmanager
-    def notebook(self, source, scale=1):
+    def notebook(self, source, scale=1, **device):
         """Open a copy of a notebook file, or a new notebook from a list of cells' code."""
         number = next(self._numbers)
         if isinstance(source, Path):
@@ -127,7 +129,9 @@ class Lab:
             cells = [nbformat.v4.new_code_cell(code) for code in source]
             content = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
             nbformat.write(content, path)
-        context = self.browser.new_context(viewport=VIEWPORT, device_scale_factor=scale)
+        context = self.browser.new_context(
+            **{"viewport": VIEWPORT, **device}, device_scale_factor=scale
+        )
         context.set_default_timeout(PATIENCE * 1000)
         notebook = Notebook(context.new_page(), path)
         try:
@@ -211,12 +215,12 @@ class WidgetOnPage:
         self.figure = root.locator(".ck-figure")
 
     def scroll_into_view(self):
-        self.root.locator(".ck-caption").wait_for()
+        self.root.locator(".ck-plot, .ck-problem").wait_for()
         self.root.evaluate("element => element.scrollIntoView({block: 'start'})")
 
     @property
     def picture(self):
-        return self.figure.inner_html()
+        return self.figure.evaluate(_DRAWN)
 
     @property
     def caption(self):
@@ -243,6 +247,36 @@ class WidgetOnPage:
         self.page.mouse.move(box["x"] + pixels, box["y"], steps=8)
         self.page.mouse.up()
 
+    def knob(self, label=""):
+        """A handle in the picture."""
+        return self.root.locator(f'.ck-handle[aria-label*="{label}"]').first
+
+    def pull(self, label, right=0, down=0, finger=False):
+        """Drag a handle in the picture."""
+        self.knob(label).scroll_into_view_if_needed()
+        box = self.knob(label).bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        if finger:
+            session = self.page.context.new_cdp_session(self.page)
+            for i, kind in enumerate(["touchStart", *["touchMove"] * 8, "touchEnd"]):
+                points = [{"x": x + right * i / 8, "y": y + down * i / 8}] * (kind != "touchEnd")
+                session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            return
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + right, y + down, steps=8)
+        self.page.mouse.up()
+
+    @property
+    def scrubber(self):
+        return self.root.locator(".ck-scrubber input")
+
+    def wait_for_film(self):
+        self.root.locator(".ck-transport[aria-busy=false]").wait_for(state="attached")
+
+    def wait_for_caption(self, text):
+        self.root.locator(".ck-caption", has_text=text).wait_for()
+
     def choose(self, label, option):
         menu = self.root.locator(".widget-dropdown:visible", has_text=label).first
         menu.locator("select").select_option(label=option)
@@ -255,7 +289,7 @@ class WidgetOnPage:
         """Wait, after the block, until the picture is no longer what it was before it."""
         before, figure = self.picture, self.figure.element_handle()
         yield
-        self.page.wait_for_function("([e, old]) => e.innerHTML !== old", arg=[figure, before])
+        self.page.wait_for_function(f"([e, old]) => ({_DRAWN})(e) !== old", arg=[figure, before])
 
     def settle(self):
         """Wait until nothing has changed for a moment and no heavy work is under way."""

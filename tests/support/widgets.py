@@ -1,23 +1,60 @@
 """Helpers for testing widgets without a browser."""
 
+import base64
 import contextlib
-import html
 import io
+import json
 import re
-from xml.etree import ElementTree
 
 import numpy as np
 
 from censkit_widgets.base import Action
 
 
+def scene(widget):
+    """What the page has last been sent."""
+    return json.loads(widget._page.screen.scene)
+
+
+def film(widget):
+    """The frames that the page gets when the widget is displayed, by step."""
+    widget._repr_mimebundle_()
+    sent = json.loads(widget._page.screen.film)
+    assert sent["film"] == scene(widget)["timeline"]["film"]
+    return dict(sent["frames"])
+
+
 def screen(widget):
-    """The HTML of the picture and caption, then of the table and remarks."""
-    return widget._page.figure.value + widget._page.details.value
+    """The frame on show: picture, caption, table and remarks."""
+    sent = scene(widget)
+    return (sent["question"] or {}).get("veiled") or sent["frame"]
+
+
+def panels_of(frame):
+    return [panel for column in frame["columns"] for panel in column]
+
+
+def text_of(frame):
+    """Every word that a student can read in a frame."""
+    words = [frame["caption"], frame.get("problem", ""), *frame["remarks"]]
+    words += [label for label, _ in frame["legend"]]
+    if table := frame["table"]:
+        words += [table["title"], *table["header"], *(c for row in table["rows"] for c in row)]
+    for panel in panels_of(frame):
+        words += [panel["title"], panel["explanation"]]
+        words += [mark.get("text", "") for mark in panel["marks"]]
+        for axis in (panel["x"], panel["y"]):
+            words += [axis["label"], *(text for _, text in axis["ticks"])]
+    return " ".join(words)
 
 
 def screen_text(widget):
-    return html.unescape(re.sub(r"<[^>]+>", " ", re.sub(r"</?span>", "", screen(widget))))
+    return text_of(screen(widget))
+
+
+def touch(widget, control, value, **more):
+    """The message that the page sends for a drag, a click, a guess or a step."""
+    widget._page.screen._handle_custom_msg({"control": control, "value": value, **more}, [])
 
 
 def move(widget, name, value):
@@ -40,18 +77,16 @@ def move_from_browser(widget, name, value):
 
 def check_screen(widget):
     """Either a well-formed picture with a caption, or an explanation and no picture."""
-    shown = widget._page.figure.value
-    if widget.problem:
-        assert "<svg" not in shown
-        assert "ck-problem" in shown
+    problem, shown = widget.problem, screen(widget)
+    assert shown.get("problem") == problem
+    assert bool(shown["columns"]) != bool(problem)
+    if problem:
         return
-    drawing = ElementTree.fromstring(f"<div>{shown}</div>").find("svg")
-    assert drawing.get("aria-label") == widget.caption
+    assert shown["caption"] == widget.caption
     assert widget.caption.endswith((".", "?"))
     assert not re.search(r"\b(nan|inf|None)\b", widget.caption), widget.caption
-    for element in drawing.iter():
-        place = "".join(element.get(name, "") for name in "dxy")
-        assert not re.search("nan|inf", place), element.attrib
+    for mark in (mark for panel in panels_of(shown) for mark in panel["marks"]):
+        assert not np.isinf(np.frombuffer(base64.b64decode(mark["at"]), "<f4")).any(), mark
 
 
 def check_code(widget, **namespace):

@@ -65,8 +65,7 @@ async def until(condition):
 def test_a_refusal_replaces_the_picture_until_the_settings_change(make):
     probe = make(Probe)
     move(probe, "x", REFUSED)
-    assert "<svg" not in screen(probe)
-    assert "<b>" not in screen(probe)
+    assert not screen(probe)["columns"]
     assert "No <b>estimate</b> here." in screen_text(probe)
     with pytest.raises(ck.NoEstimateError):
         _ = probe.view
@@ -81,7 +80,7 @@ def test_a_bug_is_raised_and_leaves_no_stale_picture(make, x):
     probe = make(Probe)
     with pytest.raises(ZeroDivisionError):
         move(probe, "x", x)
-    assert "<svg" not in screen(probe)
+    assert not screen(probe)["columns"]
 
 
 def test_a_bug_behind_a_button_is_raised(make):

@@ -17,8 +17,8 @@ from support.widgets import check_code, check_screen, move, screen, screen_text
 
 import censkit as ck
 import censkit_widgets
-from censkit.drawing import number
-from censkit_widgets.base import Action, Count, Slider, explorer
+from censkit.drawing import Picture, number
+from censkit_widgets.base import Action, Count, Slider, wire
 
 pytestmark = pytest.mark.parametrize(
     "kind", [getattr(censkit_widgets, name) for name in censkit_widgets.__all__]
@@ -97,7 +97,7 @@ def test_reset_returns_to_the_starting_keywords(make, kind):
     assert screen(widget) != first
     widget.reset()
     assert widget.state.seed == 7
-    assert screen(widget).replace(" ck-animate", "") == first
+    assert screen(widget) == first
 
 
 def test_instances_are_independent(make, kind):
@@ -146,7 +146,7 @@ def test_a_thousand_updates_leak_nothing(make, kind, monkeypatch):
     for value in pair[::-1]:
         move(widget, control.name, value)
         views[value], pictures[value] = widget.view, widget._picture
-    drawings = {value: explorer.picture_html(picture, "") for value, picture in pictures.items()}
+    drawings = {value: wire.frame(Picture([]), str(value), {}) for value in pictures}
     update(4)
     figures, widgets, blocks = census()
     update(20)
@@ -154,7 +154,7 @@ def test_a_thousand_updates_leak_nothing(make, kind, monkeypatch):
         monkeypatch.setattr(widget, "compute", lambda state: views[control.value])
         monkeypatch.setattr(widget, "is_rough", lambda state, view: False)
         monkeypatch.setattr(widget, "draw", lambda state, view: pictures[control.value])
-        monkeypatch.setattr(explorer, "picture_html", lambda *_: drawings[control.value])
+        monkeypatch.setattr(wire, "frame", lambda *_: drawings[control.value])
     update(980)
     after = census()
     assert after[:2] == (figures, widgets)

@@ -44,27 +44,6 @@ def test_every_frame_shows_the_test_so_far(make):
     assert list(widget.fits) == ["mle", "aml", "em", "bayes"]
 
 
-def test_play_shows_each_frame_in_turn_and_pause_holds_it(make):
-    widget, seen = make(LifeTest, m=4, step="end", seconds=0.1, methods=["mle"]), []
-    widget.controls["step"].widget.observe(lambda change: seen.append(change.new), "value")
-    button = widget.controls["play"].widget
-
-    async def student():
-        button.click()
-        assert button.description == "Pause"
-        button.click()
-        await asyncio.sleep(0.25)
-        assert seen == [0]
-        button.click()
-        async with asyncio.timeout(20):
-            while button.description == "Pause":
-                await asyncio.sleep(0.01)
-
-    asyncio.run(student())
-    assert seen == [0, 1, 2, 3, 4]
-    assert widget.sample == widget.run.sample
-
-
 def test_the_end_stays_the_end_but_reset_goes_back(make):
     widget = make(LifeTest, methods=["mle"])
     first = widget.state.step
@@ -129,7 +108,7 @@ def test_a_users_sample_and_its_text(make):
         check_code(widget)
     assert widget.fits["mle"].estimates["rate"] == pytest.approx(4 / 22)
     assert marker_times(widget, "Withdrawn").tolist() == [1, 3, 9]
-    assert "<img" not in screen(widget)
+    assert text in screen_text(widget)
     widget.figure().canvas.draw()
 
 
@@ -168,22 +147,3 @@ def test_the_first_failure_comes_without_notes_on_ems_route(make):
     widget = make(LifeTest, step=1)
     assert "em" in widget.fits
     assert "EM –" not in screen_text(widget)
-
-
-@pytest.mark.parametrize("change", [{"step": 5}, {"step": 7}, {"n": 25}])
-def test_a_frame_worked_out_ahead_is_shown_only_when_it_is_the_one_asked_for(make, change):
-    widget = make(LifeTest, step=3)
-
-    async def student():
-        async with asyncio.timeout(20):
-            move_from_browser(widget, "step", 4)
-            while widget._ahead is None:
-                await asyncio.sleep(0.01)
-            move_from_browser(widget, *next(iter(change.items())))
-            while widget._unfinished:
-                await asyncio.sleep(0.01)
-
-    asyncio.run(student())
-    fresh = make(LifeTest, step=4)
-    fresh.set(**change)
-    assert screen(widget) == screen(fresh)

@@ -1,7 +1,9 @@
 """The parts that widgets are built from."""
 
-from censkit_widgets.base.controls import Action, Choice, Control, Count, Group, Slider, Toggle
-from censkit_widgets.base.explorer import Explorer, Progress, State
+from censkit_widgets.base.controls import Action, Choice, Control, Group, Toggle
+from censkit_widgets.base.explorer import Explorer
+from censkit_widgets.base.hooks import Progress, State
+from censkit_widgets.base.marked import Marked
 from censkit_widgets.base.methods import (
     MethodPicker,
     estimate_code,
@@ -10,7 +12,7 @@ from censkit_widgets.base.methods import (
 )
 from censkit_widgets.base.model_explorer import ModelExplorer
 from censkit_widgets.base.model_picker import ModelPicker
-from censkit_widgets.base.player import Player
+from censkit_widgets.base.player import Player, step_before
 from censkit_widgets.base.scenario import (
     DataSource,
     DesignControls,
@@ -25,6 +27,8 @@ from censkit_widgets.base.script import (
     removals_code,
     sample_code,
 )
+from censkit_widgets.base.sliders import Count, Slider
+from censkit_widgets.base.staging import Outline, Question
 
 __all__ = [
     "Action",
@@ -35,11 +39,14 @@ __all__ = [
     "DesignControls",
     "Explorer",
     "Group",
+    "Marked",
     "MethodPicker",
     "ModelExplorer",
     "ModelPicker",
+    "Outline",
     "Player",
     "Progress",
+    "Question",
     "Scenario",
     "Script",
     "Slider",
@@ -54,4 +61,5 @@ __all__ = [
     "sample_code",
     "sample_of",
     "setup_code",
+    "step_before",
 ]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,7 +10,6 @@ import ipywidgets as ipw
 import numpy as np
 
 from censkit import CenskitError, arguments
-from censkit.drawing import number
 
 Listener = Callable[[bool], None]  # told whether the change came from the browser
 
@@ -66,6 +64,19 @@ class Control(Part):
     def value(self, value: Any) -> None:
         self.restore(self.check(value))
 
+    @property
+    def label(self) -> str:
+        return str(self.widget.description)
+
+    @property
+    def stops(self) -> list[float]:
+        """The values that a handle in the picture can give it. With none, it takes any."""
+        return []
+
+    def touch(self, value: Any, item: int | None) -> None:
+        """Take what was dragged or clicked in the picture."""
+        self.value = value
+
     def restore(self, value: Any) -> None:
         """Put back a value that this control has held."""
         with self.quiet():
@@ -109,105 +120,6 @@ class Control(Part):
             type(self.widget).set_state(self.widget, state)
         finally:
             self._from_browser = False
-
-
-class Slider(Control):
-    """A real number, in round steps. Code may set any value that `check` accepts.
-
-    Without `check`, that is any value from `low` to `high`. The slider runs over a list of values,
-    because a browser would round a value that lies between the steps of a plain one.
-    """
-
-    def __init__(
-        self,
-        name: str,
-        label: str,
-        value: float,
-        low: float,
-        high: float,
-        *,
-        step: float | None = None,
-        log: bool = False,
-        check: Callable[[Any], float] | None = None,
-        hint: str = "",
-        main: bool = True,
-    ) -> None:
-        self._check = check
-        self._stops = self._first_stops = _stops(low, high, step, log)
-        widget = ipw.SelectionSlider(options=[0], description=label, tooltip=hint or label)
-        widget.add_class("ck-stops")
-        super().__init__(name, widget, value, main)
-
-    def span(self, low: float, high: float, step: float | None = None, log: bool = False) -> None:
-        """Run over another range, keeping the value."""
-        self._stops = _stops(low, high, step, log)
-        super().restore(self.value)
-
-    def restore(self, value: float) -> None:
-        now, first = self._stops, self._first_stops
-        if not now[0] <= value <= now[-1] and first[0] <= value <= first[-1]:
-            self._stops = first
-        super().restore(value)
-
-    def check(self, value: Any) -> float:
-        if self._check:
-            return self._check(value)
-        result, low, high = arguments.number(self.name, value), self._stops[0], self._stops[-1]
-        if not low <= result <= high:
-            raise CenskitError(f"{self.name} must lie from {low:g} to {high:g}, not {result:g}.")
-        return result
-
-    def extremes(self) -> list[Any]:
-        return [self._stops[0], self._stops[-1]]
-
-    def _write(self, value: float) -> None:
-        options = tuple((number(stop, 4), stop) for stop in sorted({*self._stops, value}))
-        if options != self.widget.options:
-            longer = len(options) > len(self.widget.options)
-            self.widget.options = options
-            if longer:
-                self._send_first("_options_labels")
-        self.widget.value = value
-
-
-class Count(Control):
-    """A whole number. Code may go past the slider's end, up to `limit`."""
-
-    def __init__(
-        self,
-        name: str,
-        label: str,
-        value: int,
-        low: int,
-        high: int,
-        *,
-        limit: int | None = None,
-        hint: str = "",
-        main: bool = True,
-    ) -> None:
-        self.low, self.limit = low, limit or high
-        widget = ipw.IntSlider(low, low, high, description=label, tooltip=hint or label)
-        super().__init__(name, widget, value, main)
-
-    def end_at(self, high: int) -> None:
-        """Move the slider's end, and the value with it if that lies beyond."""
-        self.limit = high
-        with self.quiet():
-            # A browser cannot draw a slider whose two ends meet.
-            self.widget.max = max(high, self.low + 1)
-            self.widget.value = min(self.value, high)
-
-    def check(self, value: Any) -> int:
-        return arguments.whole(self.name, value, self.low, self.limit)
-
-    def extremes(self) -> list[Any]:
-        return [self.low, min(self.widget.max, self.limit)]
-
-    def _write(self, value: int) -> None:
-        if value > self.widget.max:
-            self.widget.max = value
-            self._send_first("max")
-        self.widget.value = value
 
 
 class Choice(Control):
@@ -282,6 +194,26 @@ class Seed(Control):
 
     def advance(self) -> None:
         self.value = (self.value + 1) % (self.LARGEST + 1)
+
+
+class Held(Control):
+    """A setting with no box of its own: a keyword gives it, or a touch of the picture."""
+
+    def __init__(self, name: str, label: str, value: Any, check: Callable[[Any], Any]) -> None:
+        self._check = check
+        super().__init__(name, ipw.Label(description=label), value, main=False)
+        self.visible = False
+
+    @property
+    def value(self) -> Any:
+        return self._value
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self._value = self._check(value)
+
+    def restore(self, value: Any) -> None:
+        self._value = value
 
 
 class Action(Control):
@@ -359,21 +291,3 @@ class Group(Part):
     def adjust(self) -> None:
         for part in self.parts:
             part.adjust()
-
-
-def _stops(low: float, high: float, step: float | None, log: bool) -> list[float]:
-    """Round values from low to high: about 50 to 100 of them, unless `step` says otherwise."""
-    if log:
-        mantissas = [*range(10, 30), *range(30, 60, 2), *range(60, 100, 5)]
-        powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)))
-        if high / low > 200:
-            mantissas = [10, 12, 15, 20, 25, 30, 40, 50, 60, 80]
-        inner = [float(f"{mantissa}e{power}") for power in powers for mantissa in mantissas]
-    else:
-        if step is None:
-            decade = 10.0 ** math.floor(math.log10((high - low) / 100))
-            step = next(k * decade for k in (1, 2, 5, 10) if (high - low) / (k * decade) <= 100.5)
-        multiples = range(math.floor(low / step), math.ceil(high / step) + 1)
-        inner = [float(f"{k * step:.12g}") for k in multiples]
-    ends = float(f"{low:.12g}"), float(f"{high:.12g}")
-    return sorted({*ends, *(stop for stop in inner if low < stop < high)})

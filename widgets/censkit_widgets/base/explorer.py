@@ -6,42 +6,32 @@ import base64
 import io
 import time
 import traceback
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from types import SimpleNamespace
-from typing import Any, Generic, NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import ipywidgets as ipw
 
 from censkit import CenskitError, arguments
-from censkit.drawing import Card, Panel, Picture, render
-from censkit_widgets.base import markup
-from censkit_widgets.base.controls import Action, Control, Group, Part, Seed
+from censkit.drawing import Panel, Picture, render
+from censkit_widgets.base import wire
+from censkit_widgets.base.controls import Action, Control, Group, Held, Part, Seed
+from censkit_widgets.base.director import TRANSPORT, Director
+from censkit_widgets.base.hooks import Hooks, Progress, State, View
 from censkit_widgets.base.page import Page, family
+from censkit_widgets.base.player import Player
 from censkit_widgets.base.scheduler import Job, Scheduler, running_loop
-from censkit_widgets.base.script import Script
-from censkit_widgets.base.svg import picture_html
-
-View = TypeVar("View")
-State = SimpleNamespace
-Progress = Callable[[float, float], None]
+from censkit_widgets.base.screen import Screen, packed
+from censkit_widgets.base.staging import Staging
 
 _DRAG_PAUSE = 0.2  # seconds of stillness before heavy work starts
 _SLOW = 0.3  # after a redraw this slow, the next one announces itself
-_SETTLE = 0.04  # left for the browser to paint, before the next frame is worked out
+_FILMING = 2.0  # seconds that a cell spends on its film, before leaving the rest to the background
+_NOTHING = "There is nothing to draw at these settings."
 
 
-class _Screen(NamedTuple, Generic[View]):
-    state: State
-    view: View
-    picture: Picture
-    caption: str
-    figure: str
-    details: str
-
-
-class Explorer(ipw.VBox, Generic[View]):
-    """A subclass writes `compute`, `draw`, `describe` and `script`, and may write the other hooks.
+class Explorer(ipw.VBox, Hooks[View]):
+    """Runs a widget whose `Hooks` a subclass has written.
 
     A change made by code is worked out in full before the call returns, so the next line sees it
     and any exception reaches the caller. A change made in the browser is drawn once the events
@@ -49,21 +39,28 @@ class Explorer(ipw.VBox, Generic[View]):
     """
 
     def __init__(
-        self, parts: Sequence[Part], start: dict[str, Any], *, toolbar: Sequence[Part] = ()
+        self,
+        parts: Sequence[Part],
+        start: dict[str, Any],
+        *,
+        toolbar: Sequence[Part] = (),
+        player: Player | None = None,
     ) -> None:
-        self._scheduler = Scheduler()
-        self._page = Page(self._show_code)
+        self._scheduler, self._player = Scheduler(), player
+        self._staging = Staging(self.outline, type(self).question is not Hooks.question)
+        self._page = Page(Screen(self._touched), self._show_code, self._stop)
+        self._director = Director(self._page.screen, self._staging, player)
         self._seed = Seed()
         self._new_sample = Action("new_sample", "New sample", self._seed.advance, icon="random")
         reset = Action("reset", "Reset", self._restore_start, icon="undo")
-        self._areas = Group(toolbar), Group(parts), Group([self._seed, self._new_sample, reset])
-        self._parts = Group([self._areas[1], self._areas[0], self._areas[2]])
+        footer = Group([self._seed, self._new_sample, reset])
+        self._areas = Group(toolbar), Group([*parts, self._staging]), footer
+        self._parts = Group([self._areas[1], self._areas[0], Group(filter(None, [player])), footer])
         self._shown: tuple[State, View] | None = None
-        self._ahead: _Screen[View] | None = None
         self._picture = Picture([Panel()])
         self._caption = ""
         self._error: Exception | None = None
-        self._unfinished = False
+        self._unfinished = self._stale = self._displayed = False
         self._seconds = 0.0
         super().__init__(self._page.children)
         self.add_class("ck-widget")
@@ -74,51 +71,6 @@ class Explorer(ipw.VBox, Generic[View]):
             raise
         for control in self._parts.owned():
             control.start = control.value
-
-    # What a subclass writes.
-
-    def adjust(self) -> None:
-        """Show, hide or re-range controls that depend on others. Runs before `compute`."""
-
-    def compute(self, state: State) -> View:
-        """The numbers for this state, from the library. Must be quick, and touch no widget."""
-        raise NotImplementedError
-
-    def is_rough(self, state: State, view: View) -> bool:
-        """Whether `compute` left heavy work for `refine`."""
-        return False
-
-    def refine(self, state: State, view: View, progress: Progress) -> Iterator[View]:
-        """Better views, the last one final. Runs on another thread: touch no widget.
-
-        Call `progress(done, total)` often. It also ends the work when the settings have changed.
-        """
-        yield view
-
-    def draw(self, state: State, view: View) -> Picture:
-        raise NotImplementedError
-
-    def describe(self, state: State, view: View) -> str:
-        """One sentence that reads the picture."""
-        raise NotImplementedError
-
-    def script(self, state: State, view: View) -> Script:
-        raise NotImplementedError
-
-    def tabulate(self, state: State, view: View) -> Card | None:
-        return None
-
-    def remarks(self, state: State, view: View) -> Sequence[str]:
-        """Lines under the controls, such as why an estimator has no answer."""
-        return ()
-
-    def animates(self, before: State, after: State) -> bool:
-        """Whether marks with `enter` should make their entrance on this change."""
-        return False
-
-    def upcoming(self, state: State) -> State | None:
-        """The state that is likely to come next. It is worked out while the kernel is idle."""
-        return None
 
     # What a user calls.
 
@@ -132,7 +84,7 @@ class Explorer(ipw.VBox, Generic[View]):
                 control.restore(value)
             self._adjust()
             raise
-        self._refresh()
+        self._changed(from_browser=False)
 
     def press(self, button: str) -> None:
         """Press a button by name, as in press("new_sample")."""
@@ -192,12 +144,16 @@ class Explorer(ipw.VBox, Generic[View]):
         """For `adjust`: hide the seed and its button while nothing on screen is random."""
         self._seed.visible = self._new_sample.visible = used
 
+    def withhold(self, *names: str) -> None:
+        """For `adjust`: the panels and layers of `outline` that do not apply now."""
+        self._staging.withhold(names)
+
     @contextmanager
     def working(self) -> Iterator[Progress]:
         """For a button's long task: shows the progress that is reported to it."""
-        self._show_progress(None)
+        self._page.show_progress(None)
         try:
-            yield self._show_progress
+            yield self._page.show_progress
         finally:
             self._page.status.value = ""
 
@@ -220,19 +176,51 @@ class Explorer(ipw.VBox, Generic[View]):
         self._parts.take(given)
         for name in given:
             arguments.one_of(f"{type(self).__name__} setting", name, self._parts.keywords())
+        names = [c.name for c in self._parts.owned() if not isinstance(c, Held)]
+        for name in self._staging.front.value or ():
+            arguments.one_of("control", name, [*names, "code", *TRANSPORT * bool(self._player)])
 
     def _restore_start(self) -> None:
         for control in self._parts.owned():
             control.restore(control.start)
+        if self._player:
+            self._player.playing = False
+        self._director.overrule()
 
     def _adjust(self) -> None:
         self._parts.adjust()
         self.adjust()
         for control in self._parts.owned():
             control.listener = self._changed
-        self._page.arrange(*(area.controls() for area in self._areas))
+        toolbar, controls, footer = (area.controls() for area in self._areas)
+        self._page.arrange(toolbar, controls, footer, self._staging.front.value)
 
     def _changed(self, from_browser: bool) -> None:
+        self._director.reel.discard()
+        self._redraw(from_browser)
+
+    def _touched(self, message: wire.Data) -> None:
+        """A handle, a guess or the clock has moved in the page."""
+        name = message["control"]
+        try:
+            self._touchable()[name].touch(message["value"], message.get("item"))
+        except (CenskitError, KeyError):  # the page was still showing other settings
+            self._director.overrule()
+            return self._redraw(from_browser=True)
+        if name not in ("step", "prediction"):
+            return self._changed(from_browser=True)
+        if self._player:
+            self._player.playing = message.get("playing", False)
+        self._director.heard()
+        self._stale = True  # the page has the frame already, so it is drawn here only at need
+        if message.get("redraw", True) or self._page.show_code.value:
+            self._redraw(from_browser=True)
+
+    def _touchable(self) -> dict[str, Control]:
+        every = [*self._parts.controls(), self._staging.prediction]
+        return {c.name: c for c in every if c.visible or isinstance(c, Held)}
+
+    def _redraw(self, from_browser: bool) -> None:
         if from_browser and running_loop():
             self._unfinished = True
             self._scheduler.soon(lambda: self._refresh(live=True))
@@ -241,44 +229,77 @@ class Explorer(ipw.VBox, Generic[View]):
 
     def _refresh(self, live: bool = False) -> None:
         self._scheduler.cancel()
-        began = time.perf_counter()
+        began, self._stale = time.perf_counter(), False
         if live and self._seconds > _SLOW:
-            self._page.status.value = markup.progress()
+            self._page.show_progress()
         with self._explaining():
             self._adjust()
             state = self.state
-            ahead, self._ahead = self._ahead, None
-            if live and ahead and ahead.state == state:
-                self._display(ahead)
-                self._done(look_ahead=True)
-                return
             view = self.compute(state)
             rough = self.is_rough(state, view)
             self._seconds = time.perf_counter() - began
             if rough and not live:
-                *_, view = view, *self.refine(state, view, self._show_progress)
+                *_, view = view, *self.refine(state, view, self._page.show_progress)
             self._show(state, view)
             if rough and live:
-                self._show_progress(None)
                 self._unfinished = True
-                self._scheduler.in_background(_DRAG_PAUSE, lambda j: self._work(j, state, view))
+                self._in_background(state, view)
             else:
-                self._done(look_ahead=live)
+                self._done()
+                self._film(state, at_once=self._displayed and not live)
 
-    def _look_ahead(self) -> None:
-        state = self._shown and self.upcoming(self._shown[0])
-        with suppress(CenskitError):  # if it comes to that state, the reason is shown then
-            if state and not self.is_rough(state, view := self.compute(state)):
-                self._ahead = self._screen(state, view)
+    def _film(self, state: State, at_once: bool) -> None:
+        """A cell makes its film before it ends, so that it plays while the next cell runs."""
+        deadline, reel, steps = time.monotonic() + _FILMING, self._director.reel, self._steps()
+        for step in reel.lacking(steps) if at_once else ():
+            if time.monotonic() < deadline:
+                reel.add(step, self._frame_at(state, step, self._touchable()), steps)
+        if reel.lacking(steps) and running_loop():
+            self._in_background(state, None)
 
-    def _work(self, job: Job, state: State, rough: View) -> None:
+    def _steps(self) -> Sequence[int]:
+        return self._player.steps if self._player else ()
+
+    def _frame_at(self, state: State, step: int, controls: dict[str, Control]) -> str:
+        then = State(**{**vars(state), "step": step})
         try:
-            for view in self.refine(state, rough, lambda *a: job.report(self._show_progress, *a)):
-                job.report(self._show_refined, state, view)
-        except Exception as error:
-            job.report(self._raise, error)
-        else:
-            job.report(self._done)
+            view = self.compute_in_full(then, lambda *_: None)
+            return packed(self.compose(then, view, controls).frame)
+        except CenskitError as error:
+            if not _is_refusal(error):
+                raise
+            return packed(wire.problem(str(error), _NOTHING, self._picture.height))
+
+    def _in_background(self, state: State, rough: View | None) -> None:
+        """Refine the rough view, if there is one, and then make the film."""
+        reel, steps, controls = self._director.reel, self._steps(), self._touchable()
+        lacking, show_progress = reel.lacking(steps), self._page.show_progress
+
+        def work(job: Job) -> Iterator[None]:
+            try:
+                if rough is not None:
+                    job.report(show_progress)
+                    yield
+                    for view in self.refine(state, rough, lambda *a: job.report(show_progress, *a)):
+                        job.report(self._show_refined, state, view)
+                        yield
+                    job.report(self._done)
+                began = time.monotonic()
+                for done, step in enumerate(lacking):
+                    if time.monotonic() - began > 2 * _SLOW:
+                        job.report(show_progress, done, len(lacking))
+                    job.report(reel.add, step, self._frame_at(state, step, controls), steps)
+                    yield
+                job.report(self._done)
+            except Exception as error:
+                job.report(self._raise, error)
+
+        self._scheduler.in_background(_DRAG_PAUSE, work)
+
+    def _stop(self) -> None:
+        stopped = CenskitError("The work was stopped. Move a control to start it again.")
+        self._show_problem(stopped, str(stopped), "There is nothing to draw yet.")
+        self._stale = True  # code that asks for the answer still gets it
 
     def _show_refined(self, state: State, view: View) -> None:
         with self._explaining():
@@ -299,26 +320,22 @@ class Explorer(ipw.VBox, Generic[View]):
             raise
         except Exception as error:
             if _is_refusal(error):
-                self._show_problem(error, str(error), "There is nothing to draw at these settings.")
+                self._show_problem(error, str(error), _NOTHING)
                 return
             cause = "".join(traceback.format_exception_only(error))
             self._show_problem(error, cause, "This is a fault in the code, not in your settings.")
             raise
 
     def _show(self, state: State, view: View) -> None:
-        self._display(self._screen(state, view))
-
-    def _screen(self, state: State, view: View) -> _Screen[View]:
-        picture, caption = self.draw(state, view), self.describe(state, view)
-        animate = self._shown is not None and self.animates(self._shown[0], state)
-        figure = picture_html(picture, caption, animate) + markup.caption(caption)
-        details = markup.details(self.tabulate(state, view), self.remarks(state, view))
-        return _Screen(state, view, picture, caption, figure, details)
-
-    def _display(self, screen: _Screen[View]) -> None:
-        self._page.figure.value, self._page.details.value = screen.figure, screen.details
-        self._shown, self._error = (screen.state, screen.view), None
-        self._picture, self._caption = screen.picture, screen.caption
+        controls, staging = self._touchable(), self._staging
+        picture, caption, frame = self.compose(state, view, controls)
+        question, veiled = self.question(state, view) if staging.predict.value else None, None
+        if question and staging.prediction.value is None:
+            picture, caption = question.veil(picture), question.prompt
+            veiled = wire.frame(picture, caption, controls)
+        self._director.show(frame, question, veiled)
+        self._shown, self._error = (state, view), None
+        self._picture, self._caption = picture, caption
         self._show_code()
 
     def _show_problem(self, error: Exception, text: str, caption: str) -> None:
@@ -326,31 +343,26 @@ class Explorer(ipw.VBox, Generic[View]):
         height = self._picture.height
         self._picture = Picture([Panel(explanation=text, xticks={}, yticks={})], height=height)
         self._shown, self._caption, self._error = None, caption, error
-        self._page.figure.value = markup.problem(text, height) + markup.caption(caption)
-        self._page.details.value = ""
+        self._director.reel.discard()
+        self._director.show(wire.problem(text, caption, height), None, None)
         self._show_code()
         self._done()
 
     def _show_code(self) -> None:
         if not self._page.show_code.value:
-            self._page.code.value = ""
+            self._page.write_code("")
         elif self._shown is None:
-            self._page.code.value = markup.code("# There are no numbers at these settings.")
+            self._page.write_code("# There are no numbers at these settings.")
         else:
-            self._page.code.value = markup.code(self.script(*self._shown).text())
+            self._page.write_code(self.script(*self._shown).text())
 
-    def _show_progress(self, done: float | None, total: float = 1) -> None:
-        self._page.status.value = markup.progress(done, total)
-
-    def _done(self, look_ahead: bool = False) -> None:
+    def _done(self) -> None:
         self._unfinished = False
         self._page.status.value = ""
-        if look_ahead:
-            self._scheduler.later(_SETTLE, self._look_ahead)
 
     def _finish(self) -> None:
         """Code that asks what is shown gets the final answer, never a rough or an old one."""
-        if self._unfinished:
+        if self._unfinished or self._stale:
             self._refresh()
 
     def _current(self) -> tuple[State, View]:
@@ -364,6 +376,9 @@ class Explorer(ipw.VBox, Generic[View]):
         """With a still picture, for a notebook that is read without a kernel."""
         still = io.BytesIO()
         self.figure().savefig(still, format="png", dpi=96)
+        if self._shown:
+            self._film(self._shown[0], at_once=True)
+        self._displayed = True
         bundle = super()._repr_mimebundle_(**options)
         png = base64.b64encode(still.getvalue()).decode()
         return {**bundle, "text/plain": repr(self), "image/png": png}

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import censkit as ck
-from censkit_widgets.base.explorer import Explorer, View
+from censkit_widgets.base.explorer import Explorer
+from censkit_widgets.base.hooks import View
 
 
 class ModelExplorer(Explorer[View]):

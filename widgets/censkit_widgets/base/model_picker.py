@@ -10,7 +10,8 @@ from typing import Any
 
 import censkit as ck
 from censkit import Model, arguments
-from censkit_widgets.base.controls import Choice, Control, Count, Part, Slider, Toggle
+from censkit_widgets.base.controls import Choice, Control, Part, Toggle
+from censkit_widgets.base.sliders import Count, Slider
 
 # A parameter with one of these names is set as model_<name>, so that it cannot hide a control.
 _TAKEN = {"n", "m", "p", "seed", "step", "level", "rule", "data", "family", "stress", "model"}

@@ -2,51 +2,82 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import html
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
 import ipywidgets as ipw
 
-from censkit_widgets.base.controls import Control
-from censkit_widgets.base.theme import STYLE_SHEET
+from censkit_widgets.base.controls import Action, Control, Toggle
+from censkit_widgets.base.screen import Screen
 
 
 class Page:
     """From the top: picture and caption, toolbar, controls, footer, more controls, code, table."""
 
-    def __init__(self, on_code: Callable[[], None]) -> None:
-        self.figure = _classed(ipw.HTML(), "ck-figure")
-        self.status = _classed(ipw.HTML(), "ck-status")
-        self.code, self.details = ipw.HTML(), ipw.HTML()
+    def __init__(
+        self, screen: Screen, on_code: Callable[[], None], on_stop: Callable[[], None]
+    ) -> None:
+        self.screen = screen
+        self.status, self.code = ipw.HTML().add_class("ck-status"), ipw.HTML()
         self.show_code = ipw.ToggleButton(description="Show the code", icon="code")
         self.show_more = ipw.ToggleButton(description="More settings", icon="sliders")
-        self._toolbar, self._footer = (_classed(ipw.Box(), "ck-row") for _ in range(2))
-        self._main, self._more = (_classed(ipw.Box(), "ck-controls") for _ in range(2))
+        self.show_more.add_class("ck-more")
+        self.stop = Action("stop", "Stop", on_stop, icon="stop").widget.add_class("ck-stop")
+        self._toolbar, self._footer, self._rest = (ipw.Box().add_class("ck-row") for _ in range(3))
+        self._main, self._more = (ipw.Box().add_class("ck-controls") for _ in range(2))
+        self._toolbar_leads = False
         self.show_code.observe(lambda _: on_code(), "value")
         self.show_more.observe(lambda _: self._fold(), "value")
         self._fold()
-        self.children = [
-            _classed(ipw.HTML(STYLE_SHEET), "ck-hidden"),
-            self.figure,
-            self._toolbar,
-            self._main,
-            self._footer,
-            self._more,
-            self.code,
-            self.details,
-        ]
+        self.children = [screen, self._toolbar, self._main, self._footer]
+        self.children += [self._more, self._rest, self.code]
+
+    def lead_with_toolbar(self) -> None:
+        """Put the toolbar above the picture, where no lesson can fold it away."""
+        self._toolbar_leads = True
+        self.children[:2] = self._toolbar, self.screen
 
     def arrange(
-        self, toolbar: Sequence[Control], controls: Sequence[Control], footer: Sequence[Control]
+        self,
+        toolbar: Sequence[Control],
+        controls: Sequence[Control],
+        footer: Sequence[Control],
+        front: Collection[str] | None,
     ) -> None:
-        _fill(self._toolbar, toolbar)
-        _fill(self._main, [control for control in controls if control.main])
-        _fill(self._more, [control for control in controls if not control.main])
-        _fill(self._footer, footer, self.status, self.show_more, self.show_code)
-        _hide(self.show_more, not any(c.visible and not c.main for c in controls))
+        """`front` names the controls on show, in a lesson that chooses them."""
+        end = self.status, self.stop, self.show_more
+        if front is None:
+            _fill(self._toolbar, toolbar)
+            _fill(self._main, [control for control in controls if control.main])
+            _fill(self._footer, footer, *end, self.show_code)
+            _fill(self._more, [control for control in controls if not control.main])
+            _fill(self._rest, [])
+            return
+        leading, toolbar = (toolbar, []) if self._toolbar_leads else ([], toolbar)
+        shown = [c for c in (*toolbar, *controls, *footer) if c.name in front]
+        # One slider or menu shares the buttons' row. Several get a row of their own.
+        wide = [c for c in shown if not isinstance(c, Action | Toggle) and c.visible]
+        grid = wide if len(wide) > 1 else []
+        code = [self.show_code]
+        _fill(self._toolbar, leading)
+        _fill(self._main, grid)
+        _fill(self._footer, [c for c in shown if c not in grid], *end, *code * ("code" in front))
+        _fill(self._more, [c for c in (*toolbar, *controls) if c not in shown])
+        _fill(self._rest, [c for c in footer if c not in shown], *code * ("code" not in front))
+
+    def show_progress(self, done: float | None = None, total: float = 1) -> None:
+        amount = "" if done is None else f' value="{done}" max="{total}"'
+        text = "Working…" if done is None else f"{done / max(total, 1e-300):.0%}"
+        bar = f'<progress aria-label="Progress"{amount}></progress>'
+        self.status.value = f'<div role="status">{bar}{text}</div>'
+
+    def write_code(self, text: str) -> None:
+        self.code.value = text and f'<pre class="ck-code">{html.escape(text)}</pre>'
 
     def _fold(self) -> None:
-        _hide(self._more, not self.show_more.value)
+        for box in (self._more, self._rest):
+            (box.remove_class if self.show_more.value else box.add_class)("ck-hidden")
 
 
 def family(widget: Any) -> Iterator[Any]:
@@ -59,13 +90,6 @@ def family(widget: Any) -> Iterator[Any]:
 
 
 def _fill(box: ipw.Box, controls: Sequence[Control], *others: ipw.Widget) -> None:
-    box.children = (*(control.widget for control in controls if control.visible), *others)
-
-
-def _hide(widget: ipw.DOMWidget, hidden: bool) -> None:
-    (widget.add_class if hidden else widget.remove_class)("ck-hidden")
-
-
-def _classed(widget: Any, name: str) -> Any:
-    widget.add_class(name)
-    return widget
+    children = (*(control.widget for control in controls if control.visible), *others)
+    if children != box.children:
+        box.children = children

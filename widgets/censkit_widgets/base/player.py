@@ -1,32 +1,35 @@
-"""Play, pause, step and scrub through numbered frames."""
+"""Python's side of the clock. The buttons and the time itself are in the page."""
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
-from censkit_widgets.base.controls import Action, Count, Group
-from censkit_widgets.base.scheduler import Scheduler, running_loop
+import numpy as np
+
+from censkit_widgets.base.controls import Action, Group
+from censkit_widgets.base.scheduler import running_loop
+from censkit_widgets.base.sliders import Count
+
+_MOST_FRAMES = 60  # a longer film shows its opening in full, and then ever fewer of its steps
+_OPENING = 20
 
 
 class Player(Group):
-    """The frames run from 0 to the number given to `end_at`. The state holds the frame, as `name`.
+    """The steps run from 0 to the number given to `end_at`. The state holds the step as `step`."""
 
-    The kernel keeps the time, so a slow frame delays the next one and none is skipped.
-    """
-
-    def __init__(
-        self, name: str, label: str, value: int, last: int, *, seconds: float = 1.0
-    ) -> None:
+    def __init__(self, label: str, value: int, last: int, *, seconds: float = 1.0) -> None:
         self.seconds = seconds
         self.playing = False
-        self.frame = _Frame(name, label, value, 0, last)
-        self._clock = Scheduler()
-        self._button = _PlayButton("play", "Play", self._toggle, icon="play")
-        self._button.widget.add_class("ck-play")
-        self._button.halt = self.pause
-        back = Action("back", "Back", lambda: self._step(-1), icon="step-backward")
-        forward = Action("forward", "Step", lambda: self._step(1), icon="step-forward")
-        super().__init__([self._button, back, forward, self.frame])
+        self.frame = _Frame("step", label, value, 0, last)
+        back = Action("back", "Back", lambda: self._step(-1))
+        forward = Action("forward", "Step", lambda: self._step(1))
+        super().__init__([Action("play", "Play", self._toggle), back, forward, self.frame])
+
+    @property
+    def steps(self) -> tuple[int, ...]:
+        """Those that the film has a frame for."""
+        return film_steps(self.frame.limit) if self.frame.visible else ()
 
     def end_at(self, last: int) -> None:
         """Call in `adjust`. A player that stood at the end stays at the end."""
@@ -36,40 +39,32 @@ class Player(Group):
             self.frame.value = last
         self.frame.just_placed = False
 
-    def pause(self) -> None:
-        self._clock.cancel()
-        self._label(playing=False)
+    def show(self, shown: bool) -> None:
+        for control in self.controls():
+            control.visible = shown
 
     def _toggle(self) -> None:
-        if self.playing:
-            self.pause()
-        elif running_loop() is None:  # outside a kernel nothing keeps time
+        if running_loop() is None:  # outside a kernel there is no page to keep time
             self.frame.value = self.frame.limit
         else:
-            self.frame.value = (self.frame.value + 1) % (self.frame.limit + 1)
-            self._label(playing=True)
-            self._clock.later(self.seconds, self._tick)
+            self.playing = not self.playing
 
     def _step(self, by: int) -> None:
-        self.pause()
+        self.playing = False
         self.frame.value = min(max(self.frame.value + by, 0), self.frame.limit)
 
-    def _tick(self) -> None:
-        if self.frame.widget.comm is None:  # the widget has been closed
-            return
-        self.frame.value = min(self.frame.value + 1, self.frame.limit)
-        if self.frame.value < self.frame.limit:
-            self._clock.later(self.seconds, self._tick)
-        else:
-            self.pause()
-        if self.frame.listener:
-            self.frame.listener(True)
 
-    def _label(self, playing: bool) -> None:
-        self.playing = playing
-        button, word = self._button.widget, "Pause" if playing else "Play"
-        with button.hold_sync():
-            button.description, button.tooltip, button.icon = word, word, word.lower()
+@lru_cache(maxsize=16)
+def film_steps(last: int) -> tuple[int, ...]:
+    if last <= _MOST_FRAMES:
+        return tuple(range(last + 1))
+    later = np.geomspace(_OPENING, last, _MOST_FRAMES - _OPENING).round().astype(int)
+    return tuple(sorted({*range(_OPENING), *later.tolist()}))
+
+
+def step_before(step: int, last: int) -> int:
+    """The step whose frame comes before this one in the film."""
+    return max((each for each in film_steps(last) if each < step), default=0)
 
 
 class _Frame(Count):
@@ -82,10 +77,6 @@ class _Frame(Count):
         super().restore(value)
         self.just_placed = True
 
-
-class _PlayButton(Action):
-    halt: Any
-
-    def restore(self, value: Any) -> None:
-        """Reset stops the film."""
-        self.halt()
+    def touch(self, value: Any, item: int | None) -> None:
+        super().touch(value, item)
+        self.just_placed = False

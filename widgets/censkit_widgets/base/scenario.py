@@ -6,9 +6,10 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit_widgets.base.controls import Choice, Count, Group, Part, Slider
+from censkit_widgets.base.controls import Choice, Group, Part
 from censkit_widgets.base.model_picker import ModelPicker
 from censkit_widgets.base.script import design_code, model_code, sample_code
+from censkit_widgets.base.sliders import Count, Slider
 
 _RULES = {
     "binomial": "Binomial",

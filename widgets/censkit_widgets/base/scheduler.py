@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import asyncio
+import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from types import FrameType
 from typing import Any
 
 _QUIET = 0.002  # seconds without an event, after which a burst is taken to be over
@@ -29,12 +32,27 @@ class Job:
     def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
         self._loop = loop
         self.cancelled = False
+        self.threaded = True
 
     def report(self, callback: Callable[..., None], *values: Any) -> None:
         """Run `callback` on the kernel's thread, or end this job if it is no longer wanted."""
         if self.cancelled or self._loop.is_closed():
             raise Superseded
-        self._loop.call_soon_threadsafe(lambda: None if self.cancelled else callback(*values))
+        if self.threaded:
+            self._loop.call_soon_threadsafe(lambda: None if self.cancelled else callback(*values))
+        else:
+            callback(*values)
+
+    def watch(self, frame: FrameType, *_: Any) -> None:
+        """A trace function that ends the job as it next enters the library.
+
+        A posterior reports no progress, so nothing else could stop one that is under way.
+        """
+        if self.cancelled and frame.f_globals.get("__name__", "").startswith("censkit."):
+            raise Superseded
+
+
+Work = Callable[[Job], Iterator[None]]  # it yields wherever it can wait
 
 
 class Scheduler:
@@ -56,9 +74,9 @@ class Scheduler:
         self.cancel()
         self._timer = asyncio.get_running_loop().call_later(delay, self._fire, callback)
 
-    def in_background(self, delay: float, work: Callable[[Job], None]) -> None:
+    def in_background(self, delay: float, work: Work) -> None:
         job = Job(asyncio.get_running_loop())
-        self.later(delay, threading.Thread(target=self._run, args=(work, job), daemon=True).start)
+        self.later(delay, lambda: self._start(work(job), job))
         self._job = job
 
     def cancel(self) -> None:
@@ -72,10 +90,22 @@ class Scheduler:
         self._timer = self._waiting_since = None
         callback()
 
-    def _run(self, work: Callable[[Job], None], job: Job) -> None:
-        with self._worker:
-            try:
-                if not job.cancelled:
-                    work(job)
-            except Superseded:
+    def _start(self, steps: Iterator[None], job: Job) -> None:
+        try:
+            threading.Thread(target=self._run, args=(steps, job), daemon=True).start()
+        except RuntimeError:  # Python in a browser has no threads
+            job.threaded = False
+            self._take_turn(steps, job)
+
+    def _run(self, steps: Iterator[None], job: Job) -> None:
+        with self._worker, suppress(Superseded):
+            sys.settrace(job.watch)
+            for _ in steps:
                 pass
+
+    def _take_turn(self, steps: Iterator[None], job: Job) -> None:
+        """One step, and then the events that have come meanwhile."""
+        with suppress(Superseded, StopIteration):
+            if not job.cancelled:
+                next(steps)
+                asyncio.get_running_loop().call_later(_QUIET, self._take_turn, steps, job)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from censkit.drawing import Panel, Picture, number, round_up, style_of, widened
+import censkit as ck
+from censkit.drawing import Grip, Handle, Panel, Picture, number, round_up, style_of, widened
 from censkit_widgets.base import State
 from censkit_widgets.bayes_explorer.belief import Belief
 from censkit_widgets.single_fit.explorer import percent, true_value, whole_ticks
@@ -17,12 +19,15 @@ _NAMES = {"bayes": "Exact Bayes", "lindley": "Lindley", "mle": "MLE"}
 
 def picture(state: State, view: Belief) -> Picture:
     right = _stages(state, view) if state.show == "lindley" else _risk(state, view)
+    for panel in right if isinstance(right, list) else [right]:
+        panel.name = "stages" if state.show == "lindley" else "risk"
     return Picture([_densities(state, view), right], widths=[1.2, 1], height=310)
 
 
 def _densities(state: State, view: Belief) -> Panel:
     x, name = view.values, state.parameter
     panel = Panel("Prior × likelihood gives the posterior", name, "Density", view.window.limits)
+    panel.name = "densities"
     curves = {kind: view.curves[kind] for kind in _DENSITIES if kind in view.curves}
     # A prior's spike at zero may run off the top.
     tops = [curve[8 * (kind == "prior") :].max() for kind, curve in curves.items()]
@@ -32,16 +37,40 @@ def _densities(state: State, view: Belief) -> Panel:
         low, high = np.clip(view.interval, x[0], x[-1])
         inside = np.linspace(low, high, 60)
         label = f"{percent(state.level)} interval"
-        panel.band(inside, 0, np.interp(inside, x, curves["posterior"]), "posterior", label=label)
+        with panel.layer("interval"):
+            panel.band(
+                inside, 0, np.interp(inside, x, curves["posterior"]), "posterior", label=label
+            )
     else:
         panel.corner("Working…")
     if (truth := true_value(state, name)) is not None:
         panel.vline(truth, "truth", label=True)
     for kind, curve in curves.items():
-        panel.line(x, curve, kind)
+        with panel.layer(kind):
+            panel.line(x, curve, kind)
+    if state.prior_family == "sliders":
+        panel.handles.append(_prior_handle(state))
     _name_curves(panel, x, curves, top)
     _mark_estimates(panel, view, dict.fromkeys(view.estimates, 0.0), label=True)
     return panel
+
+
+def _prior_handle(state: State) -> Handle:
+    """On the prior at its mean: sideways moves the mean, and upward makes it stronger."""
+    mean, positive = state.prior_mean, state.model.parameters[state.parameter].positive
+
+    def heights(strengths: Any) -> np.ndarray:
+        return np.array([_height(s, positive) for s in strengths]) / (mean if positive else 1)
+
+    grips = Grip("prior_mean"), Grip("prior_strength", heights)
+    return Handle(mean, float(heights([state.prior_strength])[0]), *grips, colour="muted")
+
+
+@lru_cache(maxsize=512)
+def _height(strength: float, positive: bool) -> float:
+    """A prior's density at its mean, when that is 1."""
+    prior = ck.priors.Gamma(strength, strength) if positive else ck.priors.Normal(1, strength**-0.5)
+    return float(prior.pdf(1.0))
 
 
 def _name_curves(panel: Panel, x: np.ndarray, curves: dict[str, np.ndarray], top: float) -> None:
@@ -59,12 +88,14 @@ def _name_curves(panel: Panel, x: np.ndarray, curves: dict[str, np.ndarray], top
                 room &= (abs(place - across) > 0.3) | (abs(curve - up) > 0.1 * top)
             at = int(np.argmax(np.where(room, curve - others, -np.inf)))
             if not room[at] or curve[at] <= others[at]:  # nowhere clear, so the legend names it
-                panel.line([], [], kind, label=True)
+                with panel.layer(kind):
+                    panel.line([], [], kind, label=True)
                 continue
             anchor, offset = ("start", (5, 9)) if falling[at] else ("end", (-6, 7))
         named.append((place[at], curve[at]))
         name = style_of(kind).label
-        panel.text(x[at], curve[at], name, kind, anchor=anchor, offset=offset, bold=True)
+        with panel.layer(kind):
+            panel.text(x[at], curve[at], name, kind, anchor=anchor, offset=offset, bold=True)
 
 
 def _mark_estimates(
@@ -73,7 +104,8 @@ def _mark_estimates(
     for method in (method for method in ("mle", "lindley", "bayes") if method in heights):
         at = view.estimates[method]
         text = f"{_NAMES[method]} {number(at)}" * label
-        panel.points(at, heights[method], method, size=5, label=text)
+        with panel.layer(method):
+            panel.points(at, heights[method], method, size=5, label=text)
 
 
 def _risk(state: State, view: Belief) -> Panel | list[Panel]:
@@ -97,6 +129,7 @@ def _risk(state: State, view: Belief) -> Panel | list[Panel]:
     risk = Panel(
         "Averaged over the posterior: the risk", f"Your answer for {name}", "", limits, (0, top)
     )
+    loss.reads, risk.reads = ("answer", "loss"), ("answer", "risk")
     risk.line(x, view.curves["risk"], "ink", width=2)
     risk.segments(best, 0, best, least, "bayes", dashes=(), width=1.2)
     _mark_estimates(risk, view, view.risks)
@@ -125,17 +158,18 @@ def _stages(state: State, view: Belief) -> Panel:
         return panel
     panel.xlabel, panel.ylabel = "Failures seen so far", f"Estimate of {state.parameter}"
     panel.xlim = (0, 1.04 * counts[-1])
-    panel.xticks = whole_ticks(panel.xlim)
+    panel.xticks, panel.reads = whole_ticks(panel.xlim), ("failures", "estimate")
     truth = true_value(state, state.parameter)
     ends = np.r_[exact, np.clip(lindley, *view.window.limits), [truth] * (truth is not None)]
     low, high = panel.ylim = widened((np.nanmin(ends), np.nanmax(ends)), margin=0.15)
     if truth is not None:
         panel.hline(truth, "truth")
-    panel.band(counts, exact, lindley, "lindley", opacity=0.12)
+    with panel.layer("lindley"):
+        panel.band(counts, exact, lindley, "lindley", opacity=0.12)
+        if (lost := np.isnan(lindley)).any():
+            panel.points(counts[lost], low, "lindley", marker="x", label="No answer")
     for method, values in (("bayes", exact), ("lindley", lindley)):
-        panel.line(counts, values, method)
-        panel.points(counts, np.clip(values, low, high), method, size=3.6)
-    lost = np.isnan(lindley)
-    if lost.any():
-        panel.points(counts[lost], low, "lindley", marker="x", label="No answer")
+        with panel.layer(method):
+            panel.line(counts, values, method)
+            panel.points(counts, np.clip(values, low, high), method, size=3.6)
     return panel

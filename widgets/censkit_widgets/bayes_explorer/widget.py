@@ -10,7 +10,17 @@ from censkit import arguments
 from censkit.drawing import Card, Picture, number, style_of
 from censkit.losses import Loss
 from censkit.priors import Prior
-from censkit_widgets.base import Choice, DesignControls, Progress, Script, Slider, State, setup_code
+from censkit_widgets.base import (
+    Choice,
+    DesignControls,
+    Outline,
+    Progress,
+    Question,
+    Script,
+    Slider,
+    State,
+    setup_code,
+)
 from censkit_widgets.bayes_explorer.belief import Belief, Posteriors, belief
 from censkit_widgets.bayes_explorer.choices import (
     LossControls,
@@ -42,6 +52,16 @@ class BayesExplorer(SingleFit[Belief]):
     - `n`, `m`, `p`, `removals` and `seed`: the test.
     - `sample`: a real sample, or a data set's name, to use instead.
     """
+
+    outline = Outline(
+        {"densities": "the posterior", "risk": "the loss and risk", "stages": "the test so far"},
+        {
+            "interval": "the credible interval",
+            "lindley": "Lindley's estimate",
+            "table": "the table",
+            "notes": "the technical notes",
+        },
+    )
 
     def __init__(self, **start: Any) -> None:
         subject = Subject(DesignControls(20, 10, 0.2), ["n", "m"])
@@ -78,6 +98,10 @@ class BayesExplorer(SingleFit[Belief]):
         """The "bayes", "lindley" and "mle" estimates of the parameter in view, where they exist."""
         return dict(self.view.estimates)
 
+    def adjust(self) -> None:
+        super().adjust()
+        self.withhold("risk" if self.state.show == "lindley" else "stages")
+
     def compute(self, state: State) -> Belief:
         return belief(state, self._prior.prior(state), self._kept, None)
 
@@ -101,8 +125,11 @@ class BayesExplorer(SingleFit[Belief]):
         if "bayes" not in found:
             return f"{text}; {loss} gives no estimate here, for the reason below."
         exact = number(found["bayes"])
+        which = _BEST.get(state.loss, "")
+        if "risk" not in state.panels and "lindley" not in state.panels:
+            mle = f", where the MLE is {number(found['mle'])}" if "mle" in found else ""
+            return f"{seen}{which or f', under {loss}, the estimate'} of {name} is {exact}{mle}."
         if state.show == "risk":
-            which = _BEST.get(state.loss, "")
             return f"{text}; under {loss} the answer with the least risk is {exact}{which}."
         if "lindley" not in found:
             return f"{seen} the exact estimate is {exact}; Lindley has none, for the reason below."
@@ -111,10 +138,28 @@ class BayesExplorer(SingleFit[Belief]):
             "it only corrects the MLE, so it strays when failures are few or the prior pulls hard."
         )
 
+    def question(self, state: State, view: Belief) -> Question | None:
+        name, method = state.parameter, "lindley" if state.show == "lindley" else "bayes"
+        if "densities" not in state.panels or method not in view.estimates:
+            return None
+        value = view.estimates[method]
+        what = _BEST.get(state.loss, ", the Bayes estimate").removeprefix(", ")
+        hides = ["posterior", "interval", "bayes", "lindley", "risk"]
+        if method == "lindley":
+            what, hides = "Lindley's approximation", ["lindley", "stages"]
+        return Question(
+            f"Drag the violet ring to where you expect {what} of the {name} to be.",
+            "densities",
+            value,
+            f"{what[0].upper()}{what[1:]} is {number(value)}.",
+            hides,
+        )
+
     def tabulate(self, state: State, view: Belief) -> Card | None:
         rows = [
             [style_of(method).label, value, view.risks.get(method, "–")]
             for method, value in view.estimates.items()
+            if method != "lindley" or method in state.panels
         ]
         return (
             Card("", ["Method", f"Estimate of {state.parameter}", "Posterior risk"], rows)
@@ -126,7 +171,10 @@ class BayesExplorer(SingleFit[Belief]):
         notes = [note for each in (view.posterior, view.lindley) if each for note in each.notes]
         if len(state.model.free) > 1 and "likelihood" in view.curves:
             notes.append("The likelihood and the posterior are averaged over the other parameters.")
-        return notes + view.reasons
+        if "notes" not in state.panels:
+            notes = list(view.sample.warnings)
+        named = "lindley" in state.panels
+        return notes + [line for line in view.reasons if named or "Lindley" not in line]
 
     def script(self, state: State, view: Belief) -> Script:
         name = f'"{state.parameter}"'

@@ -34,30 +34,6 @@ _STAGES = {
     "compare": "3 Compare estimators",
     "check": "4 Check the fit",
 }
-_STYLE = """<style>
-.ck-widget.ck-lab .ck-row > .ck-wide {flex:1 0 100%; min-width:0; height:auto}
-.ck-lab .ck-row > .widget-dropdown {max-width:300px}
-.ck-lab .ck-row > .widget-textarea {margin:4px 0}
-.ck-lab .ck-row textarea {font-family:monospace}
-.ck-widget.ck-lab .ck-notice {font-size:13px; overflow-wrap:anywhere; padding:3px 0}
-.ck-lab .ck-notice > .widget-label, .ck-lab .ck-steps > .widget-label {position:absolute;
-  clip-path:inset(50%)}
-.ck-widget.ck-lab .ck-row > .ck-steps {margin:0 auto 4px -2px}
-/* The upload button appends a count of its files, which is always 0 here. */
-.ck-lab .widget-upload {font-size:0}
-.ck-lab .widget-upload i, .ck-lab .widget-upload::after {font-size:var(--jp-widgets-font-size)}
-.ck-lab .widget-upload::after {content:"Upload a file" / ""}
-.ck-lab .ck-aside {color:var(--ck-muted)}
-.ck-lab .ck-notice a {color:var(--ck-blue); text-decoration:underline; margin-left:8px}
-.ck-lab .ck-problem {aspect-ratio:auto !important; margin:4px 0; padding:12px;
-  justify-content:flex-start}
-.ck-widget.ck-lab .ck-answers {display:block}
-.ck-widget.ck-lab .ck-answers > div {display:flex; flex-wrap:wrap; gap:4px}
-.ck-widget.ck-lab .ck-answers .jupyter-button {height:auto; white-space:normal; margin:0;
-  border:1px solid var(--ck-blue)}
-.ck-lab .ck-details td:last-child {text-align:left}
-.ck-lab .ck-details th:last-child {text-align:left}
-</style>"""
 
 
 class _Parameter(Choice):
@@ -102,9 +78,9 @@ class DataLab(Explorer[Analysis]):
         parts += [self._level, self._methods]
         top = [self._intake.top, self._stage, self._confirm, self._save, self._saved]
         super().__init__(parts, {"sample": sample, **start}, toolbar=top)
-        sheet, figure, toolbar, *rest = self._page.children
-        sheet.value += _STYLE
-        self.children = [sheet, toolbar, figure, *rest]  # the data come before their picture
+        self._page.lead_with_toolbar()  # the data come before their picture
+        self.children = self._page.children
+        self._adjust()
         self.add_class("ck-lab")
 
     @property

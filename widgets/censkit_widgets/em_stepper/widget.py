@@ -8,7 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 import censkit as ck
 from censkit.drawing import Card, Picture, number
-from censkit_widgets.base import Count, DesignControls, Player, Progress, Script, State, setup_code
+from censkit_widgets.base import (
+    Count,
+    DesignControls,
+    Outline,
+    Player,
+    Progress,
+    Question,
+    Script,
+    State,
+    setup_code,
+)
 from censkit_widgets.em_stepper.climb import HalfStep, Runs, half_step
 from censkit_widgets.em_stepper.picture import picture
 from censkit_widgets.single_fit.explorer import SingleFit, Subject
@@ -33,13 +43,23 @@ class EMStepper(SingleFit[HalfStep]):
     - `sample`: a real sample, or a data set's name, to use instead.
     """
 
+    outline = Outline(
+        {"imputed": "the imputed lifetimes", "climb": "the climb", "speed": "its speed"},
+        {
+            "surrogate": "the surrogate",
+            "earlier": "tests stopped earlier",
+            "table": "the table",
+            "notes": "the technical notes",
+        },
+    )
+
     def __init__(self, **start: Any) -> None:
         subject = Subject(DesignControls(20, 8, 0.2), ["estimate", "n", "m", "p"])
         point = PointSliders("start", "Starting", lambda: self.state, endpoints=False)
         self._iterations = Count("iterations", "Iterations", 12, 1, 60, limit=500, main=False)
-        self._player = Player("step", "Half-steps (E, M)", 1, 24, seconds=1.4)
+        self._clock = Player("Half-steps (E, M)", 1, 24, seconds=1.4)
         self._runs = Runs()
-        super().__init__(subject, [point, self._iterations], start, [self._player])
+        super().__init__(subject, [point, self._iterations], start, [], self._clock)
         point.settle()
 
     @property
@@ -65,10 +85,7 @@ class EMStepper(SingleFit[HalfStep]):
 
     def adjust(self) -> None:
         super().adjust()
-        self._player.end_at(2 * self._iterations.value)
-
-    def animates(self, before: State, after: State) -> bool:
-        return bool(after.step == before.step + 1)
+        self._clock.end_at(2 * self._iterations.value)
 
     def compute(self, state: State) -> HalfStep:
         return half_step(state, self._runs, wait=False)
@@ -84,10 +101,23 @@ class EMStepper(SingleFit[HalfStep]):
 
     def describe(self, state: State, view: HalfStep) -> str:
         if state.step:
-            return _read_e_step(view) if state.step % 2 else _read_m_step(state, view)
+            return _read_e_step(state, view) if state.step % 2 else _read_m_step(state, view)
         return (
             f"EM starts at {spoken(view.now.estimates)}, with log-likelihood "
             f"{number(view.now.loglik, 4)}; press Step to take the first E-step."
+        )
+
+    def question(self, state: State, view: HalfStep) -> Question | None:
+        name, (start, first) = state.parameter, (view.history[i].estimates for i in (0, 1))
+        if "climb" not in state.panels:
+            return None
+        return Question(
+            f"EM starts at {spoken(start)}. Drag the violet ring to where you expect the {name} "
+            "to be after one E-step and one M-step.",
+            "climb",
+            first[name],
+            f"The first round takes the {name} to {number(first[name])}.",
+            hides=("surrogate", "path", "speed"),
         )
 
     def tabulate(self, state: State, view: HalfStep) -> Card:
@@ -100,7 +130,8 @@ class EMStepper(SingleFit[HalfStep]):
     def remarks(self, state: State, view: HalfStep) -> list[str]:
         lines = list(view.land.fit.notes) if view.land.fit else [view.land.reason]
         if (
-            view.comparison
+            "notes" in state.panels
+            and view.comparison
             and (missing := view.comparison.missing_information)
             and view.sample.withdrawn
         ):
@@ -109,7 +140,8 @@ class EMStepper(SingleFit[HalfStep]):
                 f"Withdrawal hides {share} of the information, and near the peak each iteration "
                 "leaves that share of the estimate's distance from the MLE."
             )
-        if view.pace and view.comparison and view.comparison.heavier:
+        earlier = {"speed", "earlier"} <= set(state.panels)
+        if earlier and view.pace and view.comparison and view.comparison.heavier:
             lines.append("The grey curves are EM on the same test, had it been stopped earlier.")
         if held := {k: v for k, v in view.base.estimates.items() if k not in view.relief.windows}:
             lines.append(f"The contours are a slice through {spoken(held)}.")
@@ -138,7 +170,7 @@ class EMStepper(SingleFit[HalfStep]):
         return Script(lines, shows)
 
 
-def _read_e_step(view: HalfStep) -> str:
+def _read_e_step(state: State, view: HalfStep) -> str:
     text, unseen = f"E-step {view.done + 1}:", view.sample.withdrawn
     if not unseen:
         return f"{text} no unit was withdrawn, so there is nothing to fill in."
@@ -146,7 +178,7 @@ def _read_e_step(view: HalfStep) -> str:
         f" at {spoken(view.base.estimates)}, each withdrawn unit gets a whole distribution of "
         "lifetimes"
     )
-    if view.surrogate is None:
+    if view.surrogate is None or "surrogate" not in state.panels:
         return f"{text}."
     return (
         f"{text}; averaging over them gives a surrogate that touches the log-likelihood here and "
@@ -159,7 +191,8 @@ def _read_m_step(state: State, view: HalfStep) -> str:
     gap = fit.loglik - now.loglik if fit else math.nan
     if fit and abs(gap) < _ARRIVED:
         return f"M-step {view.done}: EM has reached the MLE, {spoken(fit.estimates)}, and stays."
-    mover = "the step" if view.surrogate is None else "the surrogate's peak"
+    shown = view.surrogate is not None and "surrogate" in state.panels
+    mover = "the surrogate's peak" if shown else "the step"
     return (
         f"M-step {view.done}: {mover} takes {name} from {number(base.estimates[name])} to "
         f"{number(now.estimates[name])}, and the log-likelihood rises by "

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 import censkit as ck
-from censkit.drawing import Panel, Picture, Style, number, panels, round_up
+from censkit.drawing import Grip, Handle, Panel, Picture, Style, number, panels, round_up
 from censkit_widgets.base import State
 from censkit_widgets.endpoint_explorer.landscape import RISE, Trial, place
 
@@ -31,7 +31,8 @@ def _density(state: State, view: Trial) -> Panel:
     end = min(1.2 * state.truth.endpoint, round_up(1.5 * last)) if state.truth else 1.3 * last
     top = round_up(1.6 * max(np.exp(view.landscape.profile.log_densities[-1, 0]), 2 / last))
     title, label = "Best density with your endpoint", panels.time_label(sample)
-    panel = Panel(title, label, "Density", xlim=(0, end), ylim=(0, top))
+    panel = Panel(title, label, "Density", xlim=(0, end), ylim=(0, top), name="density")
+    panel.handles.append(Handle(endpoint, top / 2, Grip("gap", lambda gaps: last * (1 + gaps))))
     if state.truth:
         x = state.truth.endpoint * _towards_one()
         panel.line(x, state.truth.pdf(x), "truth", label=True)
@@ -60,10 +61,11 @@ def _likelihood(view: Trial) -> Panel:
     depth = min(max(plateau - valley, plateau - loglik[-1], 1.0), _DEEPEST)
     top = plateau + max(RISE if peak else 2 * RISE, 0.6 * depth)
     panel = _along_gap("Log-likelihood, at the best shape", view, (plateau - 1.15 * depth, top))
+    panel.name, panel.reads = "likelihood", ("", "log-likelihood")
     x = place(land.gaps)
     if peak:
         panel.hline(peak[1], "guide")
-    panel.line(x, loglik, "likelihood", width=2.5)
+    panel.line(x, loglik, "likelihood", width=2.5, key="curve")
     if land.is_unbounded and loglik[0] > top:
         leaves = int(np.argmax(loglik < top))
         at = np.interp(top, loglik[[leaves, leaves - 1]], x[[leaves, leaves - 1]])
@@ -83,21 +85,27 @@ def _spacings(view: Trial) -> Panel:
     curve, peak = land.profile.log_spacings, land.peaks.get("mps")
     height = peak[1] if peak else curve[land.gaps > -2].max()
     panel = _along_gap("Log product of spacings: the cure", view, (height - 5, height + 2.2))
-    x = place(land.gaps)
-    panel.line(x, curve, "mps", dashes=(), width=2.5)
+    panel.name, panel.reads = "spacings", ("", "log product")
+    with panel.layer("cure"):
+        _cure(panel, place(land.gaps), curve, peak, height)
+    _mark_trial(panel, view, view.at.log_spacings[0])
+    return panel
+
+
+def _cure(
+    panel: Panel, x: np.ndarray, curve: np.ndarray, peak: tuple[float, float] | None, height: float
+) -> None:
+    panel.line(x, curve, "mps", dashes=(), width=2.5, key="curve")
     if curve[0] < height - 5:
         enters = int(np.argmax(curve > height - 5))
         at = np.interp(height - 5, curve[enters - 1 : enters + 1], x[enters - 1 : enters + 1])
         panel.points(at, height - 5, "mps", marker="v", size=5)
         panel.text(at, height - 5, "to −∞", anchor="end", offset=(-10, 10), bold=True)
     if peak:
-        _mark_peak(
-            panel, peak, "mps", "maximum" if curve.max() <= height + 1e-6 else "local maximum"
-        )
+        text = "maximum" if curve.max() <= height + 1e-6 else "local maximum"
+        _mark_peak(panel, peak, "mps", text)
     else:
         panel.corner("no maximum for this sample")
-    _mark_trial(panel, view, view.at.log_spacings[0])
-    return panel
 
 
 def _along_gap(title: str, view: Trial, heights: tuple[float, float]) -> Panel:
@@ -123,6 +131,8 @@ def _mark_trial(panel: Panel, view: Trial, height: float) -> None:
     marker = "^" if height > high else "v" if height < low else "O"
     panel.points(x, min(max(height, low), high), _TRIAL, size=4.5, marker=marker)
     panel.points([], [], _TRIAL, marker="O", label=True)
+    grip = Grip("gap", lambda gaps: place(np.log10(gaps)))
+    panel.handles.append(Handle(x, height, grip, rail="curve"))
 
 
 def _towards_one() -> np.ndarray:

@@ -15,6 +15,8 @@ from censkit_widgets.base import (
     DesignControls,
     ModelExplorer,
     ModelPicker,
+    Outline,
+    Question,
     Scenario,
     Script,
     Slider,
@@ -25,7 +27,7 @@ from censkit_widgets.base import (
     setup_code,
 )
 from censkit_widgets.base.memo import Memo
-from censkit_widgets.endpoint_explorer.landscape import Trial, landscape
+from censkit_widgets.endpoint_explorer.landscape import Trial, landscape, place
 from censkit_widgets.endpoint_explorer.picture import picture
 
 _BOTH = ("shape", "endpoint")
@@ -84,6 +86,11 @@ class EndpointExplorer(ModelExplorer[Trial]):
     - `gap`: the trial endpoint is the last time × (1 + gap).
     - `spacings`: whether to show the product of spacings.
     """
+
+    outline = Outline(
+        {"density": "the density", "likelihood": "the log-likelihood"},
+        {"table": "the table", "notes": "the technical notes"},
+    )
 
     def __init__(self, **start: Any) -> None:
         picker = ModelPicker(
@@ -150,6 +157,21 @@ class EndpointExplorer(ModelExplorer[Trial]):
         truth = f" (the true endpoint is {number(state.truth.endpoint)})" if state.truth else ""
         return f"{text}{truth}."
 
+    def question(self, state: State, view: Trial) -> Question | None:
+        land = view.landscape
+        if not state.spacings or "mps" not in land.peaks:
+            return None
+        gap, endpoint = 10 ** land.peaks["mps"][0], land.fits["mps"].estimates["endpoint"]
+        return Question(
+            "Drag the ring to the gap at which you expect the product of spacings to peak.",
+            "spacings",
+            gap,
+            f"The peak is at a gap of {number(gap)}, an endpoint of {number(endpoint)}.",
+            hides=("cure",),
+            control="gap",
+            place=lambda value: float(place(math.log10(max(value, 1e-300)))),
+        )
+
     def tabulate(self, state: State, view: Trial) -> Card:
         at, land = view.at, view.landscape
         rows = [["Your trial", at.endpoint[0], at.shape[0], at.loglik[0]]]
@@ -163,7 +185,10 @@ class EndpointExplorer(ModelExplorer[Trial]):
     def remarks(self, state: State, view: Trial) -> list[str]:
         fits, reasons = self._shown_fits(state, view), view.landscape.reasons
         lines = grouped((m, why) for m, why in reasons.items() if state.spacings or m == "mle")
-        lines += grouped((method, " ".join(fit.notes)) for method, fit in fits.items())
+        if "notes" in state.panels:
+            lines += grouped((method, " ".join(fit.notes)) for method, fit in fits.items())
+        else:
+            lines += view.sample.warnings
         times = view.sample.times
         if state.spacings and view.landscape.is_unbounded and (times == times[-1]).sum() > 1:
             lines.append(

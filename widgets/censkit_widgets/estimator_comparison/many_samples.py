@@ -10,10 +10,13 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.drawing import Card, Panel, Picture, number, panels, style_of
-from censkit_widgets.base import Progress, Script, State, design_code, model_code
+from censkit.drawing import Card, Cue, Panel, Picture, number, panels, style_of
+from censkit_widgets.base import Progress, Script, State, design_code, model_code, step_before
+
+Records = list[dict[str, Any]]
 
 _RUNGS = 100
+_MOST_DROPS = 25  # estimates seen to fall on the way to one frame
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,20 @@ class ManySamples:
     def table(self) -> Any:
         return self.study.table
 
+    def seen(self, state: State) -> int:
+        """How many of the samples have been dropped into the picture."""
+        return min(int(state.step), self.replications)
+
+    def so_far(self, state: State) -> dict[str, np.ndarray]:
+        estimates, count = self.study.estimates, self.seen(state)
+        return {method: estimates[method][state.parameter][:count] for method in self.methods}
+
     def picture(self, state: State) -> Picture:
         return Picture([self._distributions(state), self._ladder(state)], [11, 9], height=290)
 
     def caption(self, state: State) -> str:
+        if self.seen(state) < self.replications or "errors" not in state.panels:
+            return self._read_means(state)
         errors = {m: row["rmse"] for m, row in self.rows.items() if not math.isnan(row["rmse"])}
         start = f"Across {self.replications:,} samples"
         if not errors:
@@ -51,6 +64,8 @@ class ManySamples:
             lead = f"{start} {names} has an RMSE of {rmse} for {state.parameter}"
         method = self._climber(state)
         coverage, label = self.rows[method]["coverage"], style_of(method).label
+        if "ladder" not in state.panels:
+            return f"{lead}."
         if math.isnan(coverage):
             return f"{lead}; {label} gives no intervals here."
         failed = int(self.rows[method]["no_estimate"])
@@ -60,7 +75,10 @@ class ManySamples:
             f"{label} intervals cover the truth {number(100 * coverage)}% of the time{ending}"
         )
 
-    def card(self, state: State) -> Card:
+    def card(self, state: State) -> Card | None:
+        if self.seen(state) < self.replications:
+            return None
+
         def with_error(row: dict[str, Any], name: str, scale: float = 1) -> str:
             value, error = scale * row[name], scale * row[f"{name}_se"]
             if not 1e-6 < error < 1e6:
@@ -87,7 +105,7 @@ class ManySamples:
         lines = [
             "± is the Monte Carlo standard error. "
             "Intervals are log-Wald, or equal-tailed for Bayes (default prior)."
-        ]
+        ] * ("notes" in state.panels)
         if any(row["no_estimate"] for row in self.rows.values()):
             lines.append("A method's figures leave out the samples on which it has no estimate.")
         return lines
@@ -101,10 +119,28 @@ class ManySamples:
             f"                 replications={self.replications:_}, rng={state.seed})",
             f'rows = study.table[study.table.parameter == "{state.parameter}"]',
         ]
+        if 0 < self.seen(state) < self.replications:
+            code = f'study.estimates["{{}}"]["{state.parameter}"][:{self.seen(state)}]'
+            return Script(lines, {code.format(m): x for m, x in self.so_far(state).items()})
         shown = ("bias", "rmse", "coverage")
         return Script(
             lines, {f"rows.{c}.values": [r[c] for r in self.rows.values()] for c in shown}
         )
+
+    def _read_means(self, state: State) -> str:
+        count, name = self.seen(state), state.parameter
+        if not count:
+            return f"Press Play to run the test {self.replications:,} times, one sample at a time."
+        start = f"After {count:,} sample{'s' * (count != 1)}"
+        means = [
+            f"{number(np.nanmean(x))} by {style_of(method).label}"
+            for method, x in self.so_far(state).items()
+            if not np.isnan(x).all()
+        ]
+        if not means:
+            return f"{start} there is no estimate of {name}."
+        truth = number(state.truth.known[name])
+        return f"{start} the estimates of {name} average {', '.join(means)}; the truth is {truth}."
 
     def _climber(self, state: State) -> str:
         """The method whose intervals make the ladder."""
@@ -114,16 +150,26 @@ class ManySamples:
         name, truth = state.parameter, state.truth.known[state.parameter]
         estimates = {method: self.study.estimates[method][name] for method in self.methods}
         left, right = panels.sampling_limits(estimates, truth)
-        title = f"Estimates from {self.replications:,} samples"
-        panel = Panel(title, name, xlim=(left, right))
-        panels.sampling_rows(panel, estimates, truth, bins=60 if self.replications > 500 else 30)
-        for i, (method, row) in enumerate(self.rows.items()):
+        count, so_far = self.seen(state), self.so_far(state)
+        title = f"Estimates from {count:,} sample{'s' * (count != 1)}"
+        panel = Panel(title, name, xlim=(left, right), name="histograms")
+        bins, is_whole = 60 if self.replications > 500 else 30, count == self.replications
+        panels.sampling_rows(panel, so_far, truth, bins, room=1 if is_whole else 6)
+        since = step_before(count, self.replications)
+        for i, (method, values) in enumerate(so_far.items()):
+            new = values[since:][:_MOST_DROPS]
+            falling = Cue(
+                "drop", 0, 1 if len(new) == 1 else 0.8, 1, turns=np.linspace(0, 1, len(new))
+            )
+            panel.points(new, -i, method, key=f"{method} drops", cue=falling)
+        for i, (method, row) in enumerate(self.rows.items() if is_whole else ()):
             if math.isnan(row["rmse"]):
                 panel.text(right, 0.4 - i, "no estimate", "muted", anchor="end")
                 continue
             outside = int(((estimates[method] < left) | (estimates[method] > right)).sum())
             lines = {
-                f"bias {number(row['bias'], 2)}, RMSE {number(row['rmse'])}": "ink",
+                f"bias {number(row['bias'], 2)}, RMSE {number(row['rmse'])}"
+                * ("errors" in state.panels): "ink",
                 f"{outside:,} off the scale" if outside else "": "muted",
             }
             for k, (text, colour) in enumerate(lines.items()):
@@ -138,21 +184,25 @@ class ManySamples:
         )
         label = style_of(method).label
         if math.isnan(self.rows[method]["coverage"]):
-            return Panel(f"{label} intervals", explanation=f"{label} gives no intervals here.")
+            absent = f"{label} gives no intervals here."
+            return Panel(f"{label} intervals", explanation=absent, name="ladder")
         columns = self.study.estimates, self.study.lows, self.study.highs
         estimates, lows, highs = (column[method][name][:_RUNGS] for column in columns)
         exists = ~(np.isnan(lows) | np.isnan(highs))
-        covers = (lows <= truth) & (truth <= highs)
-        first = "the first " * (self.replications > _RUNGS)
-        title = f"{label}: {covers.sum()} of {first}{exists.sum()} intervals cover"
+        seen = np.arange(len(lows)) < self.seen(state)
+        covers, first = (
+            seen & (lows <= truth) & (truth <= highs),
+            "the first " * (self.seen(state) > _RUNGS),
+        )
+        title = f"{label}: {covers.sum()} of {first}{(exists & seen).sum()} intervals cover"
         limits = panels.sampling_limits({"low": lows, "high": highs}, truth)
         log = bool(truth > 0 and limits[1] > 15 * truth and (lows[exists] >= 0).all())
         if log:  # very long intervals would otherwise press the truth against the edge
             limits = truth / 300, min(limits[1], 300 * truth)
         panel = Panel(title, name, xlim=limits, ylim=(-1, len(lows)), yticks={}, xlog=log)
-        rungs = np.arange(len(lows))[::-1]
+        panel.name, rungs = "ladder", np.arange(len(lows))[::-1]
         colour = style_of(method).colour
-        hit, miss = covers, exists & ~covers
+        hit, miss = covers, exists & seen & ~covers
         look: dict[str, Any] = {"width": 1.1, "opacity": 0.55, "label": "Covers the truth"}
         panel.segments(lows[hit], rungs[hit], highs[hit], rungs[hit], colour, **look)
         panel.points(estimates[hit], rungs[hit], colour, size=1.2)
@@ -161,7 +211,11 @@ class ManySamples:
         panel.points(
             np.clip(estimates[miss], *limits), rungs[miss], "failure", size=3.4, label="Misses it"
         )
-        panel.vline(truth, "truth")
+        said = "Sample {}: {}, with the interval {} to {}"
+        rows = np.column_stack([estimates, lows, highs])[seen].tolist()
+        texts = (said.format(i, *map(number, row)) for i, row in enumerate(rows, 1))
+        panel.read(estimates[seen], rungs[seen], texts)
+        panel.vline(truth, "truth", label=True)
         return panel
 
 
@@ -169,7 +223,7 @@ class Studies:
     """Keeps the last study, so that another parameter or ladder does not run it again."""
 
     def __init__(self) -> None:
-        self._last: tuple[dict[str, Any], ck.Study] | None = None
+        self._last: tuple[dict[str, Any], ck.Study, Records] | None = None
 
     def kept(self, state: State) -> ManySamples | None:
         last = self._last
@@ -188,8 +242,8 @@ class Studies:
         study = ck.study(**settings, progress=progress)
         if not study.complete:  # a study returns what it has when it is interrupted
             raise KeyboardInterrupt
-        self._last = settings, study
-        return _view(state, settings, study)
+        self._last = last = settings, study, study.table.to_dict("records")
+        return _view(state, *last)
 
 
 def _settings(state: State, methods: Sequence[str], replications: int) -> dict[str, Any]:
@@ -199,8 +253,7 @@ def _settings(state: State, methods: Sequence[str], replications: int) -> dict[s
     return {**shared, "methods": tuple(methods), "replications": replications, "rng": state.seed}
 
 
-def _view(state: State, settings: dict[str, Any], study: ck.Study) -> ManySamples:
-    records = study.table.to_dict("records")
+def _view(state: State, settings: dict[str, Any], study: ck.Study, records: Records) -> ManySamples:
     rows = {row["method"]: row for row in records if row["parameter"] == state.parameter}
     done = settings["methods"], settings["replications"]
     return ManySamples(study, *done, rows, is_final=done == (state.methods, state.replications))

@@ -6,6 +6,7 @@ import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 import censkit as ck
 from censkit.drawing import Card, Limits, Panel, Picture, number, panels, style_of
 from censkit_widgets.base import Script, State, grouped, sample_of, setup_code
+from censkit_widgets.estimator_comparison import pulling
 
 _EM_STEPS = 8
 _DEPTH = 4.5  # how far below its peak the log-likelihood is drawn
@@ -21,7 +23,10 @@ _SAME = 1e-4  # estimates this close, relative to their size, are one point on a
 
 @dataclass(frozen=True)
 class OneSample:
-    """`rows` are those of `table`, as dicts. `climb` is EM's path as (value, log-likelihood)."""
+    """`rows` are those of `table`, as dicts. `climb` is EM's path as (value, log-likelihood).
+
+    `before` has the estimates from the `original` sample, once a failure has been moved.
+    """
 
     sample: ck.Sample
     methods: tuple[str, ...]
@@ -32,6 +37,8 @@ class OneSample:
     curve: tuple[np.ndarray, np.ndarray] | None
     climb: list[tuple[float, float]]
     is_final: bool
+    original: ck.Sample
+    before: dict[str, float]
 
     @property
     def em_meets_mle(self) -> bool:
@@ -39,9 +46,14 @@ class OneSample:
         return math.isclose(em, mle, rel_tol=_SAME)
 
     def picture(self, state: State) -> Picture:
-        return Picture([self._intervals(state), self._likelihood(state)], height=290)
+        failures = pulling.failures_panel(self.original, state.moves)
+        columns = [self._intervals(state), self._likelihood(state), failures]
+        return Picture(columns, [1.25, 1, 0.85], height=290)
 
     def caption(self, state: State) -> str:
+        if state.moves:
+            pairs = {m: (self.before[m], row[0]) for m, row in self.intervals.items()}
+            return pulling.read_pull(self.original, state.moves, state.parameter, pairs)
         found = {m: row[0] for m, row in self.intervals.items() if not math.isnan(row[0])}
         if not found:
             return f"No estimator has an answer for {state.parameter} here; the reasons are below."
@@ -51,6 +63,8 @@ class OneSample:
         )
         truth = "" if state.truth is None else f" (the truth is {number(_truth(state) or 0)})"
         why = "; EM lies on top of the MLE because it climbs the same likelihood to the same peak"
+        if "likelihood" not in state.panels:
+            why = "; EM and the MLE agree exactly"
         absent = ", ".join(
             style_of(method).label for method in self.intervals if method not in found
         )
@@ -69,15 +83,19 @@ class OneSample:
         )
 
     def remarks(self, state: State) -> list[str]:
-        return grouped((row["method"], row["note"]) for row in self._shown(state))
+        technical = "notes" in state.panels
+        rows = (row for row in self._shown(state) if technical or math.isnan(row["estimate"]))
+        lines = grouped((row["method"], row["note"]) for row in rows)
+        return lines if technical else [*self.sample.warnings, *lines]
 
     def script(self, state: State) -> Script:
         compare = f"ck.compare(sample, model, methods={list(self.methods)}, level={state.level})"
         shown = f'table[table.parameter == "{state.parameter}"]'
         columns = np.array(list(self.intervals.values())).T
         names = "estimate", "low", "high"
+        source = State(**{**vars(state), "sample": self.sample}) if state.moves else state
         return Script(
-            [*setup_code(state), f"table = {compare}", f"rows = {shown}"],
+            [*setup_code(source), f"table = {compare}", f"rows = {shown}"],
             {f"rows.{name}.values": column for name, column in zip(names, columns, strict=True)},
         )
 
@@ -86,15 +104,17 @@ class OneSample:
 
     def _intervals(self, state: State) -> Panel:
         title = f"Estimates with {number(100 * state.level)}% intervals"
-        panel = Panel(title, state.parameter, xlim=self.limits)
+        panel = Panel(title, state.parameter, xlim=self.limits, name="intervals")
         order = list(self.intervals)
         if self.em_meets_mle:
             top, bottom = sorted((-order.index("mle"), -order.index("em")), reverse=True)
             panel.line(self.intervals["mle"][0], [top, bottom], "amber", width=9, opacity=0.22)
         panels.interval_rows(panel, self.intervals, _truth(state))
+        for i, before in enumerate(self.before.values()):
+            panel.points(before, -i, "muted", size=3, label="Before your change")
         for i, (method, (estimate, _, _)) in enumerate(self.intervals.items()):
             if not math.isnan(estimate):
-                same = ", the same as the MLE" * (method == "em" and self.em_meets_mle)
+                same = ", as the MLE" * (method == "em" and self.em_meets_mle)
                 leftward = estimate > sum(self.limits) / 2 and bool(same)
                 anchor, shift = ("end", -7) if leftward else ("start", 7)
                 panel.text(estimate, -i, number(estimate) + same, anchor=anchor, offset=(shift, 12))
@@ -103,7 +123,8 @@ class OneSample:
     def _likelihood(self, state: State) -> Panel:
         profiled = len(state.model.free) > 1
         title = "Profile log-likelihood" if profiled else "Log-likelihood"
-        panel = Panel(title, state.parameter, xlim=self.limits)
+        panel = Panel(title, state.parameter, xlim=self.limits, name="likelihood")
+        panel.reads = state.parameter, "log-likelihood"
         if self.curve is None or not np.isfinite(self.curve[1]).any():
             absent = "There is no likelihood curve to draw for this sample."
             panel.explanation = absent if self.is_final else "Working…"
@@ -137,7 +158,8 @@ class OneSample:
 
 
 def one_sample(state: State, methods: Sequence[str], is_final: bool) -> OneSample:
-    sample, name = sample_of(state), state.parameter
+    original, name = sample_of(state), state.parameter
+    sample = pulling.moved_sample(original, state.moves)
     table = ck.compare(sample, state.model, methods=list(methods), level=state.level)
     rows = table.to_dict("records")
     intervals = {
@@ -145,13 +167,24 @@ def one_sample(state: State, methods: Sequence[str], is_final: bool) -> OneSampl
         for row in rows
         if row["parameter"] == name
     }
-    limits = panels.interval_limits(intervals, _truth(state))
+    unmoved = _unmoved(original, state.model, tuple(methods), name) if state.moves else {}
+    held = {f"{method} before": (at, at, at) for method, at in unmoved.items()}
+    limits = panels.interval_limits(intervals | held, _truth(state))
     curve, climb = None, []
-    if is_final:
+    if is_final and "likelihood" in state.panels:
         with contextlib.suppress(ck.CenskitError):  # the table gives the reasons
             curve = _curve(state, sample, limits, [row[0] for row in intervals.values()])
             climb = _climb(state, sample, rows, curve)
-    return OneSample(sample, tuple(methods), table, rows, intervals, limits, curve, climb, is_final)
+    found = table, rows, intervals, limits, curve, climb
+    return OneSample(sample, tuple(methods), *found, is_final, original, unmoved)
+
+
+@lru_cache(maxsize=4)
+def _unmoved(
+    sample: ck.Sample, model: ck.Model, methods: tuple[str, ...], name: str
+) -> dict[str, float]:
+    rows = ck.compare(sample, model, methods=list(methods)).to_dict("records")
+    return {row["method"]: row["estimate"] for row in rows if row["parameter"] == name}
 
 
 def _truth(state: State) -> float | None:

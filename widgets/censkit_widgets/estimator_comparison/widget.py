@@ -9,9 +9,13 @@ import censkit as ck
 from censkit import arguments
 from censkit.drawing import ESTIMATORS, Card, Picture
 from censkit_widgets.base import (
+    Action,
     Choice,
+    Marked,
     MethodPicker,
     ModelExplorer,
+    Outline,
+    Player,
     Progress,
     Scenario,
     Script,
@@ -22,6 +26,7 @@ from censkit_widgets.base import (
 )
 from censkit_widgets.estimator_comparison.many_samples import ManySamples, Studies
 from censkit_widgets.estimator_comparison.one_sample import OneSample, one_sample
+from censkit_widgets.estimator_comparison.pulling import moved_sample, with_move
 
 Comparison = OneSample | ManySamples
 
@@ -48,12 +53,26 @@ class EstimatorComparison(ModelExplorer[Comparison]):
     - `model`: the same with the parameters to estimate left out, as in `ck.Lomax(shape=2)`.
     - `n`, `m`, `p`, `removals` (a rule or a list) and `seed`: the test.
     - `sample`: a real sample, or a data set's name, to use instead.
-    - `replications`: how many samples.
+    - `replications`: how many samples. `step`: how many of them are in the picture, or "end".
     - `parameter`: the one to draw. `ladder`: the method whose intervals are stacked.
     - `methods`, `level`, `stress`, and each parameter by its name.
     """
 
+    outline = Outline(
+        {
+            "intervals": "the intervals",
+            "likelihood": "the log-likelihood",
+            "failures": "the failure times",
+            "histograms": "the histograms",
+            "ladder": "the ladder of intervals",
+        },
+        {"errors": "bias and RMSE", "table": "the table", "notes": "the technical notes"},
+    )
+
     def __init__(self, **start: Any) -> None:
+        self._moves = Marked("moves", "Failures that you moved", with_move)
+        self._put_back = Action("put_back", "Put the failures back", self._moves.clear, icon="undo")
+        self._clock = Player("Samples so far", 1, 1, seconds=0.45)
         self._scenario, self._studies = Scenario(), Studies()
         self._size = _Replications("replications", "Run the test on", 1, _SIZES, buttons=True)
         self._parameter = Choice("parameter", "Parameter", "rate", {"rate": "rate"})
@@ -61,15 +80,17 @@ class EstimatorComparison(ModelExplorer[Comparison]):
         self._ladder = Choice("ladder", "Intervals of", "mle", labels)
         parts = [
             self._scenario,
+            self._moves,
             Slider("level", "Interval level", 0.95, 0.5, 0.99, check=arguments.level, main=False),
             MethodPicker(["mle", "aml", "em", "bayes"]),
         ]
-        super().__init__(parts, start, toolbar=[self._size, self._parameter, self._ladder])
+        toolbar = [self._size, self._parameter, self._ladder, self._put_back]
+        super().__init__(parts, start, toolbar=toolbar, player=self._clock)
 
     @property
     def sample(self) -> ck.Sample:
-        """The sample shown under "One sample"."""
-        return sample_of(self.state)
+        """The sample shown under "One sample", with any failures that were dragged."""
+        return moved_sample(sample_of(self.state), self.state.moves)
 
     @property
     def fits(self) -> dict[str, Any]:
@@ -92,7 +113,19 @@ class EstimatorComparison(ModelExplorer[Comparison]):
         self._parameter.visible = len(state.model.free) > 1
         self._ladder.offer({m: ESTIMATORS[m].label for m in state.methods or ["mle"]})
         self._size.visible = not real  # real data come with no truth to draw more samples from
-        self._ladder.visible = _replications(state) > 1
+        self._ladder.visible = many = _replications(state) > 1
+        self._clock.end_at(_replications(state))
+        self._clock.show(many)
+        self._moves.subject = state.sample or (
+            state.truth,
+            state.n,
+            state.m,
+            state.removals,
+            state.seed,
+        )
+        self._put_back.visible = bool(self._moves.marks) and not many
+        alone = "intervals", "likelihood", "failures"
+        self.withhold(*(alone if many else ("histograms", "ladder", "errors")))
         self.uses_seed(not real)
 
     def compute(self, state: State) -> Comparison:
@@ -121,7 +154,7 @@ class EstimatorComparison(ModelExplorer[Comparison]):
     def describe(self, state: State, view: Comparison) -> str:
         return view.caption(state)
 
-    def tabulate(self, state: State, view: Comparison) -> Card:
+    def tabulate(self, state: State, view: Comparison) -> Card | None:
         return view.card(state)
 
     def remarks(self, state: State, view: Comparison) -> list[str]:

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit import TestRun
+from censkit import TestRun, explain
 from censkit.drawing import Panel, panels, round_up
 from censkit_widgets.base import State, fit_each
+from censkit_widgets.life_test.choosing import Bias, Ranks, bias, ranks_of
 
 Curve = tuple[np.ndarray, np.ndarray]
 
@@ -30,10 +31,18 @@ class Moment:
     fits: dict[str, Any] = field(default_factory=dict)
     reasons: dict[str, str] = field(default_factory=dict)
     predictive: Curve | None = None
+    ranks: Ranks | None = None  # of the units withdrawn, where they are chosen
+    bias: Bias | None = None
 
     @property
     def is_last(self) -> bool:
         return self.step == self.run.sample.m
+
+    @property
+    def averages(self) -> tuple[float, float]:
+        """Of the failure times so far, and of every unit's lifetime."""
+        seen = self.run.sample.times[: self.step]
+        return float(seen.mean()) if self.step else np.nan, float(self.run.lifetimes.mean())
 
     @property
     def pool(self) -> int:
@@ -56,7 +65,10 @@ def moment_of(state: State, methods: Sequence[str]) -> Moment:
         run = ck.run_test(state.truth, state.n, state.m, state.removals, rng=state.seed)
     else:
         run = ck.replay(state.sample)
-    start = Moment(run, state.step, _axis(state, run.sample))
+    ranks = None if state.withdraw == "random" else ranks_of(state, run.sample)
+    if ranks is not None:
+        run = explain.chosen_test(run, ranks)
+    start = Moment(run, state.step, _axis(state, run), ranks=ranks)
     if state.step == 0:
         return start
     sample = run.sample if state.step == run.sample.m else run.sample.until(state.step)
@@ -77,14 +89,27 @@ def with_fits(moment: Moment, state: State, methods: Sequence[str]) -> Moment:
     return replace(moment, fits=in_order, reasons=moment.reasons | reasons)
 
 
+def wants_bias(state: State, moment: Moment) -> bool:
+    return moment.is_last and "bias" in state.panels and bool(state.methods) and not moment.bias
+
+
+def with_bias(moment: Moment, state: State) -> Moment:
+    found = bias(state.truth, state.model, state.n, moment.ranks, state.methods, state.seed)
+    return replace(moment, bias=found)
+
+
 def waiting(state: State, moment: Moment) -> list[str]:
     """The methods that have been asked for and have not answered yet."""
     answered = moment.fits.keys() | moment.reasons.keys()
     return [method for method in state.methods if moment.step and method not in answered]
 
 
-def _axis(state: State, whole: ck.Sample) -> dict[str, Any]:
+def _axis(state: State, run: TestRun) -> dict[str, Any]:
+    whole = run.sample
     log = {"auto": None, "linear": False, "log": True}[state.time_axis]
+    if state.withdraw != "random":  # an axis that holds still, whichever units are chosen
+        lives = np.sort(run.lifetimes)[: max(whole.m, 3 * whole.n // 4)]
+        return panels.time_axis(ck.Sample(lives), log, crop=log is None)
     axis = panels.time_axis(whole, log, crop=log is None)
     looking_ahead = state.reveal and state.sample is None
     if log is None and not (axis["xlog"] or looking_ahead or state.step == whole.m):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,8 +15,10 @@ from censkit_widgets.base import (
     Action,
     Choice,
     DesignControls,
+    Marked,
     MethodPicker,
     ModelExplorer,
+    Outline,
     Player,
     Progress,
     Scenario,
@@ -29,8 +32,17 @@ from censkit_widgets.base import (
     model_code,
     sample_code,
 )
+from censkit_widgets.life_test.choosing import CHOICES, MOST_ROWS, TESTS, Ranks, read_bias, toggled
 from censkit_widgets.life_test.film import gif_path, write_gif
-from censkit_widgets.life_test.moment import EM_BUDGET, Moment, moment_of, waiting, with_fits
+from censkit_widgets.life_test.moment import (
+    EM_BUDGET,
+    Moment,
+    moment_of,
+    waiting,
+    wants_bias,
+    with_bias,
+    with_fits,
+)
 from censkit_widgets.life_test.picture import picture
 
 _FIRST_FRAME = 3  # partway, so that failed, withdrawn and running units are all on show
@@ -49,26 +61,43 @@ class LifeTest(ModelExplorer[Moment]):
     - `sample`: a real sample, or a data set's name, to replay instead.
     - `step`: the failures seen so far, or "end".
     - `reveal`, `reveal_outliers`: show what the experimenter cannot see.
+    - `withdraw`: which units leave: "random", "click", "weakest" or "strongest".
     - `methods`, `stress`, `band`, `time_axis`, `seconds`, and each parameter by its name.
     """
 
+    outline = Outline(
+        {
+            "lifelines": "the lifelines",
+            "pool": "the pool",
+            "survival": "the survival curves",
+            "averages": "the two averages",
+            "bias": "many such tests",
+        },
+        {"binomial": "each draw's distribution", "notes": "the technical notes"},
+        extra=["averages"],
+    )
+
     def __init__(self, **start: Any) -> None:
         self._scenario = Scenario(design=DesignControls(n=20, m=10, p=0.2, limit=1000))
-        self._player = Player("step", "Failures so far", _FIRST_FRAME, 10)
+        player = self._clock = Player("Failures so far", _FIRST_FRAME, 10)
         self._reveal = Toggle("reveal", "Show when withdrawn units would have failed")
         self._outliers = Toggle("reveal_outliers", "Reveal the outliers")
-        self._pace = Slider("seconds", "Seconds per failure", 1.2, 0.1, 3, step=0.1, main=False)
+        self._pace = Slider("seconds", "Seconds per failure", 1.6, 0.1, 3, step=0.1, main=False)
+        self._withdraw = Choice("withdraw", "Units to withdraw", "random", CHOICES, main=False)
+        self._picks = Marked("picks", "Units that you withdrew", self._pick)
         self._saved = ""
         parts = [
             self._scenario,
             self._outliers,
+            self._withdraw,
+            self._picks,
             self._pace,
             Choice("time_axis", "Time axis", "auto", _TIME_AXES, main=False),
             Toggle("band", "Show the 95% band", main=False),
             MethodPicker(["mle", "aml", "em", "bayes"]),
             Action("save_gif", "Save as a GIF", self._save_from_button, icon="film", main=False),
         ]
-        super().__init__(parts, start, toolbar=[self._player, self._reveal])
+        super().__init__(parts, start, toolbar=[self._reveal], player=player)
 
     @property
     def run(self) -> TestRun:
@@ -102,17 +131,24 @@ class LifeTest(ModelExplorer[Moment]):
         with self.working() as progress:
             for step in range(state.m + 1):
                 then = State(**{**vars(state), "step": step})
-                moment = moment_of(then, then.methods)
-                frames.append((picture(then, moment), self.describe(then, moment)))
+                drawn = self.compose(then, self.compute_in_full(then, progress), {})
+                frames.append((drawn.picture, drawn.caption))
             write_gif(target, frames, pace, progress)
         return target
 
     def adjust(self) -> None:
-        state, real = self.state, self._scenario.is_real
-        self._player.end_at(state.m)
-        self._player.seconds = self._pace.value
-        self._reveal.visible = not real
-        self._outliers.visible = state.model.has_outliers and not real
+        real, outliers = self._scenario.is_real, self.state.model.has_outliers
+        self._withdraw.visible = not (real or outliers)
+        self._withdraw.offer(CHOICES if self._withdraw.visible else {"random": CHOICES["random"]})
+        state = self.state
+        self._picks.subject = state.n, state.m, state.seed
+        self._clock.end_at(state.m)
+        self._clock.seconds = self._pace.value
+        self._reveal.visible = not real and state.withdraw == "random"
+        self._outliers.visible = outliers and not real
+        if state.withdraw == "click":  # the student decides how many leave, too
+            self._scenario.design.rule.visible = self._scenario.design.p.visible = False
+        self.withhold(*["averages"] * real, *["bias"] * (state.withdraw == "random"))
         self.uses_seed(not real)
 
     def compute(self, state: State) -> Moment:
@@ -121,24 +157,22 @@ class LifeTest(ModelExplorer[Moment]):
         return moment_of(state, [m for m in state.methods if light or m in ("mle", "aml")])
 
     def is_rough(self, state: State, view: Moment) -> bool:
-        return bool(waiting(state, view))
+        return bool(waiting(state, view)) or wants_bias(state, view)
 
     def refine(self, state: State, view: Moment, progress: Progress) -> Iterator[Moment]:
         for method in waiting(state, view):
             view = with_fits(view, state, [method])
             yield view
+        if wants_bias(state, view):
+            yield with_bias(view, state)
 
     def draw(self, state: State, view: Moment) -> Picture:
         return picture(state, view)
 
-    def upcoming(self, state: State) -> State | None:
-        return State(**{**vars(state), "step": state.step + 1}) if state.step < state.m else None
-
-    def animates(self, before: State, after: State) -> bool:
-        return bool(after.step == before.step + 1 and after.seconds >= 0.8)
-
     def describe(self, state: State, view: Moment) -> str:
-        whole = view.run.sample
+        whole, clicking = view.run.sample, state.withdraw == "click"
+        if view.bias:
+            return read_bias(state, view.bias)
         if not view.step:
             return (
                 f"{_count(whole.n, 'unit')} on test, and nothing has failed yet: "
@@ -153,6 +187,8 @@ class LifeTest(ModelExplorer[Moment]):
                 f"Failure {view.step} of {whole.m} comes at time {when}, with {leaving} "
                 f"and {view.running} still running"
             )
+        if clicking and not view.is_last:
+            return f"{event}; {_invitation(view)}."
         return f"{event}{_verdict(state, view)}."
 
     def remarks(self, state: State, view: Moment) -> list[str]:
@@ -162,8 +198,13 @@ class LifeTest(ModelExplorer[Moment]):
         if "bayes" in view.fits:
             curve = "their curve" if view.predictive is None else "the posterior mean of the curve"
             notes.append(("bayes", f"Shown are the posterior means, and {curve}."))
-        lines = [self._saved, *grouped([*view.reasons.items(), *notes])]
-        if state.sample is not None:
+        technical = "notes" in state.panels
+        lines = [self._saved, *grouped([*view.reasons.items(), *notes * technical])]
+        if view.bias and view.bias.lacking:
+            lines.append(f"A mean leaves out tests with no estimate: up to {view.bias.lacking}.")
+        if state.sample is not None and not (technical and view.fits):
+            lines += state.sample.warnings
+        if state.sample is not None and technical:
             lines.append(f"{state.sample.description} {state.sample.citation}".strip())
         return [line for line in lines if line]
 
@@ -173,16 +214,38 @@ class LifeTest(ModelExplorer[Moment]):
             lines = [f"truth = {model_code(state.truth)}", run]
         else:
             lines = [f"run = ck.replay({sample_code(state.sample)})"]
+        if view.ranks is not None:
+            ranks = [list(each) for each in view.ranks]
+            lines += [f"ranks = {ranks}", "run = ck.explain.chosen_test(run, ranks)"]
         if view.sample is None:
             return Script(lines, {"run.sample.n": view.run.sample.n})
         so_far = "" if view.is_last else f".until({view.step})"
         lines += [f"sample = run.sample{so_far}", f"model = {model_code(state.model)}"]
         shows = {"sample.times[-1]": view.sample.times[-1]}
+        if "averages" in state.panels:
+            shows["sample.times.mean()"], shows["run.lifetimes.mean()"] = view.averages
+        if view.bias:
+            lines.insert(0, "import numpy as np")
+            lines.append(
+                f"many = ck.explain.chosen_estimates(truth, model, {state.n}, ranks, "
+                f"{list(state.methods)}, {TESTS}, rng={state.seed})"
+            )
+            for method, mean in view.bias.chosen.items():
+                if not math.isnan(mean):
+                    shows[f'np.nanmean(many["{method}"]["{view.bias.name}"])'] = mean
         for method, fit in view.fits.items():
             shows |= {
                 estimate_code(method, n, EM_BUDGET): fit.model.known[n] for n in state.model.free
             }
         return Script(lines, shows)
+
+    def _pick(self, picks: Ranks, rank: int, _: None) -> Ranks:
+        state = self.state
+        step = arguments.whole("step", state.step, 1, state.m - 1)
+        survivors = state.n - step - sum(map(len, picks[: step - 1]))
+        return toggled(
+            picks, step, arguments.whole("rank", rank, 0, survivors - 1), state.n - state.m
+        )
 
     def _save_from_button(self) -> None:
         try:
@@ -195,7 +258,20 @@ def _count(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
+def _invitation(view: Moment) -> str:
+    if view.run.sample.n > MOST_ROWS:
+        return f"to click on units, lower n to {MOST_ROWS} or less"
+    if view.pool == view.drawn:
+        return "the pool is empty, so press Play"
+    return f"click a unit to withdraw it (you can spare {view.pool - view.drawn}), or press Step"
+
+
 def _verdict(state: State, view: Moment) -> str:
+    if "averages" in state.panels and view.is_last:
+        seen, every = map(number, view.averages)
+        return f"; the failure times average {seen}, and all {view.run.sample.n} lifetimes {every}"
+    if "survival" not in state.panels:
+        return ""
     if not view.fits:
         return "; there is no estimate, for the reason given below" if view.reasons else ""
     method, fit = next(iter(view.fits.items()))

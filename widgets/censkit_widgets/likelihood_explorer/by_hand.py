@@ -7,16 +7,21 @@ from typing import Any
 
 import numpy as np
 
+import censkit as ck
 from censkit import explain
 from censkit.drawing import Panel, Picture, number, panels, round_up
-from censkit_widgets.base import Script, State
+from censkit_widgets.base import Question, Script, State
 from censkit_widgets.likelihood_explorer.page import Page, mark_guess
+from censkit_widgets.single_fit.explorer import attempt
 from censkit_widgets.single_fit.landscape import Relief, spoken, windows_in_view
 
 _AT_THE_TOP = 0.005
+_MOST_READ = 60  # bars; thinner ones could not be pointed at
 
 
 class ByHand(Page):
+    panels = "heights", "logs", "total"
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.shares = explain.loglik_shares(self.sample, self.guess)
@@ -49,6 +54,34 @@ class ByHand(Page):
         way = "lower" if self.state.guess[self.name] > fit.estimates[self.name] else "higher"
         return f"{text}, which is {number(gap)} below its peak at a {way} {self.name}."
 
+    def question(self) -> Question | None:
+        fit, name = self.land.fit, self.name
+        if fit is None or "total" not in self.state.panels:
+            return None
+        if self.relief.is_curve:
+            return Question(
+                f"Drag the ring to try other values of the {name}, and leave it where you think "
+                "the log-likelihood is highest.",
+                "total",
+                fit.estimates[name],
+                f"The peak is at {number(fit.estimates[name])}.",
+                hides=("hill", "peak"),
+                control=f"guess_{name}",
+            )
+        other, doubled = list(self.relief.windows)[1], 2 * fit.estimates[name]
+        best = attempt(lambda: ck.fit(self.sample, self.state.model.replace(**{name: doubled})), [])
+        if best is None:
+            return None
+        return Question(
+            f"The best fit has {spoken(fit.estimates)}. If the {name} is doubled, which {other} "
+            "fits best? Drag the violet ring up or down to your guess.",
+            "total",
+            best.estimates[other],
+            f"With {name} {number(doubled)}, the best {other} is {number(best.estimates[other])}.",
+            hides=("hill", "trial"),
+            axis="y",
+        )
+
     def script(self) -> Script:
         shows: dict[str, Any] = {
             "shares.failures": self.shares.failures,
@@ -67,6 +100,8 @@ class ByHand(Page):
             ylabel="Survival S", ylim=(0, 1.05), yticks={0: "0", 0.5: "0.5", 1: "1"}, **axis
         )
         density.xticks, survival.weight = {}, 1.05
+        density.name = survival.name = "heights"
+        density.reads, survival.reads = ("time", "density"), ("time", "survival")
         usual = self.land.centre.pdf(times)
         top = round_up(2.2 * np.median(usual[np.isfinite(usual)].tolist() or [1]))
         heights = self.guess.pdf(times)
@@ -102,6 +137,13 @@ class ByHand(Page):
         panel = Panel(
             "2. Their logs, in time order", "log f, or r × log S", xlim=(left, right), yticks={}
         )
+        panel.name = "logs"
+        times = np.r_[shares.failure_times, shares.withdrawal_times]
+        if count <= _MOST_READ:
+            kinds = ["failure"] * self.sample.m + ["withdrawals"] * len(shares.withdrawals)
+            said = zip(kinds, map(number, times), map(_total, now), strict=True)
+            texts = ("From the {} at {}: {}".format(*each) for each in said)
+            panel.read(np.clip(now, left, right), rows, texts)
         panel.ylim = (0.4 - 1.17 * max(count, 6), 0.6)  # with room for the two sums
         failed, ends = np.arange(count) < self.sample.m, np.clip(now, left, right)
         for style, mine in (("failure", failed), ("withdrawn", ~failed)):
@@ -118,11 +160,14 @@ class ByHand(Page):
     def _total(self) -> Panel:
         panel = self.relief.panel("3. Their sum: the log-likelihood", self.state.truth, self.loglik)
         x, y = self.relief.place(self.state.guess, self.loglik)
-        mark_guess(panel, x, y)
+        panel.name = "total"
+        panel.handles.append(self.relief.handle("guess", self.state.guess, self.loglik))
         leftward = x > np.median(self.relief.axes[self.name])
-        anchor, shift = ("end", -13) if leftward else ("start", 13)
+        anchor, shift = ("end", -16) if leftward else ("start", 16)
         offset = shift, -3 if self.relief.is_curve else -15  # clear of the MLE
-        panel.text(x, y, _total(self.loglik), anchor=anchor, offset=offset, bold=True)
+        with panel.layer("trial"):
+            mark_guess(panel, x, y)
+            panel.text(x, y, _total(self.loglik), anchor=anchor, offset=offset, bold=True)
         return panel
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import numpy as np
 
 import censkit as ck
 from censkit import explain
-from censkit.drawing import Card, Limits, Panel, Picture, Style, number
+from censkit.drawing import Card, Grip, Handle, Limits, Panel, Picture, Style, number
 from censkit_widgets.base import Script, State
 from censkit_widgets.likelihood_explorer.page import Page, mark_guess
 from censkit_widgets.single_fit.explorer import attempt, percent, true_value
@@ -61,10 +61,16 @@ def cut(sample: ck.Sample, model: ck.Model, truth: ck.Model | None, name: str, l
 
 
 class Intervals(Page):
+    panels = "cut", "region", "wald", "table"
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.cut = cut(self.sample, state.model, state.truth, self.name, state.level)
         self.reasons += self.cut.reasons
+        self.wald = "wald" in state.panels
+        if not self.wald:
+            profile = {k: ends for k, ends in self.cut.intervals.items() if k == "profile"}
+            self.cut = replace(self.cut, intervals=profile)
         self.drop, self.value = explain.likelihood_drop(state.level), state.guess[self.name]
         self.relief = None
         if len(state.model.free) == 2:
@@ -79,18 +85,24 @@ class Intervals(Page):
 
     def caption(self) -> str:
         found, level = self.cut.intervals, percent(self.state.level)
-        if "profile" not in found or "wald" not in found:
+        if "profile" not in found or (self.wald and "wald" not in found):
             return (
                 f"The likelihood has no smooth peak in {self.name} here, so the usual intervals "
                 "do not all hold; the reasons are below."
             )
-        (low, high), wald = found["profile"], found["wald"]
-        impossible = wald[0] < self.state.model.parameters[self.name].domain[0]
-        return (
+        low, high = found["profile"]
+        text = (
             f"Cutting the curve gives the {level} profile interval {number(low)} to "
             f"{number(high)}, which {'holds' if low <= self.value <= high else 'rules out'} your "
-            f"{number(self.value)}; cutting the parabola gives Wald's symmetric {number(wald[0])} "
-            f"to {number(wald[1])}{', which runs below zero' * impossible}."
+            f"{number(self.value)}"
+        )
+        if not self.wald:
+            return f"{text}."
+        low, high = found["wald"]
+        impossible = low < self.state.model.parameters[self.name].domain[0]
+        return (
+            f"{text}; cutting the parabola gives Wald's symmetric {number(low)} "
+            f"to {number(high)}{', which runs below zero' * impossible}."
         )
 
     def script(self) -> Script:
@@ -107,7 +119,8 @@ class Intervals(Page):
     def _curve(self) -> Panel:
         cut, fit, name = self.cut, self.land.fit, self.name
         curve = "Log-likelihood" if len(self.state.model.free) == 1 else "Profile log-likelihood"
-        panel = Panel(f"{curve}, and the parabola that Wald sees", xlim=cut.limits, xticks={})
+        title = curve + ", and the parabola that Wald sees" * self.wald
+        panel = Panel(title, xlim=cut.limits, xticks={}, name="cut", reads=(name, "height"))
         peak = max(cut.profile[np.isfinite(cut.profile)], default=0.0)
         peak = fit.loglik if fit and math.isfinite(fit.loglik) else peak
         floor = peak - max(4.5, 1.6 * self.drop)
@@ -122,7 +135,7 @@ class Intervals(Page):
         if fit and "wald" in cut.intervals:
             x = np.linspace(*cut.limits, 120)
             panel.line(x, explain.wald_loglik(fit, **{name: x}), _STYLES["wald"], label="Wald")
-        panel.line(cut.values, cut.profile, "likelihood", width=2.5, label=curve)
+        panel.line(cut.values, cut.profile, "likelihood", width=2.5, label=curve, key="curve")
         for method in (method for method in ("profile", "wald") if method in cut.intervals):
             ends, colour = cut.intervals[method], _STYLES[method].colour
             panel.segments(ends, floor, ends, peak - self.drop, colour, width=1, opacity=0.6)
@@ -130,18 +143,22 @@ class Intervals(Page):
         if fit:
             at = fit.estimates[name]
             panel.points(at, fit.loglik, "mle", size=5.5, label=mle_label(fit))
-        mark_guess(panel, self.value, float(np.interp(self.value, cut.values, cut.profile)))
+        height = float(np.interp(self.value, cut.values, cut.profile))
+        mark_guess(panel, self.value, height)
+        panel.handles.append(Handle(self.value, height, Grip(f"guess_{name}"), rail="curve"))
         return panel
 
     def _rows(self) -> Panel:
         found, (left, right) = self.cut.intervals, self.cut.limits
         panel = Panel("", self.name, xlim=(left, right), ylim=(0.4 - max(len(found), 1), 0.6))
+        panel.name = "cut"
         panel.yticks = {-i: _STYLES[method].label for i, method in enumerate(found)}
         self._backdrop(panel)
         for i, (method, ends) in enumerate(found.items()):
             style = _STYLES[method]
             panel.line(ends, -i, style.colour, width=3)
             panel.points(ends, -i, style, marker="|", size=5)
+            panel.read(ends, -i, [f"{style.label}: {' to '.join(map(number, ends))}"] * 2)
             if ends[1] > right:
                 panel.points(right, -i, style, marker=">")
             panel.points(self.land.centre.known[self.name], -i, "mle")
@@ -163,8 +180,10 @@ class Intervals(Page):
         relief.contours(panel, relief.heights, edge, "likelihood", width=2.5)
         if (
             fit
+            and self.wald
             and (bowl := attempt(lambda: explain.wald_loglik(fit, **relief.axes), [])) is not None
         ):
             relief.contours(panel, bowl, edge, "violet", width=2, dashes=(6, 4))
         mark_guess(panel, *relief.place(self.state.guess, 0))
+        panel.name, panel.handles = "region", [relief.handle("guess", self.state.guess, 0)]
         return panel

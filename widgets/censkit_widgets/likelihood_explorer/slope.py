@@ -9,8 +9,8 @@ import numpy as np
 
 import censkit as ck
 from censkit import explain
-from censkit.drawing import Panel, Picture, number, round_up
-from censkit_widgets.base import Script, State
+from censkit.drawing import Grip, Handle, Panel, Picture, number, round_up
+from censkit_widgets.base import Question, Script, State
 from censkit_widgets.likelihood_explorer.page import Page, mark_guess
 from censkit_widgets.single_fit.explorer import attempt
 from censkit_widgets.single_fit.landscape import Relief, landscape, spoken
@@ -18,6 +18,8 @@ from censkit_widgets.single_fit.landscape import Relief, landscape, spoken
 
 class Slope(Page):
     """With several parameters to estimate, those not in view are held at the guess."""
+
+    panels = "tangent", "score"
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -63,6 +65,18 @@ class Slope(Page):
             f"straight line in its place to get {found['aml']}."
         )
 
+    def question(self) -> Question | None:
+        if "tangent" not in self.state.panels or len(self.fits) < 2:
+            return None
+        mle, aml = (self.fits[method].estimates[self.name] for method in ("mle", "aml"))
+        return Question(
+            f"The MLE is {number(mle)}. Drag the violet ring to where you expect AML's estimate.",
+            "tangent",
+            aml,
+            f"AML gives {number(aml)}.",
+            hides=("aml",),
+        )
+
     def script(self) -> Script:
         name = self.name
         shows: dict[str, Any] = {f"ck.explain.score(sample, one, {name}=guess.{name})": self.score}
@@ -74,7 +88,7 @@ class Slope(Page):
 
     def _tangent(self) -> Panel:
         panel = self.relief.panel(
-            "The log-likelihood, and its slope at your guess", self.state.truth, self.loglik
+            "The log-likelihood, and its slope", self.state.truth, self.loglik
         )
         if math.isfinite(self.score):
             low, high = self.window.limits
@@ -87,7 +101,10 @@ class Slope(Page):
             panel.line(x, self.loglik + self.score * run, "ink", width=1.1, label="Tangent")
         if self.aml:
             at = self.aml.estimates[self.name]
-            panel.points(at, self.aml.loglik, "aml", label=f"AML {number(at)}")
+            with panel.layer("aml"):
+                panel.points(at, self.aml.loglik, "aml", label=f"AML {number(at)}")
+        panel.name = "tangent"
+        panel.handles.append(self.relief.handle("guess", self.state.guess, self.loglik))
         mark_guess(panel, self.value, self.loglik)
         return panel
 
@@ -100,25 +117,30 @@ class Slope(Page):
         ends = place([self.window.low, self.window.high])
         unit = f"log({name})" if self.window.positive else name
         panel = Panel("That slope is the score", label, f"Slope against {unit}", xlog=log)
+        panel.name = "score"
         panel.xlim = self.window.limits if label == name else (min(ends), max(ends))
         inside = self.scores[np.isfinite(self.scores)]
         reach = round_up(max(np.quantile(abs(inside), 0.8) if inside.size else 1, 1e-3))
         reach = max(reach, round_up(1.05 * abs(self.score))) if abs(self.score) > reach else reach
         panel.ylim = (-reach, reach)
         panel.hline(0, "muted", width=1.2)
-        panel.line(place(values), self.scores, "likelihood", width=2.5)
+        panel.line(place(values), self.scores, "likelihood", width=2.5, key="curve")
         if line:
-            panel.line(place(values), line(values), "aml", label="AML's straight line")
+            with panel.layer("aml"):
+                panel.line(place(values), line(values), "aml", label="AML's straight line")
         for method, fit in self.fits.items():
             at, up = fit.estimates[name], (method == "mle") == (not line or line.slope < 0 or log)
-            panel.points(place(at), 0, method, size=5.5 if method == "mle" else 4)
             look: dict[str, Any] = {"anchor": "start" if method == "mle" else "end", "bold": True}
             offset = (9 if method == "mle" else -9, 12 if up else -13)
             x, (left, right) = place(at), panel.xlim
             if method == "aml" and not log and x < left + 0.2 * (right - left):
                 # With no room on its left, the label would cover the axis.
                 x, look["anchor"], offset = left, "start", (3, offset[1])
-            panel.text(x, 0, f"{method.upper()} {number(at)}", method, offset=offset, **look)
+            with panel.layer(method):
+                panel.points(place(at), 0, method, size=5.5 if method == "mle" else 4)
+                panel.text(x, 0, f"{method.upper()} {number(at)}", method, offset=offset, **look)
         panel.segments(place(self.value), 0, place(self.value), self.score, "guide")
         mark_guess(panel, place(self.value), self.score)
+        grip = Grip(f"guess_{name}", place)
+        panel.handles.append(Handle(float(place(self.value)), self.score, grip, rail="curve"))
         return panel

@@ -7,7 +7,17 @@ from typing import TYPE_CHECKING, Any
 import censkit as ck
 from censkit import arguments, explain
 from censkit.drawing import Card, Picture
-from censkit_widgets.base import Action, Choice, DesignControls, Script, Slider, State, fit_each
+from censkit_widgets.base import (
+    Action,
+    Choice,
+    DesignControls,
+    Outline,
+    Question,
+    Script,
+    Slider,
+    State,
+    fit_each,
+)
 from censkit_widgets.likelihood_explorer.by_hand import ByHand
 from censkit_widgets.likelihood_explorer.intervals import Intervals, cut
 from censkit_widgets.likelihood_explorer.page import Page
@@ -35,6 +45,19 @@ class LikelihoodExplorer(SingleFit[Page]):
     - `n`, `m`, `p`, `removals` and `seed`: the test.
     - `sample`: a real sample, or a data set's name, to use instead.
     """
+
+    outline = Outline(
+        {
+            "heights": "the heights",
+            "logs": "their logs",
+            "total": "their sum",
+            "tangent": "the log-likelihood",
+            "score": "the score",
+            "cut": "the cut",
+            "region": "the joint regions",
+        },
+        {"wald": "Wald's intervals", "table": "the table"},
+    )
 
     def __init__(self, **start: Any) -> None:
         subject = Subject(DesignControls(20, 10, 0.2), ["estimate", "n", "m", "p"])
@@ -80,7 +103,12 @@ class LikelihoodExplorer(SingleFit[Page]):
 
     def adjust(self) -> None:
         super().adjust()
-        self._level.visible = self.state.show == "intervals"
+        state = self.state
+        self._level.visible = state.show == "intervals"
+        drawn = set(_PAGES[state.show].panels) - (
+            {"region"} if len(state.model.free) != 2 else set()
+        )
+        self.withhold(*{*self.outline.panels, *self.outline.layers} - drawn)
         self._to_mle.widget.disabled = attempt(lambda: self.fit, []) is None
 
     def compute(self, state: State) -> Page:
@@ -91,6 +119,9 @@ class LikelihoodExplorer(SingleFit[Page]):
 
     def describe(self, state: State, view: Page) -> str:
         return view.caption()
+
+    def question(self, state: State, view: Page) -> Question | None:
+        return view.question()
 
     def tabulate(self, state: State, view: Page) -> Card | None:
         return view.card()

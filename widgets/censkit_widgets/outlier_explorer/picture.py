@@ -21,7 +21,7 @@ def picture(state: State, view: Findings) -> Picture:
         first = float(view.sample.times[view.sample.times > 0].min(initial=last or 1))
     start = min(first, state.truth.scale) if state.truth else first
     end = start * round_up(1.05 * max(last, start) / start)
-    axis = {"xlim": (start / (end / start) ** 0.04, end), "xlog": True}
+    axis = {"xlim": (start / (end / start) ** 0.04, end), "xlog": True, "name": "units"}
     left = [_survival(state, view, axis), _units(state, view, axis)]
     return Picture([left, _posteriors(state, view)], widths=[4, 3], height=330)
 
@@ -31,7 +31,7 @@ def _survival(state: State, view: Findings, axis: dict[str, Any]) -> Panel:
     floor = 1 / round_up(1.5 / curve.survival[curve.survival > 0].min(initial=0.5))
     title = "On log–log axes, a plain Pareto is a straight line"
     panel = Panel(title, "", "Surviving", xticks={}, ylim=(floor, 1.15), ylog=True, **axis)
-    x = panels.grid(panel, 160)
+    x, panel.reads = panels.grid(panel, 160), ("time", "surviving")
     panels.kaplan_meier(panel, curve, panels.last_time(sample), band=False)
     if view.mle:
         panel.line(x, view.mle.model.sf(x), "mle", width=3, label="Plain Pareto MLE")
@@ -46,6 +46,7 @@ def _units(state: State, view: Findings, axis: dict[str, Any]) -> Panel:
     label, ticks = panels.time_label(view.sample, log=True), {0: "0", 0.5: "0.5", 1: "1"}
     title = "Each unit's probability of being an outlier"
     panel = Panel(title, label, "", ylim=(-0.1, 1.1), yticks=ticks, **axis)
+    panel.reads = "time", "probability"
     table = view.aware.probabilities if view.aware else None
     # The legend keeps its entries while the posterior is on its way, so nothing jumps.
     panel.points([], [], "failure", label=True)
@@ -79,13 +80,14 @@ def _units(state: State, view: Findings, axis: dict[str, Any]) -> Panel:
 
 def _posteriors(state: State, view: Findings) -> Panel:
     name = state.parameter
-    panel = Panel(f"Posterior of the {name}", name, yticks={})
+    panel = Panel(f"Posterior of the {name}", name, yticks={}, name="posteriors")
     beliefs: list[tuple[Any, str | Style, str]] = [
         (view.plain, _PLAIN, "ignoring outliers"),
         (view.aware, "posterior", "allowing for them"),
     ]
     shown = [entry for entry in beliefs if entry[0] and name in (entry[0].summary or ())]
-    panel.line([], [], "posterior", label=_AWARE)
+    with panel.layer("found"):
+        panel.line([], [], "posterior", label=_AWARE)
     if not shown:
         missing = "There is no posterior to draw."
         panel.explanation, panel.xticks = missing if view.aware else _WORKING, {}
@@ -98,16 +100,18 @@ def _posteriors(state: State, view: Findings) -> Panel:
         at = np.unique(np.r_[x, np.linspace(low, high, 40)])
         density = np.nan_to_num(belief.posterior.pdf(name, at), posinf=0)
         inside = (low <= at) & (at <= high)
-        panel.band(at[inside], 0, density[inside], style, opacity=0.22)
-        panel.line(at, density, style)
         tallest = max(tallest, density[inside].max())
         side = "left" if name == "scale" else "right"
-        panel.corner(f"{text}: {number(mean)}", style, f"top {side}", row)
+        with panel.layer("found"):
+            panel.band(at[inside], 0, density[inside], style, opacity=0.22)
+            panel.line(at, density, style)
+            panel.corner(f"{text}: {number(mean)}", style, f"top {side}", row)
     panel.ylim = (0, 1.22 * tallest)
     if truth is not None:
-        panel.line(truth, [0, 1.02 * tallest], "truth")
+        panel.line(truth, [0, 1.02 * tallest], "truth", label=True)
     if view.mle and name in view.mle.estimates:
-        panel.points(view.mle.estimates[name], 0, "mle", size=5.5)
+        with panel.layer("found"):
+            panel.points(view.mle.estimates[name], 0, "mle", size=5.5)
     if view.aware is None:
         panel.corner(f"allowing for them: {_WORKING.lower()}", "posterior", f"top {side}", 1)
     return panel

@@ -15,7 +15,9 @@ from censkit_widgets.base import (
     DataSource,
     DesignControls,
     ModelExplorer,
+    Outline,
     Progress,
+    Question,
     Scenario,
     Script,
     State,
@@ -96,6 +98,11 @@ class OutlierExplorer(ModelExplorer[Findings]):
     - `prior`: a dict as for `ck.posterior`, "default" or "noninformative".
     - `parameter`: whose posterior to draw. `reveal`: whether to mark the true outliers.
     """
+
+    outline = Outline(
+        {"units": "survival and each unit", "posteriors": "the posteriors"},
+        {"table": "the table", "notes": "the technical notes"},
+    )
 
     def __init__(self, **start: Any) -> None:
         truth = ck.ParetoOutliers(shape=4, scale=1, shift=3, outliers=6)
@@ -196,6 +203,15 @@ class OutlierExplorer(ModelExplorer[Findings]):
             return "With no outliers assumed, there is no shift to estimate."
         return f"The {name} has no posterior at these settings; the reason is below."
 
+    def question(self, state: State, view: Findings) -> Question | None:
+        name = state.parameter
+        if "posteriors" not in state.panels or name not in (view.plain.summary or ()):
+            return None
+        mean = view.plain.summary[name][0]
+        prompt = f"Drag the violet ring to the {name} that you expect a plain Pareto to find."
+        answer = f"Ignoring the outliers gives {number(mean)}."
+        return Question(prompt, "posteriors", mean, answer, hides=("found", "units"))
+
     def tabulate(self, state: State, view: Findings) -> Card:
         names, rows = state.model.free, []
         if state.truth:
@@ -218,7 +234,8 @@ class OutlierExplorer(ModelExplorer[Findings]):
         }
         lines = [f"{who}: {why}" for who, why in reasons.items() if why]
         posterior = aware.posterior or view.plain.posterior
-        return [*lines, *(posterior.notes if posterior else ())]
+        technical = posterior and "notes" in state.panels
+        return [*lines, *(posterior.notes if technical else view.sample.warnings)]
 
     def script(self, state: State, view: Findings) -> Script:
         lines = [f"sample = {sample_code(view.sample)}"]

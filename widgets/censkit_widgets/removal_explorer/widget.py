@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 import censkit as ck
 from censkit import arguments, explain
-from censkit.drawing import Card, Panel, Picture, number, round_up
+from censkit.drawing import Card, Picture, number
 from censkit_widgets.base import (
     DesignControls,
     Group,
+    Outline,
     Progress,
+    Question,
     Script,
     Slider,
     State,
@@ -23,16 +22,15 @@ from censkit_widgets.base import (
 )
 from censkit_widgets.base.memo import Memo
 from censkit_widgets.removal_explorer import trade
+from censkit_widgets.removal_explorer.picture import CHANCES, Removals, picture
 from censkit_widgets.single_fit.explorer import (
     SingleFit,
     Subject,
     attempt,
     counted,
     percent,
-    whole_ticks,
 )
 
-_P = np.linspace(0.0005, 0.9995, 200)
 _QUICK_UNITS = 100  # planning a larger test waits until the drag stops
 
 
@@ -57,26 +55,6 @@ class _BetaPrior(Group):
         super().take(given)
 
 
-@dataclass(frozen=True)
-class Removals:
-    """`schemes` are rows of `compare_schemes`: this p, Type-II, complete. None is still to come."""
-
-    sample: ck.Sample
-    pool: np.ndarray
-    expected: np.ndarray
-    counts: tuple[int, int]
-    fit: ck.Fit | None
-    posterior: ck.Posterior
-    mean: float
-    interval: tuple[float, float]
-    density: np.ndarray
-    likelihood: np.ndarray
-    plan: trade.Plan | None
-    schemes: list[dict[str, Any]] | None
-    sweep: list[dict[str, Any]] | None
-    reasons: list[str]
-
-
 class RemovalExplorer(SingleFit[Removals]):
     """Move p: see the pool drain, p estimated from the draws, and time traded for precision.
 
@@ -87,6 +65,11 @@ class RemovalExplorer(SingleFit[Removals]):
     - `truth`, `model` and `parameter`: the lifetimes, and whose standard error is drawn.
     - `sample`: a real sample, or a data set's name. The trade is then for the fitted model.
     """
+
+    outline = Outline(
+        {"pool": "the pool", "belief": "the likelihood of p", "trade": "duration and precision"},
+        {"posterior": "the prior and posterior", "table": "the table"},
+    )
 
     def __init__(self, **start: Any) -> None:
         design = DesignControls(30, 15, 0.2, rules=False)
@@ -135,8 +118,8 @@ class RemovalExplorer(SingleFit[Removals]):
             posterior,
             posterior.estimate("p"),
             posterior.interval("p", state.level),
-            posterior.pdf("p", _P),
-            explain.scaled_likelihood(sample, unknown, "p", _P),
+            posterior.pdf("p", CHANCES),
+            explain.scaled_likelihood(sample, unknown, "p", CHANCES),
             plan,
             schemes,
             sweep,
@@ -150,8 +133,7 @@ class RemovalExplorer(SingleFit[Removals]):
         yield self.compute(state, wait=True)
 
     def draw(self, state: State, view: Removals) -> Picture:
-        panels = [_pool(state, view), _belief(state, view), _trade(state, view)]
-        return Picture(panels, widths=[1, 1, 1.1], height=290)
+        return picture(state, view)
 
     def describe(self, state: State, view: Removals) -> str:
         (left, stayed), sample = view.counts, view.sample
@@ -166,7 +148,14 @@ class RemovalExplorer(SingleFit[Removals]):
             f"Units left the pool on {left} of {counted(left + stayed, 'chance')}, so p is "
             f"estimated at {number(view.fit.estimates['p'])}"
         )
-        if not view.schemes:
+        if "posterior" in state.panels and "trade" not in state.panels:
+            return f"{draws}; with the prior, the posterior mean is {number(view.mean)}."
+        if "belief" not in state.panels:
+            draws = (
+                f"Of the {sample.withdrawn} spare units, {sample.removals[0]} left at the first "
+                f"failure and {sample.removals[-1]} at the last"
+            )
+        if not view.schemes or "trade" not in state.panels:
             return f"{draws}."
         yours, type_ii = (trade.spot(row, state.parameter) for row in view.schemes[:2])
         if state.p == 0:
@@ -185,6 +174,20 @@ class RemovalExplorer(SingleFit[Removals]):
             f"{draws}; at p = {number(state.p)} a test takes {number(yours[0] / type_ii[0])} times "
             f"as long as Type-II, for {error} of {state.parameter}."
         )
+
+    def question(self, state: State, view: Removals) -> Question | None:
+        if view.fit is None or "belief" not in state.panels:
+            return None
+        if "posterior" in state.panels:
+            prompt = "Drag the violet ring to where you expect the posterior's mean to be."
+            answer = f"The posterior mean is {number(view.mean)}."
+            return Question(prompt, "belief", view.mean, answer, hides=("updated", "trade"))
+        best = view.fit.estimates["p"]
+        prompt = (
+            "Drag the ring to try other values of p. Leave it where the dashes follow the bars."
+        )
+        answer = f"The likelihood peaks at {number(best)}."
+        return Question(prompt, "belief", best, answer, ("likelihood", "trade"), control="p")
 
     def tabulate(self, state: State, view: Removals) -> Card | None:
         name, rows = state.parameter, view.schemes or []
@@ -207,11 +210,13 @@ class RemovalExplorer(SingleFit[Removals]):
         ]
         if state.a == state.b == 1:
             lines[0] += " The prior is flat, so the posterior lies on the likelihood."
-        if state.truth is None and view.schemes:
+        if "posterior" not in state.panels:
+            lines = []
+        if state.truth is None and view.schemes and "trade" in state.panels:
             lines.append(
                 "The trade is for a new test of this size on the model fitted to these data."
             )
-        return lines + view.reasons
+        return lines + view.reasons * ("trade" in state.panels)
 
     def script(self, state: State, view: Removals) -> Script:
         prior = f'{{"p": ck.priors.Beta({state.a!r}, {state.b!r})}}'
@@ -244,54 +249,3 @@ class RemovalExplorer(SingleFit[Removals]):
 
 def _positive(name: str) -> Any:
     return lambda value: arguments.positive(name, value)
-
-
-def _pool(state: State, view: Removals) -> Panel:
-    sample, spare = view.sample, view.sample.withdrawn
-    panel = Panel("The pool of spare units drains")
-    if not spare:
-        panel.explanation = "The pool is empty."
-        return panel
-    panel.xlabel, panel.ylabel = "Failure number", "Units in the pool"
-    panel.xlim, panel.ylim = (0.3, sample.m + 0.7), (0, 1.08 * spare)
-    panel.xticks, panel.yticks = {1: "1", **whole_ticks(panel.xlim)}, whole_ticks(panel.ylim)
-    at, stay = np.arange(1, sample.m + 1), view.pool - sample.removals
-    panel.bars(at - 0.42, at + 0.42, 0, stay, "muted", opacity=0.3, label="Stay")
-    panel.bars(at - 0.42, at + 0.42, stay, view.pool, "withdrawn", opacity=0.85, label=True)
-    panel.line(at, view.expected, "truth", label="Expected at your p")
-    if sample.m <= 20:
-        for i in np.flatnonzero(sample.removals):
-            count = str(sample.removals[i])
-            panel.text(at[i], view.pool[i], count, "withdrawn", anchor="middle", offset=(0, 8))
-    return panel
-
-
-def _belief(state: State, view: Removals) -> Panel:
-    density, (low, high) = view.density, view.interval
-    tallest = max(2, density[3:-3].max(), view.likelihood[3:-3].max())
-    panel = Panel(
-        "What the draws say about p", "p", "Density", (0, 1), (0, round_up(1.1 * tallest))
-    )
-    inside = np.linspace(low, high, 50)
-    panel.band(inside, 0, np.interp(inside, _P, density), "posterior")
-    panel.line(_P, view.posterior.prior["p"].pdf(_P), "prior", label=True)
-    panel.line(_P, view.likelihood, "likelihood", width=5, opacity=0.55, label=True)
-    panel.line(_P, density, "posterior", width=2, label=True)
-    panel.vline(state.p, "truth")
-    where = "top right" if view.mean < 0.5 else "top left"
-    panel.corner(f"{'True' if state.truth else 'Your'} p = {number(state.p)}", "ink", where)
-    if view.fit:
-        panel.corner(f"MLE {number(view.fit.estimates['p'])}", "mle", where, row=1)
-    panel.corner(f"Posterior mean {number(view.mean)}", "posterior", where, row=2)
-    return panel
-
-
-def _trade(state: State, view: Removals) -> Panel:
-    panel, name = Panel("Duration against precision"), state.parameter
-    if not view.schemes:
-        panel.explanation = "There is no plan to draw; see below." if view.reasons else "Working…"
-        return panel
-    yours, type_ii, complete = (trade.spot(row, name) for row in view.schemes)
-    sweep = [trade.spot(row, name) for row in view.sweep or []]
-    trade.draw(panel, name, yours, type_ii, complete, sweep)
-    return panel

@@ -12,6 +12,7 @@ from censkit_widgets.base import (
     DesignControls,
     ModelExplorer,
     ModelPicker,
+    Player,
     Scenario,
     State,
     sample_of,
@@ -63,9 +64,10 @@ class SingleFit(ModelExplorer[View]):
         parts: Sequence[Part],
         start: dict[str, Any],
         toolbar: Sequence[Part],
+        player: Player | None = None,
     ) -> None:
         self._subject = subject
-        super().__init__([subject, *parts], start, toolbar=toolbar)
+        super().__init__([subject, *parts], start, toolbar=toolbar, player=player)
 
     @property
     def sample(self) -> ck.Sample:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.drawing import Limits, Panel, number, round_up
+from censkit.drawing import Grip, Handle, Limits, Panel, number, round_up
 from censkit_widgets.base import State, sample_of
 from censkit_widgets.single_fit.explorer import attempt
 
@@ -134,6 +134,16 @@ class Relief:
         x, y, *_ = (*(values[name] for name in self.windows), height)
         return x, y
 
+    def handle(self, keyword: str, values: Mapping[str, float], height: float) -> Handle:
+        """On a point that the sliders of `PointSliders(keyword)` place."""
+        grips = [Grip(f"{keyword}_{name}") for name in self.windows]
+        x, y = self.place(values, height)
+        return (
+            Handle(x, y, grips[0], rail="curve")
+            if self.is_curve
+            else Handle(x, y, grips[0], grips[1])
+        )
+
     def contours(
         self, panel: Panel, heights: np.ndarray, levels: Sequence[float], style: str, **look: Any
     ) -> None:
@@ -147,12 +157,11 @@ class Relief:
         if rest:
             other, up = rest[0]
             panel.ylabel, panel.ylim, panel.ylog = up.label(other), up.limits, up.log
-            for rank, drop in enumerate(_DROPS):
-                look: dict[str, Any] = {
-                    "opacity": 0.72**rank,
-                    "label": "Log-likelihood" * (rank == 0),
-                }
-                self.contours(panel, self.heights, [self.peak - drop], "likelihood", **look)
+            with panel.layer("hill"):
+                for rank, drop in enumerate(_DROPS):
+                    label = "Log-likelihood" * (rank == 0)
+                    look: dict[str, Any] = {"opacity": 0.72**rank, "label": label}
+                    self.contours(panel, self.heights, [self.peak - drop], "likelihood", **look)
             if truth:
                 panel.points(*self.place(truth.known, 0), "truth", marker="x", label=True)
         else:
@@ -161,12 +170,14 @@ class Relief:
             panel.ylim = (self.peak - depth, self.peak + depth / 7)
             if truth:
                 panel.vline(truth.known[name], "truth", label=True)
-            panel.line(
-                self.axes[name], self.heights, "likelihood", width=2.5, label="Log-likelihood"
-            )
+            panel.reads = name, "log-likelihood"
+            with panel.layer("hill"):
+                look = {"width": 2.5, "label": "Log-likelihood", "key": "curve"}
+                panel.line(self.axes[name], self.heights, "likelihood", **look)
         if fit := self.landscape.fit:
             at = self.place(fit.estimates, fit.loglik)
-            panel.points(*at, "mle", size=5.5, label=mle_label(fit))
+            with panel.layer("peak"):
+                panel.points(*at, "mle", size=5.5, label=mle_label(fit))
         return panel
 
 

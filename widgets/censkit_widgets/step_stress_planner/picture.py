@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from censkit.drawing import Limits, Panel, Picture, number, panels
+from censkit.drawing import Grip, Handle, Limits, Panel, Picture, number, panels
 from censkit_widgets.base import State
 from censkit_widgets.step_stress_planner.outlook import TESTS, Outlook, time_limits
 
@@ -15,9 +15,11 @@ _ROOM = 2.1  # the ellipse's axes, as a multiple of the best ellipse
 
 
 def picture(state: State, view: Outlook) -> Picture:
-    axis = {"xlim": time_limits(state, view.best), "xlog": True}
+    axis = {"xlim": time_limits(state, view.best), "xlog": True, "name": "change"}
     left = [_failures(state, view, axis), _gav(state, view, axis)]
-    return Picture([left, _ellipses(state, view)], widths=[5, 4], height=330)
+    right = _ellipses(state, view)
+    right.name = "ellipse"
+    return Picture([left, right], widths=[5, 4], height=330)
 
 
 def _failures(state: State, view: Outlook, axis: dict[str, Any]) -> Panel:
@@ -25,6 +27,8 @@ def _failures(state: State, view: Outlook, axis: dict[str, Any]) -> Panel:
     panel = Panel("One test's failures", "", "Failed so far", xticks={}, weight=0.72, **axis)
     panel.ylim, panel.yticks = (0, 1.08 * m), {0: "0", m: str(m)}
     panels.stress_change(panel, state.change_time)
+    panel.reads = "time", "failures"
+    panel.handles.append(Handle(state.change_time, m / 2, Grip("change_time"), colour="amber"))
     panel.line(*view.expected, "guide", label="Expected")
     counts, (start, end) = np.arange(1, m + 1), axis["xlim"]
     corners = np.r_[min(start, times[0]), times, max(end, times[-1])]
@@ -44,6 +48,14 @@ def _gav(state: State, view: Outlook, axis: dict[str, Any]) -> Panel:
         return panel
     panel.ylim, panel.yticks = (0, _TALLEST), {k: f"{k}×" for k in range(1, 6)}
     panels.stress_change(panel, state.change_time)
+    panel.reads = "change time", "GAV ÷ least"
+    with panel.layer("best"):
+        _valley(panel, state, view)
+    return panel
+
+
+def _valley(panel: Panel, state: State, view: Outlook) -> None:
+    plan = view.best.plan
     panel.line(plan.change_times, plan.gavs / plan.gav, "ink")
     panel.points(plan.change_time, 1, "ink", size=4.5)
     best = f"optimum {number(plan.change_time)}"
@@ -55,7 +67,6 @@ def _gav(state: State, view: Outlook, axis: dict[str, Any]) -> Panel:
         offset = (-11 if late else 11, -8 if height > _TALLEST - 0.5 else 8)
         text, anchor = f"{number(view.penalty)}×", "end" if late else "start"
         panel.text(state.change_time, height, text, anchor=anchor, offset=offset, bold=True)
-    return panel
 
 
 def _ellipses(state: State, view: Outlook) -> Panel:
@@ -85,7 +96,8 @@ def _ellipses(state: State, view: Outlook) -> Panel:
         panel.line(x, y, "stress", width=2.5, label="Your plan")
     if view.best_ellipse:
         x, y = view.best_ellipse.outline()
-        panel.line(x, y, "ink", width=1.5, label="Best plan")
+        with panel.layer("best"):
+            panel.line(x, y, "ink", width=1.5, label="Best plan")
     if "mle" in view.fits:
         x, y = (view.fits["mle"].estimates[name] for name in frame.names)
         panel.points(x, y, "paper", size=7)

@@ -16,7 +16,9 @@ from censkit_widgets.base import (
     Action,
     DesignControls,
     ModelExplorer,
+    Outline,
     Progress,
+    Question,
     Script,
     Slider,
     State,
@@ -43,6 +45,11 @@ class StepStressPlanner(ModelExplorer[Outlook]):
     - `n`, `m`, `p`, `removals` (a rule or a list) and `seed`: the test.
     - `level`: the ellipse's confidence level.
     """
+
+    outline = Outline(
+        {"change": "the failures and the GAV", "ellipse": "the ellipse"},
+        {"table": "the table", "notes": "the technical notes"},
+    )
 
     def __init__(self, **start: Any) -> None:
         truth = ck.StepStress(ck.Lomax(shape=2.1, rate=0.1), change_time=12, acceleration=2.5)
@@ -127,6 +134,14 @@ class StepStressPlanner(ModelExplorer[Outlook]):
             f"at {number(plan.change_time)}, would give."
         )
 
+    def question(self, state: State, view: Outlook) -> Question | None:
+        if view.best.plan is None or "change" not in state.panels:
+            return None
+        best = view.best.plan.change_time
+        prompt = "Drag the ring to the change time that you think gives the smallest ellipse."
+        answer = f"The best change time is {number(best)}."
+        return Question(prompt, "change", best, answer, hides=("best",), control="change_time")
+
     def tabulate(self, state: State, view: Outlook) -> Card:
         plans = [("Your plan", state.change_time, view.expected_before, view.gav)]
         if best := view.best.plan:
@@ -149,7 +164,7 @@ class StepStressPlanner(ModelExplorer[Outlook]):
             meaning += " The ellipse is the one expected before the test; its area grows as √GAV."
         if len(free) > 2:
             meaning += " The ellipse shows the last two, with the others estimated too."
-        return [line for line in [*lines, meaning] if line]
+        return [line for line in [*lines, meaning * ("notes" in state.panels)] if line]
 
     def script(self, state: State, view: Outlook) -> Script:
         lines = [
