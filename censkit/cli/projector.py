@@ -1,4 +1,4 @@
-"""censkit projector: the widgets as a page without code, through Voilà."""
+"""censkit projector: the lessons' widgets and questions without code, through Voilà."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from censkit.errors import CenskitError
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
-    summary = "open the widgets as a page without code"
+    summary = "open the lessons' widgets and questions as a page without code"
     add_server_parser(subparsers, "projector", summary, "Voilà").set_defaults(run=run)
 
 

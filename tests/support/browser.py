@@ -249,7 +249,7 @@ class WidgetOnPage:
 
     def knob(self, label=""):
         """A handle in the picture."""
-        return self.root.locator(f'.ck-handle[aria-label*="{label}"]').first
+        return self.root.locator(".ck-layer").get_by_role("slider", name=label or None).first
 
     def pull(self, label, right=0, down=0, finger=False):
         """Drag a handle in the picture."""

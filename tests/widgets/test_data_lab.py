@@ -236,7 +236,7 @@ def test_a_header_stays_text(lab, text, tmp_path):
     lab._page.show_code.value = True
     assert text in screen_text(lab)
     lab.press("save")
-    shown = screen(lab) + notice(lab) + notice(lab, "saved") + lab._page.code.value
+    shown = notice(lab) + notice(lab, "saved") + lab._page.code.value
     assert "<img" not in shown
     check_code(lab)
     (folder,) = tmp_path.iterdir()

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import base64
-import io
 import time
 import traceback
 from collections.abc import Iterator, Sequence
@@ -23,6 +21,7 @@ from censkit_widgets.base.player import Player
 from censkit_widgets.base.scheduler import Job, Scheduler, running_loop
 from censkit_widgets.base.screen import Screen, packed
 from censkit_widgets.base.staging import Staging
+from censkit_widgets.base.still import png
 
 _DRAG_PAUSE = 0.2  # seconds of stillness before heavy work starts
 _SLOW = 0.3  # after a redraw this slow, the next one announces itself
@@ -374,14 +373,14 @@ class Explorer(ipw.VBox, Hooks[View]):
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """With a still picture, for a notebook that is read without a kernel."""
-        still = io.BytesIO()
-        self.figure().savefig(still, format="png", dpi=96)
+        self._finish()
+        picture, caption = self._picture, self._caption
         if self._shown:
+            picture, caption = self.compose_still(*self._shown, max(self._steps(), default=0))
             self._film(self._shown[0], at_once=True)
         self._displayed = True
         bundle = super()._repr_mimebundle_(**options)
-        png = base64.b64encode(still.getvalue()).decode()
-        return {**bundle, "text/plain": repr(self), "image/png": png}
+        return {**bundle, "text/plain": repr(self), "image/png": png(picture, caption)}
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}: {getattr(self, '_caption', '')}"

@@ -80,3 +80,10 @@ class Hooks(Generic[View]):
         table = None if "table" in left_out else self.tabulate(state, view)
         frame = wire.frame(picture, caption, controls, table, self.remarks(state, view))
         return Drawn(picture, caption, frame)
+
+    def compose_still(self, state: State, view: View, last: int) -> tuple[Picture, str]:
+        """A still takes no guess and cannot be played, so it shows the result: the `last` step."""
+        if last and not state.step:
+            state = State(**{**vars(state), "step": last})
+            view = self.compute_in_full(state, lambda *_: None)
+        return self.compose(state, view, {})[:2]

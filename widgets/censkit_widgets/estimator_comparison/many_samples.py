@@ -45,6 +45,8 @@ class ManySamples:
         return Picture([self._distributions(state), self._ladder(state)], [11, 9], height=290)
 
     def caption(self, state: State) -> str:
+        if self.seen(state) and "histograms" not in state.panels:
+            return self._read_ladder(state)
         if self.seen(state) < self.replications or "errors" not in state.panels:
             return self._read_means(state)
         errors = {m: row["rmse"] for m, row in self.rows.items() if not math.isnan(row["rmse"])}
@@ -141,6 +143,18 @@ class ManySamples:
             return f"{start} there is no estimate of {name}."
         truth = number(state.truth.known[name])
         return f"{start} the estimates of {name} average {', '.join(means)}; the truth is {truth}."
+
+    def _read_ladder(self, state: State) -> str:
+        method, name, count = self._climber(state), state.parameter, min(self.seen(state), _RUNGS)
+        label, truth = style_of(method).label, state.truth.known[name]
+        if math.isnan(self.rows[method]["coverage"]):
+            return f"{label} gives no intervals here."
+        above = (self.study.lows[method][name][:count] > truth).sum()
+        below = (self.study.highs[method][name][:count] < truth).sum()
+        return (
+            f"Misses among the {number(100 * state.level)}% {label} intervals so far: "
+            f"{above} wholly above the truth, and {below} wholly below it."
+        )
 
     def _climber(self, state: State) -> str:
         """The method whose intervals make the ladder."""

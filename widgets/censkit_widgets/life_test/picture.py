@@ -57,9 +57,8 @@ def _lifelines(state: State, moment: Moment) -> Panel:
     panel = Panel(title, ylim=(0.2, top), yticks={}, weight=4.3, name="lifelines", **moment.axis)
     if isinstance(state.model, ck.StepStress):
         panels.stress_change(panel, state.model.change_time)
-        panel.handles.append(
-            Handle(state.model.change_time, n / 2, Grip("change_time"), None, "amber")
-        )
+        if (change := state.model.change_time) <= panel.limits("x")[1]:
+            panel.handles.append(Handle(change, n / 2, Grip("change_time"), colour="amber"))
     _clock(panel, moment)
     outliers = state.reveal_outliers and any(run.is_outlier)
     choosing, since = state.withdraw != "random", step_before(step, run.sample.m)

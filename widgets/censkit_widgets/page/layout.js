@@ -105,5 +105,5 @@ export function arrange(frame, width) {
     if (stacked) top += 8;
     else [left, top] = [left + room, 0];
   });
-  return { boxes, width, height };
+  return { boxes, width, height, stacked };
 }

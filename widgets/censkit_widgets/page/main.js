@@ -4,7 +4,7 @@
 import { Clock } from "./clock.js";
 import { add, fill, h, say } from "./dom.js";
 import { guessMarks, verdict } from "./guess.js";
-import { FONT, valueAt } from "./layout.js";
+import { arrange, FONT, valueAt } from "./layout.js";
 import { layoutOf, legend, plot } from "./plot.js";
 import { speakForControls } from "./speech.js";
 import { Touch } from "./touch.js";
@@ -12,7 +12,7 @@ import { Touch } from "./touch.js";
 /** @import {Frame, Guess, Model, Scene} from "./types.js" */
 
 const TASKS = 240; // the width that the tasks take beside the picture
-const ROOMY = 270; // the least width of a column with the tasks beside it
+const ROOMY = 130; // the least width of a panel with the tasks beside it
 
 /** A task's **control names** are bold, and the rest is plain text. @param {string} task */
 const taskItem = (task) =>
@@ -21,6 +21,12 @@ const taskItem = (task) =>
     {},
     task.split("**").map((text, i) => h(i % 2 ? "b" : "span", {}, text)),
   );
+
+/** @param {Frame} frame @param {number} room */
+function hasRoomBeside(frame, room) {
+  const { boxes, stacked } = arrange(frame, room - TASKS);
+  return room > 2.7 * TASKS && !stacked && boxes.every((box) => box.width >= ROOMY);
+}
 
 /** @param {Frame} frame */
 function detailsOf({ remarks, table }) {
@@ -103,8 +109,7 @@ function render({ model, el }) {
     const still = veiled || scene.frame;
     const now = veiled || !scene.timeline ? undefined : clock.moment();
     const [frame, spoken] = [now?.frame ?? still, now?.told ?? still];
-    const beside =
-      scene.tasks.length > 0 && room - TASKS >= ROOMY * Math.max(frame.columns.length, 1.5);
+    const beside = scene.tasks.length > 0 && hasRoomBeside(scene.frame, room);
     const width = Math.floor(room - (beside ? TASKS : 0));
     // A guess belongs to the settings that it was made at.
     const mine = [guess ?? draft].find((each) => each?.answer === question?.answer);

@@ -63,7 +63,7 @@ export class Touch {
     this.layer = layer;
     this.moved = moved;
     /** @type {Layout} */
-    this.layout = { boxes: [], width: 1, height: 1 };
+    this.layout = { boxes: [], width: 1, height: 1, stacked: false };
     /** @type {Knob[]} */
     this.knobs = [];
     /** The knob in hand keeps the axes that it was picked up on, so that it cannot chase itself.
