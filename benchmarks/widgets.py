@@ -1,12 +1,15 @@
-"""Slider to picture in real JupyterLab, beside `interact` with a new two-panel figure.
+"""The widgets' speed in real JupyterLab: sliders beside `interact`, and frames a second.
 
 python benchmarks/widgets.py [WIDGET ...]
 
-The clock runs in the browser, from a key press on a slider to the first animation frame after the
-new picture is in the page. The widgets' times include fitting; the baseline fits nothing.
+For a slider the clock runs in the browser, from a key press to the first animation frame after the
+new picture is in the page. The widgets' times include fitting; the baseline, a new two-panel
+figure, fits nothing. A frame rate counts the animation frames in which the picture, or the dragged
+handle, has changed.
 """
 
 import argparse
+import os
 import statistics
 import sys
 from pathlib import Path
@@ -29,23 +32,23 @@ def two_panels(rate=10):
     plt.show()
 """
 BASELINE = "ipywidgets.interact(two_panels, rate=(1, 50));"
-FRAME_SLIDER = "Failures so far"  # a step of it is one frame of LifeTest
+EVERY, MEDIAN, SMOOTH = 3, 5, 50  # targets: times interact, and frames a second
+FILMS = ["LifeTest(step=0)", "EMStepper(step=0)", "EstimatorComparison(replications=100, step=0)"]
 
 # Presses keys on a slider, and gives the milliseconds from the last press to the last redraw.
 PRESS = """async (handle, [keys, quiet]) => {
     const output = handle.closest('.jp-Cell');
-    const picture = () => output.querySelector('.ck-figure')?.innerHTML
-        ?? output.querySelector('img')?.src;
+    const figure = output.querySelector('.ck-stage > div');
     const pause = ms => new Promise(done => setTimeout(done, ms));
-    let shown = picture(), pressed, drawn = null;
+    let shown = output.querySelector('img')?.src, pressed, drawn = null;
     // Watching for changes, unlike polling every frame, takes no CPU from the kernel.
     const watcher = new MutationObserver(() => {
-        const now = picture();
-        if (!now || now === shown) return;
+        const now = output.querySelector('img')?.src;
+        if (!figure && (!now || now === shown)) return;
         shown = now;
         requestAnimationFrame(() => { drawn = performance.now(); });
     });
-    watcher.observe(output.querySelector('.ck-figure') ?? output, {childList: true, subtree: true});
+    watcher.observe(figure ?? output, {childList: true, subtree: true, attributes: !!figure});
     for (const key of keys) {
         if (pressed) await pause(30);
         pressed = performance.now();
@@ -58,12 +61,44 @@ PRESS = """async (handle, [keys, quiet]) => {
     return drawn && drawn - pressed;
 }"""
 
+# Plays, scrubs or drags for three seconds, with one move of the hand in each animation frame.
+FRAMES = """async (root, kind) => {
+    const [range, knob] = ['.ck-scrubber input', '.ck-held'].map(s => root.querySelector(s));
+    const from = knob?.getBoundingClientRect();
+    const act = {
+        play: () => {},
+        scrub: part => {
+            range.value = part * range.max;
+            range.dispatchEvent(new Event('input'));
+        },
+        drag: part => knob.dispatchEvent(new PointerEvent('pointermove', {
+            bubbles: true,
+            clientX: from.x + 15 - 50 * Math.abs(2 * (3 * part % 1) - 1),
+            clientY: from.y + 15,
+        })),
+    }[kind];
+    // Playing moves the scrubber too, at the moments when the picture rests between two events.
+    const state = () => kind === 'drag' ? knob.style.left : range.value;
+    let [changed, last, now] = [0, state(), 0];
+    const began = await new Promise(requestAnimationFrame);
+    while (now < 3000) {
+        act(now / 3000);
+        now = await new Promise(requestAnimationFrame) - began;
+        changed += last !== (last = state());
+    }
+    return 1000 * changed / now;
+}"""
+
+
+def verdict(value, target):
+    return "met" if value >= target else "MISSED"
+
 
 def measure(notebook, code, steps):
     """For each slider in view: the median time of a step. Also the lag after 20 quick steps."""
     notebook.show(code)
     cell = notebook.page.locator(".jp-Notebook .jp-Cell").last
-    cell.locator(".ck-caption, img").first.wait_for()
+    cell.locator(".ck-plot, img").first.wait_for()
     medians, lag = {}, None
     for slider in cell.locator(".widget-slider:visible").all():
         handle, label = slider.locator(".noUi-handle"), slider.locator("label").first.inner_text()
@@ -85,27 +120,72 @@ def measure(notebook, code, steps):
     return medians, lag
 
 
+def sliders(notebook, names, steps):
+    ratios = []
+    for name in names:
+        # A shared machine's speed drifts, so each widget gets a baseline of its own.
+        baseline = measure(notebook, BASELINE, steps)[0]["rate"]
+        medians, lag = measure(notebook, f"{name}()", steps)
+        print(f"{name}: lag after 20 steps {lag:.0f} ms; interact {baseline:.0f} ms a step")
+        for label, median in medians.items():
+            ratios.append(ratio := baseline / median)
+            print(
+                f"    {label:28}{median:5.0f} ms{ratio:6.1f}×: {verdict(ratio, EVERY)}", flush=True
+            )
+    for which, ratio, target in [
+        ("median", statistics.median(ratios), MEDIAN),
+        ("slowest", min(ratios), EVERY),
+    ]:
+        print(
+            f"The {which} of {len(ratios)}: {ratio:.1f}× (target {target}×): {verdict(ratio, target)}"
+        )
+
+
+def frame_rates(notebook, names):
+    def report(widget, code, kind):
+        rate = widget.root.evaluate(FRAMES, kind)
+        print(f"{code:48}{kind:6}{rate:4.0f} frames a second: {verdict(rate, SMOOTH)}", flush=True)
+
+    for code in (code for code in FILMS if code.split("(")[0] in names):
+        widget = notebook.show(code)
+        widget.scroll_into_view()
+        widget.wait_for_film()
+        widget.settle()
+        widget.button("Play").click()
+        report(widget, code, "play")
+        report(widget, code, "scrub")
+    for code in (f"{name}()" for name in names):
+        widget = notebook.show(code)
+        widget.scroll_into_view()
+        widget.settle()
+        if widget.knob().count():
+            widget.knob().hover()
+            notebook.page.mouse.down()
+            report(widget, code, "drag")
+            notebook.page.mouse.up()
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", help="widgets to time; all of them by default")
     parser.add_argument("--steps", type=int, default=7, help="steps of each slider")
+    parser.add_argument("--only", choices=["sliders", "frames"], help="one half of the benchmark")
     options = parser.parse_args()
     if reason := why_no_browser():
         sys.exit(reason)
+    names = options.names or censkit_widgets.__all__
     with open_browser() as browser, open_lab(browser) as lab, lab.notebook([SETUP, ""]) as notebook:
         notebook.run_all()
-        for name in options.names or censkit_widgets.__all__:
-            # A shared machine's speed drifts, so each widget gets a baseline of its own.
-            baseline = measure(notebook, BASELINE, options.steps)[0]["rate"]
-            medians, lag = measure(notebook, f"{name}()", options.steps)
-            print(f"{name}: lag after 20 steps {lag:.0f} ms; interact {baseline:.0f} ms a step")
-            for label, median in medians.items():
-                ratio, target = baseline / median, 6 if label == FRAME_SLIDER else 3
-                verdict = "met" if ratio >= target else "MISSED"
-                print(
-                    f"    {label:28}{median:5.0f} ms{ratio:6.1f}× (target {target}×): {verdict}",
-                    flush=True,
-                )
+        if options.only != "sliders":
+            frame_rates(notebook, names)
+        if options.only != "frames":
+            sliders(notebook, names, options.steps)
+    if hasattr(os, "getloadavg"):
+        print(
+            "Load over the last 1, 5 and 15 minutes: {:.1f}, {:.1f}, {:.1f}".format(
+                *os.getloadavg()
+            )
+        )
 
 
 if __name__ == "__main__":

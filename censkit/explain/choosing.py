@@ -50,16 +50,22 @@ def chosen_estimates(
     methods: Iterable[str] = ("mle",),
     replications: int = 200,
     rng: arguments.Seed = None,
+    at_random: bool = False,
 ) -> dict[str, dict[str, np.ndarray]]:
     """Estimates by method and parameter from many such tests, with NaN where there is none.
 
-    Bayes and Lindley give the posterior mean under the default prior.
+    Bayes and Lindley give the posterior mean under the default prior. `at_random` withdraws as
+    many units without regard to their rank; with one seed, the lifetimes are the same either way.
     """
     if not is_independent(truth):
         raise CenskitError("Choosing withdrawals needs a model whose units are independent.")
     failures, exits = _follow(arguments.whole("n", n, 1, 100_000), ranks)
     shape = arguments.whole("replications", replications, 1, 10**7 // n), n
-    hazards = np.sort(arguments.generator(rng).standard_exponential(shape))[:, failures]
+    generator = arguments.generator(rng)
+    hazards = np.sort(generator.standard_exponential(shape))
+    if at_random:
+        kept = [_follow(n, _shuffled(n, ranks, generator))[0] for _ in hazards]
+    hazards = np.take_along_axis(hazards, np.array(kept if at_random else [failures]), axis=1)
     removals = np.tile(np.bincount(exits) - 1, (len(hazards), 1))
     estimation = Estimation(model, Batch(truth.inverse_cumulative_hazard(hazards), removals))
     known = [*METHODS, "bayes", "lindley"]
@@ -79,6 +85,13 @@ def _follow(n: int, ranks: Ranks) -> tuple[list[int], np.ndarray]:
         for place in sorted(places, reverse=True):
             exits[running.pop(place)] = step
     return [*failures, running[0]], exits
+
+
+def _shuffled(n: int, ranks: Ranks, rng: np.random.Generator) -> Ranks:
+    counts = [len(set(each)) for each in ranks]
+    survivors = n - np.cumsum([1, *np.add(counts, 1)])
+    pairs = zip(survivors.tolist(), counts, strict=False)
+    return [rng.choice(int(left), r, replace=False).tolist() if r else () for left, r in pairs]
 
 
 def _estimates(estimation: Estimation, method: str) -> dict[str, np.ndarray]:

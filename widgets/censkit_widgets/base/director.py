@@ -71,5 +71,6 @@ class Director:
 
 
 def _asked(question: Question, veiled: Data | None) -> Data:
-    plain = {name: getattr(question, name) for name in ("panel", "axis", "control", "answer")}
+    plain = {name: getattr(question, name) for name in ("panel", "beside", "control", "answer")}
+    plain["axis"] = "x" if question.beside is None else "y"
     return {**plain, "at": question.place(question.value), "veiled": veiled}

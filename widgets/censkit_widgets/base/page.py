@@ -56,9 +56,9 @@ class Page:
             return
         leading, toolbar = (toolbar, []) if self._toolbar_leads else ([], toolbar)
         shown = [c for c in (*toolbar, *controls, *footer) if c.name in front]
-        # One slider or menu shares the buttons' row. Several get a row of their own.
+        # One slider or menu shares the buttons' row, unless a tick box's long label is there.
         wide = [c for c in shown if not isinstance(c, Action | Toggle) and c.visible]
-        grid = wide if len(wide) > 1 else []
+        grid = wide if len(wide) + any(isinstance(c, Toggle) for c in shown) > 1 else []
         code = [self.show_code]
         _fill(self._toolbar, leading)
         _fill(self._main, grid)

@@ -26,10 +26,11 @@ class Outline:
 
 @dataclass(frozen=True)
 class Question:
-    """Until a guess is placed on `axis` of `panel`, the panels and layers in `hides` are left out.
+    """Until a guess is placed in `panel`, the panels and layers in `hides` are left out.
 
     The guess is placed with the handle of `control`, or else with one of its own. `place` says
     where a value lies on the axis, if not at itself, and `answer` is a sentence that gives `value`.
+    The guess is made along x, or else along y at the x given as `beside`.
     """
 
     prompt: str
@@ -38,7 +39,7 @@ class Question:
     answer: str
     hides: Collection[str]
     control: str = _GUESS
-    axis: str = "x"
+    beside: float | None = None
     place: Callable[[float], float] = float
 
     def veil(self, picture: Picture) -> Picture:
@@ -48,9 +49,11 @@ class Question:
             panel.handles = [replace(h, up=None) for h in mine if panel.name == self.panel]
         if self.control == _GUESS:
             panel = [panel for panel in veiled.panels if panel.name == self.panel][-1]
-            way: Any = {"across" if self.axis == "x" else "up": Grip(_GUESS)}
-            x, y = _middle(panel, "x"), _middle(panel, "y")
-            panel.handles = [Handle(x, y, colour="violet", **way)]
+            x, y, grip = _middle(panel, "x"), _middle(panel, "y"), Grip(_GUESS)
+            panel.handles = [Handle(x, y, grip, colour="violet")]
+            if self.beside is not None:
+                panel.vline(self.beside)
+                panel.handles = [Handle(self.beside, y, up=grip, colour="violet")]
         return veiled
 
 

@@ -14,7 +14,7 @@ from censkit_widgets.bayes_explorer.belief import Belief
 from censkit_widgets.single_fit.explorer import percent, true_value, whole_ticks
 
 _DENSITIES = ["prior", "likelihood", "posterior"]
-_NAMES = {"bayes": "Exact Bayes", "lindley": "Lindley", "mle": "MLE"}
+_NAMES = {"bayes": "Bayes", "lindley": "Lindley", "mle": "MLE"}
 
 
 def picture(state: State, view: Belief) -> Picture:
@@ -126,9 +126,7 @@ def _risk(state: State, view: Belief) -> Panel | list[Panel]:
     loss.line(x, costs, "ink", width=1.6)
     loss.corner("too low", where="bottom left")
     loss.corner("too high", where="bottom right")
-    risk = Panel(
-        "Averaged over the posterior: the risk", f"Your answer for {name}", "", limits, (0, top)
-    )
+    risk = Panel("Its posterior average: the risk", f"Your answer for {name}", "", limits, (0, top))
     loss.reads, risk.reads = ("answer", "loss"), ("answer", "risk")
     risk.line(x, view.curves["risk"], "ink", width=2)
     risk.segments(best, 0, best, least, "bayes", dashes=(), width=1.2)
@@ -143,7 +141,7 @@ def _risk(state: State, view: Belief) -> Panel | list[Panel]:
 
 
 def _stages(state: State, view: Belief) -> Panel:
-    panel = Panel("The estimate as the failures come in")
+    panel = Panel("As the failures come in")
     stages = view.stages or {}
     counts = np.array(list(stages))
     exact, lindley = (

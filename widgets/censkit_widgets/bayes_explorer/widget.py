@@ -148,7 +148,7 @@ class BayesExplorer(SingleFit[Belief]):
         if method == "lindley":
             what, hides = "Lindley's approximation", ["lindley", "stages"]
         return Question(
-            f"Drag the violet ring to where you expect {what} of the {name} to be.",
+            f"Drag the violet ring to where you expect {what} to be.",
             "densities",
             value,
             f"{what[0].upper()}{what[1:]} is {number(value)}.",

@@ -41,6 +41,8 @@ def _density(state: State, view: Trial) -> Panel:
     panel.band(x, 0, density, "muted", opacity=0.12)
     panel.line(x, density, _TRIAL)
     panel.vline(endpoint, "guide")
+    if endpoint > end:  # its handle waits at the edge
+        panel.text(end, top / 2, f"endpoint {number(endpoint)} →", anchor="end", offset=(0, 22))
     heights = np.exp(np.minimum(view.at.log_densities[0], 700))
     shown = np.minimum(heights, top)
     panel.segments(sample.times, 0, sample.times, shown, "failure", width=1, opacity=0.35)

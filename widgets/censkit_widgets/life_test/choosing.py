@@ -70,24 +70,16 @@ def add_targets(panel: Panel, run: TestRun, step: int, pool_left: int) -> None:
 def bias(
     truth: ck.Model, model: ck.Model, n: int, ranks: Ranks, methods: Sequence[str], seed: int
 ) -> Bias:
-    name, scheme = model.free[-1], [len(each) for each in ranks]
-    scheme.append(n - len(ranks) - 1 - sum(scheme))
-    chosen = explain.chosen_estimates(truth, model, n, ranks, methods, TESTS, rng=seed)
-    columns = [{method: found[name] for method, found in chosen.items()}]
-    try:
-        study = ck.study(
-            truth, model, removals=scheme, methods=methods, replications=TESTS, rng=seed
-        )
-        columns.append({method: study.estimates[method][name] for method in methods})
-    except ck.NoEstimateError:
-        columns.append(dict.fromkeys(methods, np.full(TESTS, np.nan)))
+    name, test = model.free[-1], (truth, model, n, ranks, methods, TESTS, seed)
+    both = (explain.chosen_estimates(*test, at_random=each) for each in (False, True))
+    columns = [{method: found[name] for method, found in each.items()} for each in both]
     lacking = max(int(np.isnan(x).sum()) for each in columns for x in each.values())
     mine, random = ({method: _mean(x) for method, x in each.items()} for each in columns)
     return Bias(name, mine, random, lacking)
 
 
 def bias_panel(state: State, found: Bias | None, is_last: bool) -> Panel:
-    panel = Panel(f"Mean estimate over {TESTS} such tests", name="bias")
+    panel = Panel(f"Mean of {TESTS} tests", name="bias")
     if found is None:
         waiting = f"When this test ends, the same choices are made in {TESTS} new ones."
         panel.explanation = "Working…" if is_last else waiting
@@ -96,8 +88,9 @@ def bias_panel(state: State, found: Bias | None, is_last: bool) -> Panel:
         return panel
     truth = state.truth.known[found.name]
     ends = np.array([truth, *found.chosen.values(), *found.random.values()])
-    low, high = widened((np.nanmin(ends), np.nanmax(ends)), margin=0.25)
-    panel.xlabel, panel.xlim = found.name, (max(low, 0) if np.nanmin(ends) > 0 else low, high)
+    # At least from 0 to twice the truth, so that a gap which is only noise also looks small.
+    low, high = widened((np.nanmin(ends), np.nanmax(ends)), margin=0.1)
+    panel.xlabel, panel.xlim = found.name, (min(0, low, 2 * truth), max(0, high, 2 * truth))
     rows = {method: (mean, math.nan, math.nan) for method, mean in found.chosen.items()}
     for i, (method, mean) in enumerate(found.chosen.items()):
         panel.line([found.random[method], mean], -i, "muted", width=1)

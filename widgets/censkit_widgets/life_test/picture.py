@@ -107,7 +107,7 @@ def _averages(moment: Moment) -> Panel:
 
 
 def _survival(state: State, moment: Moment) -> Panel:
-    title = "Chance of surviving, as estimated so far"
+    title = "Estimated chance of surviving"
     panel = Panel(title, ylim=(0, 1.02), name="survival", reads=("time", "chance"), **moment.axis)
     times, n = panels.grid(panel), moment.run.sample.n
     if isinstance(state.model, ck.StepStress):

@@ -79,7 +79,7 @@ class ByHand(Page):
             best.estimates[other],
             f"With {name} {number(doubled)}, the best {other} is {number(best.estimates[other])}.",
             hides=("hill", "trial"),
-            axis="y",
+            beside=doubled,
         )
 
     def script(self) -> Script:
@@ -144,7 +144,7 @@ class ByHand(Page):
             said = zip(kinds, map(number, times), map(_total, now), strict=True)
             texts = ("From the {} at {}: {}".format(*each) for each in said)
             panel.read(np.clip(now, left, right), rows, texts)
-        panel.ylim = (0.4 - 1.17 * max(count, 6), 0.6)  # with room for the two sums
+        panel.ylim = (0.4 - 1.22 * max(count, 6), 0.6)  # with room for the two sums
         failed, ends = np.arange(count) < self.sample.m, np.clip(now, left, right)
         for style, mine in (("failure", failed), ("withdrawn", ~failed)):
             panel.bars(ends[mine], 0, rows[mine] - 0.38, rows[mine] + 0.38, style, opacity=0.75)
@@ -158,12 +158,15 @@ class ByHand(Page):
         return panel
 
     def _total(self) -> Panel:
-        panel = self.relief.panel("3. Their sum: the log-likelihood", self.state.truth, self.loglik)
+        title = (
+            "3. Their sum: the log-likelihood" if "logs" in self.state.panels else "Log-likelihood"
+        )
+        panel = self.relief.panel(title, self.state.truth, self.loglik)
         x, y = self.relief.place(self.state.guess, self.loglik)
         panel.name = "total"
         panel.handles.append(self.relief.handle("guess", self.state.guess, self.loglik))
         leftward = x > np.median(self.relief.axes[self.name])
-        anchor, shift = ("end", -16) if leftward else ("start", 16)
+        anchor, shift = ("end", -22) if leftward else ("start", 22)
         offset = shift, -3 if self.relief.is_curve else -15  # clear of the MLE
         with panel.layer("trial"):
             mark_guess(panel, x, y)

@@ -116,7 +116,7 @@ class Slope(Page):
         label = f"{name} (log scale)" if log else line.axis if line else name
         ends = place([self.window.low, self.window.high])
         unit = f"log({name})" if self.window.positive else name
-        panel = Panel("That slope is the score", label, f"Slope against {unit}", xlog=log)
+        panel = Panel("The slope: the score", label, f"Slope against {unit}", xlog=log)
         panel.name = "score"
         panel.xlim = self.window.limits if label == name else (min(ends), max(ends))
         inside = self.scores[np.isfinite(self.scores)]

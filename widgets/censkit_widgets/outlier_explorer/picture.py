@@ -29,7 +29,7 @@ def picture(state: State, view: Findings) -> Picture:
 def _survival(state: State, view: Findings, axis: dict[str, Any]) -> Panel:
     sample, curve = view.sample, view.curve
     floor = 1 / round_up(1.5 / curve.survival[curve.survival > 0].min(initial=0.5))
-    title = "On log–log axes, a plain Pareto is a straight line"
+    title = "A plain Pareto is straight on these axes"
     panel = Panel(title, "", "Surviving", xticks={}, ylim=(floor, 1.15), ylog=True, **axis)
     x, panel.reads = panels.grid(panel, 160), ("time", "surviving")
     panels.kaplan_meier(panel, curve, panels.last_time(sample), band=False)

@@ -195,7 +195,7 @@ export class Clock {
     const value = known ? this.moment().step : Math.floor(this.time + 1 - SWITCH);
     const redraw = final || (!this.playing && !this.frames.has(value));
     const message = { control: "step", value, playing: this.playing, redraw };
-    if (this.told !== JSON.stringify(message)) this.send(message);
+    if (this.told !== JSON.stringify(message)) this.send(message, !final);
     this.told = JSON.stringify(message);
   }
 

@@ -1,45 +1,63 @@
 // A guess that is placed before the result is shown, and then drawn beside it.
 
-import { h } from "./dom.js";
-import { clamp, shareOf, textWidth, written } from "./layout.js";
-import { words } from "./marks.js";
+import { shareOf, written } from "./layout.js";
+import { encoded } from "./marks.js";
 
-/** @import {Guess, Question} from "./types.js" */
-/** @import {Placed} from "./layout.js" */
+/** @import {Frame, Guess, Mark, Panel, Question} from "./types.js" */
+
+/** @type {WeakMap<Frame, {guess: Guess, final: boolean, marked: Frame}>} */
+const kept = new WeakMap();
 
 /** @param {Question} question @param {Guess} guess */
 export const verdict = (question, guess) =>
   `You guessed ${written(guess.value)}. ${question.answer}`;
 
 /**
- * A rule across the panel at the guess and, once that is final, another at the answer.
- * @param {Placed[]} boxes
+ * The frame with a rule at the guess and, once that is final, another at the answer.
+ * @param {Frame} frame
  * @param {Question} question
  * @param {Guess} guess
  * @param {boolean} final
  */
-export function guessMarks(boxes, question, guess, final) {
-  const box = boxes.findLast(({ panel }) => panel.name === question.panel);
-  if (!box) return [];
-  const shares = [guess.at, question.at].map((at) => shareOf(box.panel[question.axis], at));
+export function withGuess(frame, question, guess, final) {
+  const old = kept.get(frame);
+  if (old?.guess === guess && old.final === final) return old.marked;
+  const asked = frame.columns.flat().findLast((panel) => panel.name === question.panel);
+  const columns = frame.columns.map((column) =>
+    column.map((panel) =>
+      panel === asked
+        ? { ...panel, marks: [...panel.marks, ...rules(panel, question, guess, final)] }
+        : panel,
+    ),
+  );
+  const marked = { ...frame, columns };
+  kept.set(frame, { guess, final, marked });
+  return marked;
+}
+
+/** @param {Panel} panel @param {Question} question @param {Guess} guess @param {boolean} final */
+function rules(panel, question, guess, final) {
+  const shares = [guess.at, question.at].map((at) => shareOf(panel[question.axis], at));
   return ["Your guess", "Answer"].slice(0, final ? 2 : 1).flatMap((text, i) => {
-    const share = shares[i];
-    if (!(share >= 0 && share <= 1)) return [];
-    const look = { class: `ck-halo ck-${i ? "answer" : "guess"}` };
-    const lesser = final && share < shares[1 - i];
-    const { left, top, width, height } = box;
-    if (question.axis === "y") {
-      const y = top + (1 - share) * height;
-      const rule = h("path", { ...look, d: `M${left} ${y}h${width}` });
-      return [rule, words(left + 4, y + (lesser ? 10 : -10), text, "start", look)];
+    const [at, look] = [shares[i], { colour: i ? "green" : "violet", opacity: 1 }];
+    const side = final && at < shares[1 - i] ? -1 : 1; // away from the other rule
+    /** @type {Mark[]} */
+    const [rule, name] = [
+      { ...look, kind: "line", width: 2, at: "" },
+      { ...look, kind: "text", text, size: 12, bold: true, at: "" },
+    ];
+    if (question.axis === "x") {
+      const place = { anchor: side < 0 ? "end" : "start", offset: [5 * side, -8] };
+      return [
+        { ...rule, at: encoded([at, at, 0, 1]) },
+        { ...name, ...place, at: encoded([at, 1]) },
+      ];
     }
-    // Each name stands on the side away from the other rule, where there is room.
-    const [x, w] = [left + share * width, textWidth(text, 13, true)];
-    const leftward = lesser ? x - w - 5 > left : x + w + 5 > left + width + 18;
-    const at = clamp(leftward ? x - w - 5 : x + 5, 0, left + width);
+    const x = shareOf(panel.x, question.beside ?? 0);
+    const place = { offset: [6, 10 * side], at: encoded([x + 0.05, at]) };
     return [
-      h("path", { ...look, d: `M${x} ${top}v${height}` }),
-      words(at, top + 8 + 15 * i, text, "start", look),
+      { ...rule, width: 3, at: encoded([x - 0.05, x + 0.05, at, at]) },
+      { ...name, ...place },
     ];
   });
 }

@@ -7,13 +7,13 @@ import { inPanel, pointsOf } from "./marks.js";
 /** @import {Placed} from "./layout.js" */
 
 const CELL = 3; // pixels
-const NEAR = [0, -7, 7, -14, 14, -21, 21, -30];
+const NEAR = [0, -7, 7, -14, 14, -21, 21, -30, 30];
 const SHIFTS = NEAR.flatMap((dy) => [0, 0.15, -0.15, 0.6, -0.6, 1.2, -1.2].map((dx) => [dx, dy]));
 
 /**
  * How far to move each label, and whether it is clear there.
  * @param {Placed} box
- * @returns {Map<Mark, {dx: number, dy: number, clear: boolean}>}
+ * @returns {Map<Mark, {dx: number, dy: number, size: number, clear: boolean}>}
  */
 export function placeLabels({ panel, width, height, indent }) {
   const marks = panel.marks.filter((mark) => !mark.cue?.until);
@@ -59,17 +59,25 @@ export function placeLabels({ panel, width, height, indent }) {
     }
   }
 
+  for (const { x, y, across } of panel.handles) {
+    const r = across?.item == null ? 17 : 7;
+    cover(x * width - r, (1 - y) * height - 0.6 * r, 2 * r, 1.2 * r, 2);
+  }
+
   for (const mark of labels) {
     const { x, y } = pointsOf(mark);
-    const { size = 12, offset = [0, 0], anchor = "start" } = mark;
+    const { offset = [0, 0], anchor = "start" } = mark;
     if (!inPanel(x[0], y[0])) continue;
-    const w = textWidth(mark.text ?? "", size, mark.bold);
+    // Text that is wider than its panel is set smaller.
+    const natural = textWidth(mark.text ?? "", mark.size, mark.bold);
+    const w = Math.min(natural, right + indent - 4);
+    const size = ((mark.size ?? 12) * w) / (natural || 1);
     const left = x[0] * width + offset[0] - w * ({ middle: 0.5, end: 1 }[anchor] ?? 0);
     const top = (1 - y[0]) * height - offset[1] - size * 0.4;
     let best = { x: left, y: top, cost: Number.POSITIVE_INFINITY, found: 0 };
     for (const [dx, dy] of SHIFTS) {
       if (w < 18 && (dx || dy > 0)) continue; // a bare count must stay over its own bar
-      const a = clamp(left + dx * Math.min(w, 150), w > width ? 2 - indent : 0, right - w);
+      const a = clamp(left + dx * Math.min(w, 150), w > right ? 2 - indent : 0, right - w);
       const b = clamp(top + dy, -6, Math.max(top, height - size));
       const far = Math.hypot((a - left) / 2, b - top);
       if (far >= best.cost) continue;
@@ -78,7 +86,7 @@ export function placeLabels({ panel, width, height, indent }) {
       if (cost < best.cost) best = { x: a, y: b, cost, found };
     }
     cover(best.x - 2, best.y - 1, w + 4, size * 0.8 + 2, 9);
-    places.set(mark, { dx: best.x - left, dy: best.y - top, clear: !best.found });
+    places.set(mark, { dx: best.x - left, dy: best.y - top, size, clear: !best.found });
   }
   return places;
 }

@@ -81,7 +81,7 @@ export function arrange(frame, width) {
     );
     const inner = Math.max(room - indent - 20 - Math.max(...column.map((p) => p.gutter)), 20);
     const weights = column.reduce((sum, panel) => sum + panel.weight, 0);
-    const tall = frame.height * (stacked && column.length === 1 ? 0.8 : 1);
+    const tall = frame.height * (stacked && column.length === 1 ? 0.85 : 1);
     for (const panel of column) {
       const title = wrap(panel.title, room - 12, true);
       const xlabel = wrap(panel.x.label, room - 12);

@@ -3,9 +3,10 @@
 
 import { Clock } from "./clock.js";
 import { add, fill, h, say } from "./dom.js";
-import { guessMarks, verdict } from "./guess.js";
+import { verdict, withGuess } from "./guess.js";
 import { arrange, FONT, valueAt } from "./layout.js";
 import { layoutOf, legend, plot } from "./plot.js";
+import { Post } from "./post.js";
 import { speakForControls } from "./speech.js";
 import { Touch } from "./touch.js";
 
@@ -80,13 +81,13 @@ function render({ model, el }) {
   let told;
   let [room, scale] = [0, 1];
 
-  const send = (/** @type {object} */ message) => model.send?.(message);
-  const clock = new Clock(bar, draw, send);
+  const post = new Post(model);
+  const clock = new Clock(bar, draw, (message, streamed) => post.send(message, streamed));
   const touch = new Touch(stage, layer, ({ control, item }, value, at = value) => {
     const { question } = scene;
     if (question && !guess) draft = { at, value, answer: question.answer };
     if (control === "prediction") draw();
-    else send({ control, item, value });
+    else post.send({ control, item, value }, touch.held !== undefined);
   });
 
   confirm.addEventListener("click", () => {
@@ -96,7 +97,7 @@ function render({ model, el }) {
     if (!question || !grip) return;
     const at = valueAt(knob.box.panel[question.axis], knob.handle[question.axis]);
     guess = draft ?? { at, value: grip.value, answer: question.answer };
-    send({ control: "prediction", value: guess.value });
+    post.send({ control: "prediction", value: guess.value });
     draw();
     caption.tabIndex = -1; // the button has gone, and the focus must not go with it
     caption.focus({ preventScroll: true });
@@ -108,11 +109,13 @@ function render({ model, el }) {
     const veiled = !guess && question?.veiled;
     const still = veiled || scene.frame;
     const now = veiled || !scene.timeline ? undefined : clock.moment();
-    const [frame, spoken] = [now?.frame ?? still, now?.told ?? still];
-    const beside = scene.tasks.length > 0 && hasRoomBeside(scene.frame, room);
-    const width = Math.floor(room - (beside ? TASKS : 0));
     // A guess belongs to the settings that it was made at.
     const mine = [guess ?? draft].find((each) => each?.answer === question?.answer);
+    const marked = (/** @type {Frame} */ each) =>
+      question && mine ? withGuess(each, question, mine, Boolean(guess)) : each;
+    const [frame, spoken] = [marked(now?.frame ?? still), now?.told ?? still];
+    const beside = scene.tasks.length > 0 && hasRoomBeside(scene.frame, room);
+    const width = Math.floor(room - (beside ? TASKS : 0));
     const text =
       question && guess && mine ? `${verdict(question, guess)} ${spoken.caption}` : spoken.caption;
 
@@ -121,10 +124,7 @@ function render({ model, el }) {
     confirm.disabled = !draft && question?.control === "prediction";
     const layout = layoutOf(frame, width);
     if (frame.problem === undefined) {
-      const svg = plot(frame, width, text, now?.old, now?.phase);
-      const marks =
-        question && mine ? guessMarks(layout.boxes, question, mine, Boolean(guess)) : [];
-      fill(drawing, [{ ...svg, content: [.../** @type {any[]} */ (svg.content), ...marks] }]);
+      fill(drawing, [plot(frame, width, text, now?.old && marked(now.old), now?.phase)]);
     } else {
       // As tall as the picture that it replaces, so that the controls stay under the pointer.
       const style = `min-height:${frame.height / FONT}em`;
@@ -132,7 +132,7 @@ function render({ model, el }) {
         h("div", { class: "ck-problem", role: "alert", style }, [h("div", {}, frame.problem)]),
       ]);
     }
-    touch.show(layout, !now?.old && !clock.playing);
+    touch.show(guess ? layout : layoutOf(now?.frame ?? still, width), !now?.old && !clock.playing);
     clock.draw();
     // A film would talk over itself, so it is read out when it stops.
     caption.setAttribute("aria-busy", String(clock.playing));
@@ -146,8 +146,11 @@ function render({ model, el }) {
   function takeScene() {
     const order = scene?.order;
     scene = JSON.parse(model.get("scene"));
-    if (scene.order !== order) [guess, draft] = [scene.guess, null];
-    else if (draft && scene.question) draft.answer = scene.question.answer;
+    if (scene.order !== order) {
+      [guess, draft] = [scene.guess, null];
+      post.waiting.clear();
+    } else if (draft && scene.question) draft.answer = scene.question.answer;
+    post.flush();
     fill(tasks, scene.tasks.map(taskItem));
     clock.take(scene.timeline, scene.frame, scene.order !== order);
     if (order === undefined) takeFilm();

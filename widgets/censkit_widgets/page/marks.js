@@ -21,6 +21,10 @@ export function pointsOf(mark) {
   return points;
 }
 
+/** The reverse of `pointsOf`. @param {number[]} shares */
+export const encoded = (shares) =>
+  btoa(String.fromCharCode(...new Uint8Array(new Float32Array(shares).buffer)));
+
 /** @param {number} x @param {number} y */
 export const inPanel = (x, y) => x >= -0.002 && x <= 1.002 && y >= -0.002 && y <= 1.002;
 

@@ -13,7 +13,7 @@ import { axisAt, poses, SWITCH } from "./motion.js";
 
 /** @type {WeakMap<Frame, Layout>} */
 const layouts = new WeakMap();
-/** @type {WeakMap<Mark, {dx: number, dy: number, clear: boolean}>} */
+/** @type {WeakMap<Mark, {dx: number, dy: number, size: number, clear: boolean}>} */
 const shifts = new WeakMap();
 
 /** @param {Frame} frame @param {number} width */
@@ -87,11 +87,16 @@ function panelAt(box, earlier, phase) {
 
 /** @param {Mark} mark @param {number} x @param {number} y @param {string} text @param {number} opacity */
 function label(mark, x, y, text, opacity) {
-  const { dx, dy, clear } = shifts.get(mark) ?? { dx: 0, dy: 0, clear: true };
+  const { dx, dy, size, clear } = shifts.get(mark) ?? {
+    dx: 0,
+    dy: 0,
+    size: mark.size,
+    clear: true,
+  };
   const [right, up] = mark.offset ?? [0, 0];
   // Amber and sky blue are too pale to read as text.
   const fill = `color-mix(in srgb, var(--ck-${mark.colour}) ${/amber|sky/.test(mark.colour) ? 60 : 100}%, var(--ck-ink))`;
-  const style = `fill:${fill};font-size:${mark.size}px;font-weight:${mark.bold ? 600 : 400}`;
+  const style = `fill:${fill};font-size:${size}px;font-weight:${mark.bold ? 600 : 400}`;
   const look = {
     class: clear ? "ck-halo" : "ck-halo ck-crowded",
     style,

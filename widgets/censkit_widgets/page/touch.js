@@ -163,7 +163,10 @@ export class Touch {
   /** A row is chosen, or a guess is put where the pointer is. @param {MouseEvent} event */
   click(event) {
     const { control, value } = /** @type {HTMLElement} */ (event.target).dataset ?? {};
-    if (control) return this.moved({ control }, Number(value));
+    if (control) {
+      this.held = undefined;
+      return this.moved({ control }, Number(value));
+    }
     const [knob] = this.knobs;
     if (!knob || !this.stage.closest(".ck-asking") || !(event.target instanceof SVGElement)) return;
     const [left, top] = this.pointer(event);

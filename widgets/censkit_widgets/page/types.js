@@ -74,6 +74,7 @@
  * @property {"x" | "y"} axis
  * @property {string} control The one whose handle places the guess.
  * @property {number} at Where the answer lies on the axis.
+ * @property {number | null} beside Where on the x axis a guess along y is made.
  * @property {string} answer
  * @property {Frame | null} veiled
  *
@@ -98,13 +99,14 @@
  * @typedef {{film: number, frames: [number, Frame][]}} Film
  * @typedef {{left: number, top: number, width: number, height: number}} Box
  * @typedef {{x: ArrayLike<number>, y: ArrayLike<number>}} Points
- * @typedef {(message: object) => void} Send
+ * @typedef {{control: string, value: number, item?: number | null}} Message
+ * @typedef {(message: Message, streamed?: boolean) => void} Send
  *
  * @typedef {object} Model A page with no kernel needs only `get`.
  * @property {(name: "scene" | "film") => string} get
  * @property {(event: string, listener: () => void) => void} [on]
  * @property {(event: string, listener: () => void) => void} [off]
- * @property {Send} [send]
+ * @property {(message: Message) => void} [send]
  */
 
 export {};

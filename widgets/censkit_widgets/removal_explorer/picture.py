@@ -96,6 +96,6 @@ def _trade(state: State, view: Removals) -> Panel:
         panel.explanation = "There is no plan to draw; see below." if view.reasons else "Working…"
         return panel
     yours, type_ii, complete = (trade.spot(row, name) for row in view.schemes)
-    sweep = [trade.spot(row, name) for row in view.sweep or []]
+    sweep = [trade.spot(row, name) for row in view.sweep or [] if "sweep" in state.panels]
     trade.draw(panel, name, yours, type_ii, complete, sweep)
     return panel

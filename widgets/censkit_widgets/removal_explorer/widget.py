@@ -68,7 +68,7 @@ class RemovalExplorer(SingleFit[Removals]):
 
     outline = Outline(
         {"pool": "the pool", "belief": "the likelihood of p", "trade": "duration and precision"},
-        {"posterior": "the prior and posterior", "table": "the table"},
+        {"posterior": "the prior and posterior", "sweep": "every other p", "table": "the table"},
     )
 
     def __init__(self, **start: Any) -> None:

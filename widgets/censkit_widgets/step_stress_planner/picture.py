@@ -41,7 +41,7 @@ def _failures(state: State, view: Outlook, axis: dict[str, Any]) -> Panel:
 
 
 def _gav(state: State, view: Outlook, axis: dict[str, Any]) -> Panel:
-    title = "Uncertainty (GAV) for each change time: lower is better"
+    title = "Each change time: lower is better"
     panel, plan = Panel(title, "Time (log scale)", "GAV ÷ least", **axis), view.best.plan
     if plan is None:
         panel.yticks, panel.explanation = {}, "No change time is best here; the reason is below."
@@ -89,7 +89,7 @@ def _ellipses(state: State, view: Outlook) -> Panel:
         lacking = int(np.isnan(dots[0]).sum())
         if view.ellipse:
             inside = int(view.ellipse.contains(view.cloud).sum())
-            panel.corner(f"{inside} of {TESTS} simulated tests (dots) fall inside")
+            panel.corner(f"{inside} of {TESTS} tests (dots) inside")
         if lacking:
             panel.corner(f"{lacking} of {TESTS} have no estimate", where="bottom left")
     if view.ellipse:
