@@ -73,8 +73,8 @@ FRAMES = """async (root, kind) => {
         },
         drag: part => knob.dispatchEvent(new PointerEvent('pointermove', {
             bubbles: true,
-            clientX: from.x + 15 - 50 * Math.abs(2 * (3 * part % 1) - 1),
-            clientY: from.y + 15,
+            clientX: from.x + 30 - 30 * Math.abs(2 * (3 * part % 1) - 1),
+            clientY: from.y + from.height / 2,
         })),
     }[kind];
     // Playing moves the scrubber too, at the moments when the picture rests between two events.

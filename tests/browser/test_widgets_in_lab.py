@@ -52,7 +52,7 @@ def test_widget_fits_the_screen_and_answers(notebook, name):
 
 
 def test_rapid_clicks_are_all_counted_but_not_all_drawn(notebook):
-    widget = show(notebook, "LifeTest(); drawn = []; w._page.figure.observe(drawn.append, 'value')")
+    widget = show(notebook, "LifeTest(); drawn = []; w._page.screen.observe(drawn.append, 'scene')")
     widget.button("New sample").evaluate("b => { for (let i = 0; i < 40; i++) b.click() }")
     notebook.page.wait_for_function(
         "box => box.value === '41'",

@@ -1,11 +1,12 @@
+import base64
+import json
 import math
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 from censkit.drawing import COLOURS, ESTIMATORS, Panel, Picture, number, render, ticks, widened
-from censkit_widgets.base.svg import picture_html
+from censkit_widgets.base import wire
 
 
 def test_estimators_differ_in_colour_dashes_and_marker():
@@ -44,27 +45,14 @@ def test_tick_labels_say_where_their_ticks_are():
 
 
 @pytest.mark.parametrize("log", [False, True])
-def test_svg_and_matplotlib_put_a_point_in_the_same_place(log):
-    panel = Panel("Title", "x", "y", xlim=(1, 100), ylim=(2, 50), xlog=log, ylog=log)
-    panel.points(10, 20)
-    picture = Picture([Panel(), [Panel(), panel]], widths=[1, 2])
-    group = ElementTree.fromstring(f"<a>{picture_html(picture, '')}</a>").find("svg")[-1]
-    origin = group.get("transform").removeprefix("translate(").removesuffix(")").split()
-    centre = group[-1].get("d")[1:].partition("m")[0].split()
-    figure = render.figure(picture)
-    x, y = figure.axes[2].transData.transform((10, 20))
-    in_svg = np.array(origin, float) + np.array(centre, float)
-    np.testing.assert_allclose(in_svg, (x, figure.bbox.height - y), atol=0.2)
-
-
-@pytest.mark.parametrize("log", [False, True])
 @pytest.mark.parametrize("values", [[], [3], [0, 0], [np.nan, np.inf], [-np.inf, 1e-300, 1e300]])
 def test_awkward_values_can_be_drawn(values, log):
     panel = Panel(xlog=log, ylog=log)
     for draw in (panel.line, panel.steps, panel.points, panel.polygon):
         draw(values, values)
     panel.vspan(1, np.inf)
-    text = picture_html(Picture([panel]), "")
-    assert "nan" not in text
-    assert "inf" not in text
+    frame = wire.frame(Picture([panel]), "", {})
+    json.dumps(frame, allow_nan=False)
+    for mark in frame["columns"][0][0]["marks"]:
+        assert not np.isinf(np.frombuffer(base64.b64decode(mark["at"]), "<f4")).any()
     render.figure(Picture([panel])).canvas.draw()

@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from PIL import Image
-from support.widgets import check_code, check_screen, move, screen, screen_text
+from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
 from censkit.drawing import number

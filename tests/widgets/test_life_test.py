@@ -1,9 +1,7 @@
-import asyncio
-
 import numpy as np
 import pytest
 from PIL import Image
-from support.widgets import check_code, check_screen, move, move_from_browser, screen, screen_text
+from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
 from censkit.drawing import number

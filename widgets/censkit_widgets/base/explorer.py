@@ -47,7 +47,7 @@ class Explorer(ipw.VBox, Hooks[View]):
     ) -> None:
         self._scheduler, self._player = Scheduler(), player
         self._staging = Staging(self.outline, type(self).question is not Hooks.question)
-        self._page = Page(Screen(self._touched), self._show_code, self._stop)
+        self._page = Page(self, Screen(self._touched), self._show_code, self._stop)
         self._director = Director(self._page.screen, self._staging, player)
         self._seed = Seed()
         self._new_sample = Action("new_sample", "New sample", self._seed.advance, icon="random")
@@ -154,7 +154,7 @@ class Explorer(ipw.VBox, Hooks[View]):
         try:
             yield self._page.show_progress
         finally:
-            self._page.status.value = ""
+            self._page.clear_progress()
 
     # From a change to the screen.
 
@@ -357,7 +357,7 @@ class Explorer(ipw.VBox, Hooks[View]):
 
     def _done(self) -> None:
         self._unfinished = False
-        self._page.status.value = ""
+        self._page.clear_progress()
 
     def _finish(self) -> None:
         """Code that asks what is shown gets the final answer, never a rough or an old one."""

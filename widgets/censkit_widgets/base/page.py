@@ -16,9 +16,13 @@ class Page:
     """From the top: picture and caption, toolbar, controls, footer, more controls, code, table."""
 
     def __init__(
-        self, screen: Screen, on_code: Callable[[], None], on_stop: Callable[[], None]
+        self,
+        root: ipw.Box,
+        screen: Screen,
+        on_code: Callable[[], None],
+        on_stop: Callable[[], None],
     ) -> None:
-        self.screen = screen
+        self._root, self.screen = root, screen
         self.status, self.code = ipw.HTML().add_class("ck-status"), ipw.HTML()
         self.show_code = ipw.ToggleButton(description="Show the code", icon="code")
         self.show_more = ipw.ToggleButton(description="More settings", icon="sliders")
@@ -29,7 +33,8 @@ class Page:
         self._toolbar_leads = False
         self.show_code.observe(lambda _: on_code(), "value")
         self.show_more.observe(lambda _: self._fold(), "value")
-        self._fold()
+        for box in (self._more, self._rest):
+            box.add_class("ck-rest")
         self.children = [screen, self._toolbar, self._main, self._footer]
         self.children += [self._more, self._rest, self.code]
 
@@ -71,13 +76,18 @@ class Page:
         text = "Working…" if done is None else f"{done / max(total, 1e-300):.0%}"
         bar = f'<progress aria-label="Progress"{amount}></progress>'
         self.status.value = f'<div role="status">{bar}{text}</div>'
+        self._footer.add_class("ck-working")
+
+    def clear_progress(self) -> None:
+        if self.status.value:
+            self.status.value = ""
+            self._footer.remove_class("ck-working")
 
     def write_code(self, text: str) -> None:
         self.code.value = text and f'<pre class="ck-code">{html.escape(text)}</pre>'
 
     def _fold(self) -> None:
-        for box in (self._more, self._rest):
-            (box.remove_class if self.show_more.value else box.add_class)("ck-hidden")
+        (self._root.add_class if self.show_more.value else self._root.remove_class)("ck-unfolded")
 
 
 def family(widget: Any) -> Iterator[Any]:

@@ -8,10 +8,20 @@ from functools import lru_cache
 from typing import Any
 
 import ipywidgets as ipw
+import traitlets
 
 from censkit import CenskitError, arguments
 from censkit.drawing import number
 from censkit_widgets.base.controls import Control
+
+
+# ipywidgets sends each move back to the page that made it, which only delays the picture.
+class _StopsSlider(ipw.SelectionSlider):
+    index = traitlets.Int(0).tag(sync=True, echo_update=False)
+
+
+class _WholeSlider(ipw.IntSlider):
+    value = traitlets.CInt(0).tag(sync=True, echo_update=False)
 
 
 class Slider(Control):
@@ -37,7 +47,7 @@ class Slider(Control):
     ) -> None:
         self._check = check
         self._stops = self._first_stops = _stops(low, high, step, log)
-        widget = ipw.SelectionSlider(options=[0], description=label, tooltip=hint or label)
+        widget = _StopsSlider(options=[0], description=label, tooltip=hint or label)
         widget.add_class("ck-stops")
         super().__init__(name, widget, value, main)
 
@@ -93,7 +103,7 @@ class Count(Control):
         main: bool = True,
     ) -> None:
         self.low, self.limit = low, limit or high
-        widget = ipw.IntSlider(low, low, high, description=label, tooltip=hint or label)
+        widget = _WholeSlider(low, low, high, description=label, tooltip=hint or label)
         super().__init__(name, widget, value, main)
 
     def end_at(self, high: int) -> None:

@@ -120,6 +120,7 @@ function render({ model, el }) {
       question && guess && mine ? `${verdict(question, guess)} ${spoken.caption}` : spoken.caption;
 
     el.classList.toggle("ck-asking", Boolean(veiled));
+    el.closest(".ck-widget")?.classList.toggle("ck-waiting", Boolean(veiled));
     body.classList.toggle("ck-beside", beside);
     confirm.disabled = !draft && question?.control === "prediction";
     const layout = layoutOf(frame, width);

@@ -24,6 +24,10 @@ const KEYS = {
   End: 1e3,
 };
 
+/** ARIA takes no exponent. @param {number} value */
+const decimal = (value) =>
+  value.toLocaleString("en", { useGrouping: false, maximumFractionDigits: 20 });
+
 /** The index of the number closest to `to`. @param {number[]} numbers @param {number} to */
 function closest(numbers, to) {
   return numbers.reduce(
@@ -119,13 +123,14 @@ export class Touch {
     this.stage.setPointerCapture(event.pointerId);
     /** @type {HTMLElement} */ (event.target).focus({ preventScroll: true });
     event.preventDefault();
-    this.read();
+    this.reading = undefined;
+    this.draw();
   }
 
   /** @param {PointerEvent} event */
   move(event) {
     if (this.held?.dragged) this.carry(event);
-    else this.read(event);
+    else this.read(this.indexOf(event) < 0 ? event : undefined); // a handle speaks for itself
   }
 
   /** Bring the knob in hand to the pointer. @param {MouseEvent} event */
@@ -242,9 +247,9 @@ export class Touch {
           role: "slider",
           tabindex: 0,
           "aria-label": `${grips.map((grip) => grip.label).join(" and ")}, in the picture`,
-          "aria-valuenow": values[0],
-          "aria-valuemin": Math.min(...range),
-          "aria-valuemax": Math.max(...range),
+          "aria-valuenow": decimal(values[0]),
+          "aria-valuemin": decimal(Math.min(...range)),
+          "aria-valuemax": decimal(Math.max(...range)),
           "aria-valuetext": grips.length > 1 ? said : written(values[0]),
           "data-said": said,
           "data-side": x > 0.5 ? "left" : "right",

@@ -182,6 +182,8 @@ class RemovalExplorer(SingleFit[Removals]):
             prompt = "Drag the violet ring to where you expect the posterior's mean to be."
             answer = f"The posterior mean is {number(view.mean)}."
             return Question(prompt, "belief", view.mean, answer, hides=("updated", "trade"))
+        if "pool" not in state.panels:
+            return None
         best = view.fit.estimates["p"]
         prompt = (
             "Drag the ring to try other values of p. Leave it where the dashes follow the bars."
