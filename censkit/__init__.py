@@ -13,7 +13,7 @@ from censkit.checking.contract import check_model
 from censkit.checking.empirical import kaplan_meier, plotting_positions
 from censkit.checking.ks import ks_test
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
-from censkit.files.problems import AmbiguousError, ReadError
+from censkit.files.problems import AmbiguousError, ReadError, ReadWarning
 from censkit.files.reading import read
 from censkit.files.saved import save, to_csv
 from censkit.files.schemes import parse_scheme
@@ -75,6 +75,7 @@ __all__ = [
     "PowerFunction",
     "Rayleigh",
     "ReadError",
+    "ReadWarning",
     "Sample",
     "StepStress",
     "Study",

@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import censkit as ck
 from censkit import arguments
 from censkit.drawing import ESTIMATORS, Card, Picture, escape
-from censkit.files.problems import Option
 from censkit_widgets.base import (
     Action,
     Choice,
@@ -27,6 +26,9 @@ from censkit_widgets.data_lab.analysis import Analysis, Analyst, sample_of
 from censkit_widgets.data_lab.choices import Censoring, Models
 from censkit_widgets.data_lab.inputs import Notice
 from censkit_widgets.data_lab.intake import Intake
+
+if TYPE_CHECKING:
+    from censkit.files.problems import Option
 
 _STAGES = {
     "data": "1 Check the data",
@@ -95,8 +97,8 @@ class DataLab(Explorer[Analysis]):
 
     @property
     def choices(self) -> tuple[Option, ...]:
-        """The ways to read on, as (keyword, value, meaning), while a question is open."""
-        return self._intake.reading.options
+        """The ways to read on, as (keyword, value, meaning), for a question or a warning."""
+        return self._intake.reading.options or self._intake.reading.remedies
 
     @property
     def ranking(self) -> Any:
@@ -180,6 +182,8 @@ class DataLab(Explorer[Analysis]):
         if reading.sample is None and text == reading.cause:
             mend = "Mend the data and hand them in again, or say below how to read them."
             caption = "Choose an answer below: nothing is guessed." if reading.options else mend
+            if any(option.keyword == "closing_date" for option in reading.options):
+                caption = "Type the date below, or choose an answer: nothing is guessed."
         super()._show_problem(error, text, caption)
 
     def _arrived(self, was_read: bool) -> None:

@@ -84,12 +84,13 @@ class OneSample:
 
     def remarks(self, state: State) -> list[str]:
         technical = "notes" in state.panels
-        rows = (row for row in self._shown(state) if technical or math.isnan(row["estimate"]))
+        rows = (row for row in self._shown(state) if technical or math.isnan(row["low"]))
         lines = grouped((row["method"], row["note"]) for row in rows)
         return lines if technical else [*self.sample.warnings, *lines]
 
     def script(self, state: State) -> Script:
-        compare = f"ck.compare(sample, model, methods={list(self.methods)}, level={state.level})"
+        options = f"methods={list(self.methods)}, level={state.level}, interval={_kind(state)!r}"
+        compare = f"ck.compare(sample, model, {options})"
         shown = f'table[table.parameter == "{state.parameter}"]'
         columns = np.array(list(self.intervals.values())).T
         names = "estimate", "low", "high"
@@ -157,10 +158,16 @@ class OneSample:
         return float(logliks[met][0]) if met.any() else math.nan
 
 
+def _kind(state: State) -> str | None:
+    return None if state.interval in ("default", "usual") else state.interval  # type: ignore[no-any-return]
+
+
 def one_sample(state: State, methods: Sequence[str], is_final: bool) -> OneSample:
     original, name = sample_of(state), state.parameter
     sample = pulling.moved_sample(original, state.moves)
-    table = ck.compare(sample, state.model, methods=list(methods), level=state.level)
+    table = ck.compare(
+        sample, state.model, methods=list(methods), level=state.level, interval=_kind(state)
+    )
     rows = table.to_dict("records")
     intervals = {
         row["method"]: (row["estimate"], row["low"], row["high"])
@@ -183,7 +190,7 @@ def one_sample(state: State, methods: Sequence[str], is_final: bool) -> OneSampl
 def _unmoved(
     sample: ck.Sample, model: ck.Model, methods: tuple[str, ...], name: str
 ) -> dict[str, float]:
-    rows = ck.compare(sample, model, methods=list(methods)).to_dict("records")
+    rows = ck.compare(sample, model, methods=list(methods), interval="wald").to_dict("records")
     return {row["method"]: row["estimate"] for row in rows if row["parameter"] == name}
 
 
