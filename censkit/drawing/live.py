@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-# Between two frames the clock runs from 0 to 1. Here the old frame gives way to the new one.
+# Between two frames the clock runs from 0 to 1. Here the old frame usually gives way.
 SWITCH = 0.75
 
 

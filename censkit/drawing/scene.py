@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from censkit.drawing.live import Cue, Handle, Reading, Target
+from censkit.drawing.live import SWITCH, Cue, Handle, Reading, Target
 from censkit.drawing.style import Style, style_of
 from censkit.drawing.ticks import Limits, ticks, widened
 
@@ -64,6 +64,7 @@ class Panel:
     explanation: str = ""  # written across the middle, where there is nothing to draw
     name: str = ""  # by which a lesson can leave it out
     gutter: float = 0.0  # pixels kept free on the right, for labels
+    switch: float = SWITCH  # when, on the way to this frame, the last one gives way
     reads: tuple[str, str] | None = None
     passing: list[Mark] = field(default_factory=list)  # seen only on the way to this frame
     handles: list[Handle] = field(default_factory=list)

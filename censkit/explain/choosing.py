@@ -101,9 +101,7 @@ def _estimates(estimation: Estimation, method: str) -> dict[str, np.ndarray]:
             found = estimation.by(method)
             columns, exists = dict(zip(found.names, found.values.T, strict=True)), found.refusals.ok
         else:
-            beliefs = bayes.beliefs(
-                estimation, JointPrior.of(model, batch, {}), method, bayes.STUDY
-            )
+            beliefs = bayes.beliefs(estimation, JointPrior.of(estimation, {}), method, bayes.STUDY)
             columns = {k: bayes_estimate(SquaredError(), k, v) for k, v in beliefs.by_name.items()}
             exists = beliefs.refusals.ok
     except CenskitError:  # the method does not apply to this model

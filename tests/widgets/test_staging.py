@@ -58,7 +58,7 @@ INTRODUCED = {
     "RMSE|bias": (7, 1),
     "GAV": (9, 1),
     "spacings|MPS": (10, 2),
-    "LogNormal|LogUniform": (99, 0),
+    r"default\)": (99, 0),
 }
 
 
@@ -128,7 +128,9 @@ def test_hiding_the_notes_keeps_reasons_and_warnings(make):
     widget = make(LifeTest, sample=sample, model=ck.Lomax(), step="end", panels=["survival"])
     assert "exponential" in screen_text(widget)
     assert "The column lot was not used." in screen_text(widget)
-    assert "LogNormal" not in screen_text(widget)
+    assert "(default)" not in screen_text(widget)
+    move(widget, "panel_notes", True)
+    assert "(default)" in screen_text(widget)
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,8 @@ def _panel(panel: Panel, box: Frame, controls: Mapping[str, Control]) -> Data:
     )
     return {
         **{
-            key: getattr(panel, key) for key in ("name", "title", "explanation", "weight", "gutter")
+            key: getattr(panel, key)
+            for key in ("name", "title", "explanation", "weight", "gutter", "switch")
         },
         "x": x,
         "y": y,

@@ -139,7 +139,7 @@ class BayesExplorer(SingleFit[Belief]):
         )
 
     def question(self, state: State, view: Belief) -> Question | None:
-        name, method = state.parameter, "lindley" if state.show == "lindley" else "bayes"
+        method = "lindley" if state.show == "lindley" else "bayes"
         if "densities" not in state.panels or method not in view.estimates:
             return None
         value = view.estimates[method]

@@ -13,6 +13,7 @@ from censkit_widgets.life_test.moment import Moment
 
 _MOST_DOTS = 120  # a larger pool is drawn as a bar
 _DOTS_IN_A_ROW = 40
+_LANDED = Cue("appear", SWITCH, SWITCH)
 
 
 def pool_panel(state: State, moment: Moment) -> Panel:
@@ -20,7 +21,9 @@ def pool_panel(state: State, moment: Moment) -> Panel:
     spare, pool, drawn = moment.run.sample.withdrawn, moment.pool, moment.drawn
     title = _title(state, moment)
     panel = Panel(title, xlim=(0, 1), ylim=(0, 1), xticks={}, yticks={}, name="pool")
-    used = spare - pool
+    used, tosses = spare - pool, _is_tossed(state, moment)
+    if tosses:  # the last draw is cleared away before the coins are tossed
+        panel.switch = panels.FAILS
     if spare > _MOST_DOTS:
         edges = np.array([0, used, used + drawn, spare]) / spare
         for i, colour in enumerate(("grid", "violet", "muted")):
@@ -30,7 +33,13 @@ def pool_panel(state: State, moment: Moment) -> Panel:
     tally = f"{used} gone earlier, {drawn} withdrawn now, {pool - drawn} left in the pool"
     if not moment.step:
         tally = f"n − m = {spare} to be withdrawn before the test ends"
-    panel.text(0, 0.12, tally if spare else "m = n, so every unit runs until it fails", "muted")
+    panel.text(
+        0,
+        0.12,
+        tally if spare else "m = n, so every unit runs until it fails",
+        "muted",
+        cue=_LANDED,
+    )
     return panel
 
 
@@ -44,22 +53,24 @@ def _dots(panel: Panel, state: State, moment: Moment) -> None:
     queue = np.random.default_rng(state.seed).permutation(spare) if _chance(state) else place
     gone, now, stay = np.split(queue, [spare - moment.pool, spare - moment.pool + drawn])
     panel.points(x[gone], y[gone], "muted", size=size / 2.5, opacity=0.45)
-    panel.points(x[stay], y[stay], "muted", size=size)
-    panel.points(x[now], y[now], "violet", size=size + 3.5, opacity=0.2)
-    panel.points(x[now], y[now], "withdrawn", size=size)
-    if not (_chance(state) and moment.step and moment.pool) or moment.is_last:
+    panel.points(x[stay], y[stay], "muted", size=size, cue=_LANDED)
+    panel.points(x[now], y[now], "violet", size=size + 3.5, opacity=0.2, cue=_LANDED)
+    panel.points(x[now], y[now], "withdrawn", size=size, cue=_LANDED)
+    if not _is_tossed(state, moment):
         return
     tossed = np.sort(np.r_[now, stay])
     turns, heads = np.linspace(0, 1, len(tossed)), np.isin(tossed, now)
     x, y, times = x[tossed], y[tossed], (panels.FAILS, SWITCH - 0.03, SWITCH)
-    panel.points(x, y, "paper", size=size + 1, cue=Cue("appear", times[0], times[0], SWITCH))
-    panel.points(
-        x, y, "muted", size=size, opacity=0.3, cue=Cue("appear", times[0], times[0], SWITCH)
-    )
+    waiting = Cue("appear", panels.FAILS, panels.FAILS, SWITCH)
+    panel.points(x, y, "muted", size=size, opacity=0.3, cue=waiting)
     panel.points(x, y, "amber", size=size + 1, key="coins", cue=Cue("toss", *times, turns=turns))
     for landed, style in ((heads, "withdrawn"), (~heads, "muted")):
         cue = Cue("appear", *times, turns=turns[landed])
         panel.points(x[landed], y[landed], style, size=size, cue=cue)
+
+
+def _is_tossed(state: State, moment: Moment) -> bool:
+    return bool(_chance(state) and moment.step and moment.pool) and not moment.is_last
 
 
 def _chance(state: State) -> float | None:

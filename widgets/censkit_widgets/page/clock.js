@@ -2,10 +2,10 @@
 
 import { add, say } from "./dom.js";
 import { clamp, mix } from "./layout.js";
-import { SWITCH } from "./motion.js";
 
 /** @import {Film, Frame, Send, Timeline} from "./types.js" */
 
+const SWITCH = 0.75; // as in censkit.drawing: the caption becomes the next frame's
 const SPEEDS = [0.25, 0.5, 1, 2, 4];
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 

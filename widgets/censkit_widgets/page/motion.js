@@ -6,7 +6,6 @@ import { pointsOf } from "./marks.js";
 /** @import {Axis, Cue, Mark, Panel, Points} from "./types.js" */
 /** @typedef {Points & {mark: Mark, opacity?: number, squeeze?: number[], edge?: number}} Pose */
 
-export const SWITCH = 0.75; // as in censkit.drawing
 const ZOOM = 0.3; // axes that change have done so by this time
 const TURN = 0.4; // the part of a cue that each point of a queue takes
 
@@ -58,9 +57,9 @@ export function poses(old, panel, view, phase) {
     if (source && glides) replaced.add(source);
     if (cue?.until && phase >= cue.until) continue;
     if (cue && from && glides) arriving.push(glide(from, to, cue, phase));
-    else if (phase >= (cue?.start ?? SWITCH)) arriving.push(cue ? enter(to, cue, phase) : to);
+    else if (phase >= (cue?.start ?? panel.switch)) arriving.push(cue ? enter(to, cue, phase) : to);
   }
-  const staying = phase < SWITCH ? earlier.filter((mark) => !replaced.has(mark)) : [];
+  const staying = phase < panel.switch ? earlier.filter((mark) => !replaced.has(mark)) : [];
   return [...staying.map((mark) => ({ mark, ...seenIn(mark, old, view) })), ...arriving];
 }
 

@@ -4,7 +4,7 @@ import { h } from "./dom.js";
 import { placeLabels } from "./labels.js";
 import { arrange, FAMILY, LINE, rounded, shareOf, textWidth, wrap, written } from "./layout.js";
 import { inPanel, pointsOf, shape, words } from "./marks.js";
-import { axisAt, poses, SWITCH } from "./motion.js";
+import { axisAt, poses } from "./motion.js";
 
 /** @import {Frame, Mark, Panel} from "./types.js" */
 /** @import {Placed} from "./layout.js" */
@@ -54,7 +54,7 @@ function panelAt(box, earlier, phase) {
   const view = old
     ? { ...panel, x: axisAt(old.x, panel.x, phase), y: axisAt(old.y, panel.y, phase) }
     : panel;
-  const told = earlier && phase < SWITCH ? earlier : box;
+  const told = earlier && phase < panel.switch ? earlier : box;
   const parts = axes(box, view, told.title);
   /** @type {Tree[]} */
   const labels = [];

@@ -52,6 +52,7 @@
  * @property {string} explanation
  * @property {number} weight
  * @property {number} gutter
+ * @property {number} switch When the last frame gives way to this one.
  * @property {Axis} x
  * @property {Axis} y
  * @property {Mark[]} marks
