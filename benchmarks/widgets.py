@@ -136,9 +136,8 @@ def sliders(notebook, names, steps):
         ("median", statistics.median(ratios), MEDIAN),
         ("slowest", min(ratios), EVERY),
     ]:
-        print(
-            f"The {which} of {len(ratios)}: {ratio:.1f}× (target {target}×): {verdict(ratio, target)}"
-        )
+        met = verdict(ratio, target)
+        print(f"The {which} of {len(ratios)} sliders: {ratio:.1f}× (target {target}×): {met}")
 
 
 def frame_rates(notebook, names):

@@ -81,7 +81,7 @@ def lifelines(
     step = sample.m if step is None else step
     start, edge = panel.limits("x")
     clock = np.r_[start, sample.times[:-1], last_time(sample)]
-    rows = np.arange(sample.n, 0, -1)
+    rows = np.arange(len(run.failed), 0, -1)
 
     def left_by(count: int) -> np.ndarray:
         between = (run.exit_times <= clock[count]) & (count > 0)
@@ -90,7 +90,7 @@ def lifelines(
     now, gone = clock[step], left_by(step)
     latest = gone & ~left_by(max(step - 1, 0))
     ends = np.where(gone, run.exit_times, now)
-    pitch = pixels / sample.n
+    pitch = pixels / len(rows)
     width, size = float(np.clip(pitch / 4, 0.7, 2.4)), float(np.clip(pitch / 2.4, 1.8, 4.5))
 
     if outliers:
@@ -143,7 +143,7 @@ def _label_stragglers(panel: Panel, run: TestRun, late: np.ndarray, pitch: float
             labelled.append(unit)
             kind, verb = ("failure", "fails") if run.failed[unit] else ("withdrawn", "left")
             when, panel.gutter = f"{verb} at {number(run.exit_times[unit])}", _GUTTER
-            panel.text(panel.limits("x")[1], run.sample.n - unit, when, kind, offset=(9, 0))
+            panel.text(panel.limits("x")[1], len(late) - unit, when, kind, offset=(9, 0))
 
 
 def stress_change(panel: Panel, change_time: float) -> None:
@@ -239,7 +239,7 @@ def unseen_lives(
     """The rest of these units' lives, which only a simulation knows."""
     edge = panel.limits("x")[1]
     known = units & ~np.isnan(run.lifetimes)
-    y, lives = np.arange(run.sample.n, 0, -1)[known], run.lifetimes[known]
+    y, lives = np.arange(len(known), 0, -1)[known], run.lifetimes[known]
     panel.segments(seen_until[known], y, np.minimum(lives, edge), y, "unseen", opacity=0.8)
     panel.points(lives, y, "unseen", size=0.75 * size, label=style_of("unseen").label, opacity=0.8)
     panel.points(edge, y[lives > edge], "unseen", marker=">", size=0.6 * size, opacity=0.8)

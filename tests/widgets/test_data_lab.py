@@ -134,7 +134,7 @@ def test_a_warning_stands_once_above_every_step_until_it_is_settled(lab):
     for stage in ("data", "rank", "compare", "check"):
         lab.set(stage=stage)
         assert lab.controls["warning"].visible
-        assert (notice(lab, "warning") + notice(lab) + screen(lab)).count("was not used") == 1
+        assert (notice(lab, "warning") + notice(lab) + screen_text(lab)).count("was not used") == 1
     assert "<i>" not in notice(lab, "warning") and "counts=" in warning
     buttons = lab.controls["remedy"].widget
     buttons.index = [label for label, _ in buttons.options].index("Counts in column '<i>Anzahl'")

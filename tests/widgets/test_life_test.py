@@ -145,3 +145,11 @@ def test_the_first_failure_comes_without_notes_on_ems_route(make):
     widget = make(LifeTest, step=1)
     assert "em" in widget.fits
     assert "EM –" not in screen_text(widget)
+
+
+def test_a_large_sample_has_fewer_lines_but_is_fitted_whole(make):
+    sample = ck.simulate(ck.Exponential(1), 3000, 1500, rng=1)
+    widget = make(LifeTest, sample=sample, model=ck.Exponential(), methods=["mle"], step="end")
+    assert "1 in 3 of the 3,000 units" in screen_text(widget)
+    assert marker_times(widget, "Failed").tolist() == sample.times[::3].tolist()
+    assert widget.fits["mle"].estimates == ck.fit(sample, ck.Exponential()).estimates

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +26,7 @@ from censkit_widgets.life_test.choosing import MOST_ROWS, add_targets, bias_pane
 from censkit_widgets.life_test.moment import Moment, waiting
 from censkit_widgets.life_test.pool import pool_panel
 
+_MOST_LINES = 1000  # more could not be told apart, and would make the film tens of megabytes
 _SETTLES = Cue("glide")
 
 
@@ -53,6 +56,9 @@ def _clock(panel: Panel, moment: Moment) -> None:
 def _lifelines(state: State, moment: Moment) -> Panel:
     run, step, n = moment.run, moment.step, moment.run.sample.n
     title = f"One line for each of the {n} units" if n > 1 else "The one unit on test"
+    if (one_in := math.ceil(n / _MOST_LINES)) > 1:
+        title, run = f"A line for 1 in {one_in} of the {n:,} units", _thinned(run, one_in)
+        n = len(run.failed)
     top = 1.07 * n + 0.8  # with room for the clock
     panel = Panel(title, ylim=(0.2, top), yticks={}, weight=4.3, name="lifelines", **moment.axis)
     if isinstance(state.model, ck.StepStress):
@@ -73,6 +79,11 @@ def _lifelines(state: State, moment: Moment) -> Panel:
     kinds = ("failure", "withdrawn", "running")
     panel.marks[:0] = _entries(kinds)
     return panel
+
+
+def _thinned(run: ck.TestRun, one_in: int) -> ck.TestRun:
+    columns = "lifetimes", "exit_times", "failed", "exit_step", "is_outlier"
+    return replace(run, **{name: getattr(run, name)[::one_in] for name in columns})
 
 
 def _entries(kinds: tuple[str, ...]) -> list[Any]:
