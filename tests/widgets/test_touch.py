@@ -96,14 +96,17 @@ def test_the_two_averages_and_which_is_usually_less(make):
     check_code(widget)
 
 
-def test_a_late_failure_pulls_aml_most_and_downward(make):
+@pytest.mark.parametrize("time", [30.0, 70.0, 150.0])
+def test_a_late_failure_pulls_aml_most_and_downward(make, time):
     widget = make(EstimatorComparison, sample=FLUID, model=MODEL)
-    touch(widget, "moves", 140.0, item=7)
-    moved = ck.Sample([*FLUID.times[:-1], 140], FLUID.removals)
+    touch(widget, "moves", time, item=7)
+    moved = ck.Sample([*FLUID.times[:-1], time], FLUID.removals)
     before, after = (ck.fit(each, MODEL, "aml").estimates["rate"] for each in (FLUID, moved))
     assert widget.sample == moved
     assert after < ck.fit(moved, MODEL).estimates["rate"] < before
-    assert f"pulls AML most, from {number(before)} to {number(after)}" in widget.caption
+    assert (
+        f"pulls AML most in proportion, from {number(before)} to {number(after)}" in widget.caption
+    )
     check_code(widget)
     widget.press("put_back")
     assert widget.sample == FLUID

@@ -53,7 +53,8 @@ class OneSample:
     def caption(self, state: State) -> str:
         if state.moves:
             pairs = {m: (self.before[m], row[0]) for m, row in self.intervals.items()}
-            return pulling.read_pull(self.original, state.moves, state.parameter, pairs)
+            positive = state.model.parameters[state.parameter].positive
+            return pulling.read_pull(self.original, state.moves, state.parameter, pairs, positive)
         found = {m: row[0] for m, row in self.intervals.items() if not math.isnan(row[0])}
         if not found:
             return f"No estimator has an answer for {state.parameter} here; the reasons are below."

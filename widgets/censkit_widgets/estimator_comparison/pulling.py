@@ -55,15 +55,19 @@ def failures_panel(original: ck.Sample, moves: Moves) -> Panel:
 
 
 def read_pull(
-    original: ck.Sample, moves: Moves, name: str, pairs: Mapping[str, tuple[float, float]]
+    original: ck.Sample,
+    moves: Moves,
+    name: str,
+    pairs: Mapping[str, tuple[float, float]],
+    positive: bool,
 ) -> str:
-    """`pairs` has each method's estimate before and after."""
+    """`pairs` has each method's estimate before and after. Positive ones compare as ratios."""
     index, time = moves[-1]
     what = f"Moving failure {index + 1} from {number(original.times[index])} to {number(time)}"
     if len(moves) > 1:
         what = f"Moving {len(moves)} failures"
-    shifts = {m: after - before for m, (before, after) in pairs.items()}
-    shifts = {m: shift for m, shift in shifts.items() if not math.isnan(shift)}
+    found = {method: pair for method, pair in pairs.items() if not math.isnan(sum(pair))}
+    shifts = {m: math.log(b / a) if positive else b - a for m, (a, b) in found.items()}
     if not shifts:
         return f"{what} leaves no estimate of {name} to compare; the reasons are below."
     order = sorted(shifts, key=lambda method: -abs(shifts[method]))
@@ -79,7 +83,8 @@ def read_pull(
     if tied(most) == tied(least) or all(len(set(map(number, pairs[m]))) == 1 for m in order):
         return f"{what} takes {style_of(most).label}'s estimate of {name} {change(most)}."
     return (
-        f"{what} pulls {tied(most)} most, {change(most)}, and {tied(least)} least, {change(least)}."
+        f"{what} pulls {tied(most)} most{' in proportion' * positive}, {change(most)}, "
+        f"and {tied(least)} least, {change(least)}."
     )
 
 

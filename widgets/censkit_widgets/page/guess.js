@@ -26,7 +26,7 @@ export function withGuess(frame, question, guess, final) {
   const columns = frame.columns.map((column) =>
     column.map((panel) =>
       panel === asked
-        ? { ...panel, marks: [...panel.marks, ...rules(panel, question, guess, final)] }
+        ? { ...panel, marks: [...rules(panel, question, guess, final), ...panel.marks] }
         : panel,
     ),
   );

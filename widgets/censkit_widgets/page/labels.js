@@ -15,12 +15,12 @@ const SHIFTS = NEAR.flatMap((dy) => [0, 0.15, -0.15, 0.6, -0.6, 1.2, -1.2].map((
  * @param {Placed} box
  * @returns {Map<Mark, {dx: number, dy: number, size: number, clear: boolean}>}
  */
-export function placeLabels({ panel, width, height, indent }) {
+export function placeLabels({ panel, width, height, indent, gutter }) {
   const marks = panel.marks.filter((mark) => !mark.cue?.until);
   const labels = marks.filter((mark) => mark.kind === "text");
   const places = new Map();
   if (!labels.length) return places;
-  const right = width + 18 + panel.gutter;
+  const right = width + 18 + gutter;
   const [columns, rows] = [Math.ceil(right / CELL) + 1, Math.ceil(height / CELL) + 1];
   const ink = new Uint8Array(columns * rows);
 

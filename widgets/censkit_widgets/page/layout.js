@@ -1,7 +1,7 @@
 // Where things go: values on an axis, text on a line, and panels on a screen of any width.
 
 /** @import {Axis, Box, Frame, Panel} from "./types.js" */
-/** @typedef {Box & {panel: Panel, title: string[], xlabel: string[], indent: number}} Placed */
+/** @typedef {Box & {panel: Panel, title: string[], xlabel: string[], indent: number, gutter: number}} Placed */
 
 export const FONT = 13;
 export const LINE = 16;
@@ -79,7 +79,8 @@ export function arrange(frame, width) {
     const indent = Math.max(
       ...column.map(({ y }) => 10 + (y.label ? 18 : 0) + 7.54 * Math.min(y.letters, 24)),
     );
-    const inner = Math.max(room - indent - 20 - Math.max(...column.map((p) => p.gutter)), 20);
+    const gutter = Math.max(...column.map((panel) => panel.gutter));
+    const inner = Math.max(room - indent - 20 - gutter, 20);
     const weights = column.reduce((sum, panel) => sum + panel.weight, 0);
     const tall = frame.height * (stacked && column.length === 1 ? 0.85 : 1);
     for (const panel of column) {
@@ -98,6 +99,7 @@ export function arrange(frame, width) {
         title,
         xlabel,
         indent,
+        gutter,
       });
       top += outer;
     }
