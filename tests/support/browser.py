@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 import nbformat
+from support.on_page import WidgetOnPage
 
 VIEWPORT = {"width": 1280, "height": 720}
 PATIENCE = 60  # seconds: generous, because a busy machine is not a failure
@@ -116,7 +117,7 @@ class Lab:
         self._numbers = itertools.count(1)
 
     @contextlib.contextmanager
-    def notebook(self, source, scale=1):
+    def notebook(self, source, scale=1, **device):
         """Open a copy of a notebook file, or a new notebook from a list of cells' code."""
         number = next(self._numbers)
         if isinstance(source, Path):
@@ -127,7 +128,9 @@ class Lab:
             cells = [nbformat.v4.new_code_cell(code) for code in source]
             content = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
             nbformat.write(content, path)
-        context = self.browser.new_context(viewport=VIEWPORT, device_scale_factor=scale)
+        context = self.browser.new_context(
+            **{"viewport": VIEWPORT, **device}, device_scale_factor=scale
+        )
         context.set_default_timeout(PATIENCE * 1000)
         notebook = Notebook(context.new_page(), path)
         try:
@@ -196,69 +199,26 @@ class Notebook:
         assert reply["status"] == "ok", reply
         return reply["data"]["text/plain"]
 
+    def start(self, code):
+        """Set the kernel to work, and return once it has begun."""
+        self.page.evaluate(
+            """code => new Promise(begun => {
+                const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+                const future = kernel.requestExecute({code});
+                window.working = true;
+                future.onIOPub = ({header}) => header.msg_type === 'execute_input' && begun();
+                future.done.then(() => { window.working = false; });
+            })""",
+            code,
+        )
+
+    @property
+    def is_busy(self):
+        """Whether the code given to `start` is still running."""
+        return self.page.evaluate("window.working")
+
     def set_theme(self, dark):
         name = f"JupyterLab {'Dark' if dark else 'Light'}"
         self.command("apputils:change-theme", theme=name)
         self.page.wait_for_selector(f"body[data-jp-theme-name='{name}']", state="attached")
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
-
-
-class WidgetOnPage:
-    """A censkit widget as a student meets it: by the labels of its controls."""
-
-    def __init__(self, page, root):
-        self.page, self.root = page, root
-        self.figure = root.locator(".ck-figure")
-
-    def scroll_into_view(self):
-        self.root.locator(".ck-caption").wait_for()
-        self.root.evaluate("element => element.scrollIntoView({block: 'start'})")
-
-    @property
-    def picture(self):
-        return self.figure.inner_html()
-
-    @property
-    def caption(self):
-        return self.root.locator(".ck-caption").inner_text()
-
-    def button(self, label):
-        return self.root.locator("button:visible", has_text=label).first
-
-    def handle(self, label=""):
-        sliders = self.root.locator(".widget-slider:visible", has_text=label)
-        return sliders.first.locator(".noUi-handle")
-
-    def nudge(self, label, key="ArrowRight", times=1):
-        """Move a slider with the keyboard."""
-        self.handle(label).focus()
-        for _ in range(times):
-            self.page.keyboard.press(key)
-
-    def drag(self, label, pixels):
-        """Move a slider with the mouse."""
-        self.handle(label).hover()
-        box = self.handle(label).bounding_box()
-        self.page.mouse.down()
-        self.page.mouse.move(box["x"] + pixels, box["y"], steps=8)
-        self.page.mouse.up()
-
-    def choose(self, label, option):
-        menu = self.root.locator(".widget-dropdown:visible", has_text=label).first
-        menu.locator("select").select_option(label=option)
-
-    def tick(self, label):
-        self.root.get_by_label(label).click()
-
-    @contextlib.contextmanager
-    def redrawing(self):
-        """Wait, after the block, until the picture is no longer what it was before it."""
-        before, figure = self.picture, self.figure.element_handle()
-        yield
-        self.page.wait_for_function("([e, old]) => e.innerHTML !== old", arg=[figure, before])
-
-    def settle(self):
-        """Wait until nothing has changed for a moment and no heavy work is under way."""
-        before = None
-        while before != (before := self.picture) or self.root.locator("progress").count():
-            self.page.wait_for_timeout(350)

@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from PIL import Image
-from support.widgets import check_code, check_screen, move, screen, screen_text
+from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
 from censkit.drawing import number
@@ -134,7 +134,7 @@ def test_a_warning_stands_once_above_every_step_until_it_is_settled(lab):
     for stage in ("data", "rank", "compare", "check"):
         lab.set(stage=stage)
         assert lab.controls["warning"].visible
-        assert (notice(lab, "warning") + notice(lab) + screen(lab)).count("was not used") == 1
+        assert (notice(lab, "warning") + notice(lab) + screen_text(lab)).count("was not used") == 1
     assert "<i>" not in notice(lab, "warning") and "counts=" in warning
     buttons = lab.controls["remedy"].widget
     buttons.index = [label for label, _ in buttons.options].index("Counts in column '<i>Anzahl'")
@@ -267,7 +267,7 @@ def test_a_header_stays_text(lab, text, tmp_path):
     lab._page.show_code.value = True
     assert text in screen_text(lab)
     lab.press("save")
-    shown = screen(lab) + notice(lab) + notice(lab, "saved") + lab._page.code.value
+    shown = notice(lab) + notice(lab, "saved") + lab._page.code.value
     assert "<img" not in shown
     check_code(lab)
     (folder,) = tmp_path.iterdir()

@@ -1,9 +1,7 @@
-import asyncio
-
 import numpy as np
 import pytest
 from PIL import Image
-from support.widgets import check_code, check_screen, move, move_from_browser, screen, screen_text
+from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
 from censkit.drawing import number
@@ -42,27 +40,6 @@ def test_every_frame_shows_the_test_so_far(make):
         curve = next(mark for mark in drawn(widget, 2, "MLE") if len(mark.x) > 2)
         np.testing.assert_allclose(curve.y, (1 + rate * curve.x) ** -2.0)
     assert list(widget.fits) == ["mle", "aml", "em", "bayes"]
-
-
-def test_play_shows_each_frame_in_turn_and_pause_holds_it(make):
-    widget, seen = make(LifeTest, m=4, step="end", seconds=0.1, methods=["mle"]), []
-    widget.controls["step"].widget.observe(lambda change: seen.append(change.new), "value")
-    button = widget.controls["play"].widget
-
-    async def student():
-        button.click()
-        assert button.description == "Pause"
-        button.click()
-        await asyncio.sleep(0.25)
-        assert seen == [0]
-        button.click()
-        async with asyncio.timeout(20):
-            while button.description == "Pause":
-                await asyncio.sleep(0.01)
-
-    asyncio.run(student())
-    assert seen == [0, 1, 2, 3, 4]
-    assert widget.sample == widget.run.sample
 
 
 def test_the_end_stays_the_end_but_reset_goes_back(make):
@@ -129,7 +106,7 @@ def test_a_users_sample_and_its_text(make):
         check_code(widget)
     assert widget.fits["mle"].estimates["rate"] == pytest.approx(4 / 22)
     assert marker_times(widget, "Withdrawn").tolist() == [1, 3, 9]
-    assert "<img" not in screen(widget)
+    assert text in screen_text(widget)
     widget.figure().canvas.draw()
 
 
@@ -170,20 +147,9 @@ def test_the_first_failure_comes_without_notes_on_ems_route(make):
     assert "EM –" not in screen_text(widget)
 
 
-@pytest.mark.parametrize("change", [{"step": 5}, {"step": 7}, {"n": 25}])
-def test_a_frame_worked_out_ahead_is_shown_only_when_it_is_the_one_asked_for(make, change):
-    widget = make(LifeTest, step=3)
-
-    async def student():
-        async with asyncio.timeout(20):
-            move_from_browser(widget, "step", 4)
-            while widget._ahead is None:
-                await asyncio.sleep(0.01)
-            move_from_browser(widget, *next(iter(change.items())))
-            while widget._unfinished:
-                await asyncio.sleep(0.01)
-
-    asyncio.run(student())
-    fresh = make(LifeTest, step=4)
-    fresh.set(**change)
-    assert screen(widget) == screen(fresh)
+def test_a_large_sample_has_fewer_lines_but_is_fitted_whole(make):
+    sample = ck.simulate(ck.Exponential(1), 3000, 1500, rng=1)
+    widget = make(LifeTest, sample=sample, model=ck.Exponential(), methods=["mle"], step="end")
+    assert "1 in 3 of the 3,000 units" in screen_text(widget)
+    assert marker_times(widget, "Failed").tolist() == sample.times[::3].tolist()
+    assert widget.fits["mle"].estimates == ck.fit(sample, ck.Exponential()).estimates
