@@ -1,1 +1,1 @@
-"""Posterior distributions, exact and by Lindley's approximation."""
+"""Posterior distributions, exact, by MCMC, and by two approximations."""

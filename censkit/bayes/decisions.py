@@ -6,11 +6,15 @@ import numpy as np
 
 from censkit.bayes.lindley import Expansion
 from censkit.bayes.marginal import Marginal
+from censkit.bayes.sampled import Sampled
+from censkit.bayes.tierney_kadane import Ratio
 from censkit.errors import NoEstimateError
 from censkit.losses import AbsoluteError, Entropy, Linex, Loss
 
+Moments = Marginal | Sampled | Expansion | Ratio
 
-def bayes_estimate(loss: Loss, name: str, posterior: Marginal | Expansion) -> np.ndarray:
+
+def bayes_estimate(loss: Loss, name: str, posterior: Moments) -> np.ndarray:
     if isinstance(loss, Entropy):
         if np.any(posterior.low < 0):
             raise NoEstimateError(
@@ -22,7 +26,7 @@ def bayes_estimate(loss: Loss, name: str, posterior: Marginal | Expansion) -> np
     return posterior.median() if isinstance(loss, AbsoluteError) else posterior.mean()
 
 
-def posterior_risk(loss: Loss, posterior: Marginal | Expansion, d: np.ndarray) -> np.ndarray:
+def posterior_risk(loss: Loss, posterior: Moments, d: np.ndarray) -> np.ndarray:
     """The posterior mean of the loss, for estimates d of shape (samples, N)."""
     if isinstance(loss, Entropy):
         best, mean_log = posterior.power_mean(-loss.nu)[:, None], posterior.mean_log()[:, None]

@@ -15,6 +15,7 @@ from scipy.special import ndtr, ndtri
 
 from censkit.bayes.exact import Marginals
 from censkit.bayes.joint_prior import JointPrior
+from censkit.bayes.mcmc import Chains
 from censkit.errors import ConvergenceError
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.models.family import with_values
@@ -74,6 +75,15 @@ def posterior_draws(
             "Give one parameter a value or a narrower prior."
         )
     return Draws(at(values[:, keep]), weights)
+
+
+def thinned_draws(model: Model, chains: Chains, count: int) -> Draws:
+    """At most `count` of the first sample's MCMC draws, evenly spaced along the chains."""
+    draws = {name: one.draws[0].reshape(-1, 1, 1) for name, one in chains.by_name.items()}
+    size = len(draws[model.free[0]])
+    kept = np.linspace(0, size - 1, min(count, size)).astype(np.intp)
+    values = {name: column[kept] for name, column in draws.items()}
+    return Draws(with_values(model, values), np.full(len(kept), 1 / len(kept)))
 
 
 @singledispatch

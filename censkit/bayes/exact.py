@@ -9,9 +9,11 @@ import numpy as np
 
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.marginal import Marginal, edges_around
+from censkit.bayes.tails import Tails
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.models.model import Model
+from censkit.models.vetting import is_independent
 from censkit.numerics.functions import log_stretch, log_sum_exp, to_interval
 from censkit.numerics.newton import NewtonResult, invert, maximise
 from censkit.numerics.panels import LogDensity
@@ -60,32 +62,61 @@ def exact_marginals(model: Model, batch: Batch, prior: JointPrior, tolerance: fl
     if len(model.free) > MAX_PARAMETERS:
         raise CenskitError(
             f"Exact Bayes integrates over at most {MAX_PARAMETERS} parameters, and {model!r} has "
-            f'{len(model.free)}. Give one of them a value, or use method="lindley".'
+            f'{len(model.free)}. Give one of them a value, or use method="mcmc".'
         )
-    objective, refusals = (
-        Objective.over(LIKELIHOOD, model, batch, prior=prior),
-        screen(model, batch),
-    )
-    for name in model.free:
-        refuse_empty_range(name, *objective.bounds(name), refusals)
-    mode, _ = search(objective, ~refusals.ok)
-    if not prior.proper:
-        refusals.refuse(~mode.peak, NoEstimateError(IMPROPER))
+    objective = Objective.over(LIKELIHOOD, model, batch, prior=prior)
+    mode, refusals = _mode(objective, prior.proper)
     # Past the accuracy of the inner grids, more panels would only chase their errors.
     tolerance = max(tolerance, 2e-4) if len(model.free) == 3 else tolerance
-    at_mode = objective.model_at(mode.point).known
     marginals = {}
     for name in model.free:
-        led = objective.led_by(name)
-        peak = mode if led.names == objective.names else maximise(led, led.coordinates(at_mode))
-        spread = np.sqrt(_covariance(peak)[:, 0, 0])
+        led, peak = _led_by(name, objective, mode)
+        spread = np.sqrt(covariance_at(peak)[:, 0, 0])
         spread = spread if np.all(led.bounds(name)[0] == -np.inf) else np.fmin(spread, 3)
         edges = edges_around(peak.point[:, 0], spread, tolerance)
         density = _marginal_density(led, peak, refusals.ok)
         marginals[name] = Marginal(density, edges, led.bounds(name), tolerance, prior.proper)
     order = [objective.names.index(name) for name in model.free]
-    covariance = objective.log_covariance(mode.point, _covariance(mode))
+    covariance = objective.log_covariance(mode.point, covariance_at(mode))
     return Marginals(marginals, refusals, covariance[:, order][:, :, order])
+
+
+def survey(objective: Objective, proper: bool) -> tuple[NewtonResult, dict[str, Tails], Refusals]:
+    """For a method that stays near the mode: where that is, and what lies far from it."""
+    mode, refusals = _mode(objective, proper)
+    tails = {name: _tails(*_led_by(name, objective, mode), refusals.ok) for name in objective.names}
+    for one in [] if proper else tails.values():
+        refusals.refuse(one.diverges(), NoEstimateError(IMPROPER))
+    return mode, tails, refusals
+
+
+def _tails(led: Objective, peak: NewtonResult, wanted: np.ndarray) -> Tails:
+    density, bounds = _marginal_density(led, peak, wanted), led.bounds(led.names[0])
+    # A parameter of either sign has no log to bring it within reach, so count in its spreads.
+    centre, spread = peak.point[:, :1], np.sqrt(covariance_at(peak)[:, :1, 0])
+    unit = np.maximum(spread, 1) if np.all(bounds[0] == -np.inf) else 1
+    return Tails.probe(
+        lambda u, rows: density(centre + unit * u, rows),
+        np.zeros(len(centre)),
+        lambda u: to_interval(centre + unit * u, *bounds),
+        bounds,
+    )
+
+
+def _mode(objective: Objective, proper: bool) -> tuple[NewtonResult, Refusals]:
+    refusals = screen(objective.model, objective.batch)
+    for name in objective.model.free:
+        refuse_empty_range(name, *objective.bounds(name), refusals)
+    mode, _ = search(objective, ~refusals.ok)
+    if not proper and is_independent(objective.model):  # else its mode may lie on a jump
+        refusals.refuse(~mode.peak, NoEstimateError(IMPROPER))
+    return mode, refusals
+
+
+def _led_by(name: str, objective: Objective, mode: NewtonResult) -> tuple[Objective, NewtonResult]:
+    """The objective with `name` as its first coordinate, and its mode."""
+    led, at_mode = objective.led_by(name), objective.model_at(mode.point).known
+    return led, mode if led.names == objective.names else maximise(led, led.coordinates(at_mode))
 
 
 def refuse_empty_range(name: str, low: np.ndarray, high: np.ndarray, refusals: Refusals) -> None:
@@ -95,7 +126,7 @@ def refuse_empty_range(name: str, low: np.ndarray, high: np.ndarray, refusals: R
 
 def _marginal_density(objective: Objective, peak: NewtonResult, wanted: np.ndarray) -> LogDensity:
     """The log density of the first coordinate, with the others integrated out."""
-    covariance = _covariance(peak)
+    covariance = covariance_at(peak)
     drift = covariance[:, 0, 1:] / covariance[:, 0, :1]
     name = objective.names[0]
 
@@ -131,8 +162,10 @@ def _integrate_slice(
     objective: Objective, summit: NewtonResult, matters: np.ndarray, fineness: int = 1
 ) -> np.ndarray:
     dimensions = len(objective.names)
+    if dimensions >= MAX_PARAMETERS:  # Laplace's approximation, which is enough to judge a tail by
+        return summit.value + np.linalg.slogdet(covariance_at(summit))[1] / 2
     nodes, log_weights, coarse = bell_rule(dimensions, fineness)
-    root = _square_root(_covariance(summit))
+    root = _square_root(covariance_at(summit))
     points = summit.point + np.einsum("rij,nj->nri", root, nodes)
     terms = objective.values(points) + log_weights[:, None]
     result = log_sum_exp(terms, axis=0)
@@ -146,7 +179,7 @@ def _integrate_slice(
     return result
 
 
-def _covariance(climb: NewtonResult) -> np.ndarray:
+def covariance_at(climb: NewtonResult) -> np.ndarray:
     inverse, curved = invert(-climb.hessian)
     usable = curved & np.isfinite(inverse).all(axis=(1, 2))
     return np.where(usable[:, None, None], inverse, np.eye(inverse.shape[1]))

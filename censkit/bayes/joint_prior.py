@@ -19,6 +19,7 @@ from censkit.priors import (
     Prior,
     PriorChoice,
     SplitLogNormal,
+    Uniform,
     check_prior,
 )
 from censkit.samples.ranks import landmark
@@ -82,6 +83,8 @@ def _default(name: str, estimation: Estimation) -> Prior:
     """
     batch, mle, parameter = estimation.batch, estimation.mle, estimation.model.parameters[name]
     best, error = (table[:, [mle.names.index(name)]] for table in (mle.reached, mle.log_errors))
+    if parameter.domain[1] < np.inf:
+        return Uniform(*parameter.domain)
     if parameter.domain[0] == 1:
         middling = LIKELIHOOD(with_values(mle.maximum.fitted, {name: np.fmin(best, 3)}), batch)
         firm = (mle.maximum.value - middling)[:, None] > 2

@@ -11,6 +11,7 @@ matrix product that takes the place of each plain one.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -73,14 +74,15 @@ class Expansion:
 
 @dataclass
 class Expansions:
-    by_name: dict[str, Expansion]
+    by_name: dict[str, Any]  # each an `Expansion`, or Tierney and Kadane's `Ratio`
     refusals: Refusals
     notes: Notes
+    title: str = "Lindley's"
 
 
-def needs_more_than_moments(what: str) -> NoEstimateError:
+def needs_more_than_moments(what: str, title: str = "Lindley's") -> NoEstimateError:
     return NoEstimateError(
-        f"Lindley's approximation gives the means of smooth functions, and not {what}. "
+        f"{title} approximation gives the means of smooth functions, and not {what}. "
         'Use method="exact".'
     )
 

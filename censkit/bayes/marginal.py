@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from censkit.bayes.tails import Tails
 from censkit.numerics.functions import from_interval, log1mexp, log_stretch, to_interval
 from censkit.numerics.jet import Array
 from censkit.numerics.panels import REACH, LogDensity, Panels, integrate, polynomials
@@ -182,26 +183,13 @@ class Marginal:
         )
 
     def _diverges(self, function: Function) -> np.ndarray:
-        """Whether the integrand fails to fall, at the farthest place where it can be computed."""
-        u, log_density = self._probes
-        logs = log_density + function(self._value(u, self._rows), self._rows)[0]
-        cancelled = abs(logs) + 1e-3 < 1e-12 * abs(log_density)  # only rounding error is left
-        logs = np.where(cancelled, np.nan, logs).reshape(-1, 2, 3, 2)
-        slopes = (logs[..., 1] - logs[..., 0]) / 5
-        verdict = np.zeros(slopes.shape[:2], dtype=bool)
-        for slope in slopes.transpose(2, 0, 1):
-            verdict = np.where(np.isfinite(slope), slope > -1e-3, verdict)
-        return verdict[:, 0] | verdict[:, 1]
+        return self._tails.diverges(function(self._tails.x, self._rows)[0])
 
     @cached_property
-    def _probes(self) -> tuple[np.ndarray, np.ndarray]:
-        distances = np.array([26, 31, 120, 125, 520, 525])
-        u = self._centre[:, None] + np.concatenate([-distances, distances])
-        # Next to a nonzero bound, a far coordinate rounds to the bound and says nothing.
-        x = self._value(u, self._rows)
-        blurred = (abs(x - self.low) <= 1e-9 * abs(x)) | (abs(x - self.high) <= 1e-9 * abs(x))
-        return u, np.where(
-            blurred, np.nan, self._density(np.where(blurred, self._centre[:, None], u), self._rows)
+    def _tails(self) -> Tails:
+        bounds = self.low, self.high
+        return Tails.probe(
+            self._density, self._centre, lambda u: self._value(u, self._rows), bounds
         )
 
     def _before(self, heights: np.ndarray) -> np.ndarray:

@@ -1,31 +1,69 @@
-"""The two ways to a posterior, for a lifetime model or for the removal probability."""
+"""The ways to a posterior, for a lifetime model or for the removal probability."""
 
 from __future__ import annotations
+
+import numpy as np
 
 from censkit.bayes.exact import Marginals, exact_marginals
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.lindley import Expansions, lindley
+from censkit.bayes.mcmc import Chains, Sampling, mcmc
+from censkit.bayes.removal_probability import (
+    exact_for_p,
+    lindley_for_p,
+    notes_for_p,
+    objective_for_p,
+)
+from censkit.bayes.tierney_kadane import tierney_kadane
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
 from censkit.estimators.methods import Estimation
+from censkit.estimators.mle import LIKELIHOOD
+from censkit.samples.batch import Batch
+from censkit.search.objective import Objective
 
-Beliefs = Marginals | Expansions
+Beliefs = Marginals | Chains | Expansions
+
+# Beside other estimators, the exact posterior goes by the name of "bayes".
+NAMES = ("bayes", "lindley", "tierney-kadane", "mcmc")
 
 # Bounds on the quadrature's relative error. The true error is about a hundred times smaller.
 FINE, STUDY = 1e-6, 1e-3
 
 
-def beliefs(estimation: Estimation, prior: JointPrior, method: str, tolerance: float) -> Beliefs:
+def beliefs(
+    estimation: Estimation, prior: JointPrior, method: str, tolerance: float, sampling: Sampling
+) -> Beliefs:
+    model, batch = estimation.model, estimation.batch
     if method == "lindley":
-        return lindley(estimation.mle, estimation.batch, prior)
-    return exact_marginals(estimation.model, estimation.batch, prior, tolerance)
+        return lindley(estimation.mle, batch, prior)
+    if method == "mcmc":
+        return mcmc(Objective.over(LIKELIHOOD, model, batch, prior), prior.proper, sampling)
+    if method == "tierney-kadane":
+        rough = estimation.mle.refusals.ok & np.isnan(estimation.mle.log_errors).any(axis=1)
+        return tierney_kadane(Objective.over(LIKELIHOOD, model, batch, prior), prior.proper, rough)
+    return exact_marginals(model, batch, prior, tolerance)
+
+
+def beliefs_for_p(
+    batch: Batch, prior: JointPrior, method: str, tolerance: float, sampling: Sampling
+) -> Beliefs:
+    if method == "lindley":
+        return lindley_for_p(batch, prior)
+    if method not in ("mcmc", "tierney-kadane"):
+        return exact_for_p(batch, prior, tolerance)
+    posterior = objective_for_p(batch, prior), prior.proper
+    found = mcmc(*posterior, sampling) if method == "mcmc" else tierney_kadane(*posterior, False)
+    found.notes += notes_for_p(batch)
+    return found
 
 
 def missing_number(found: Beliefs, what: str, infinite: bool) -> CenskitError:
     """Why a posterior summary came out as inf or NaN."""
-    if isinstance(found, Expansions):
+    if isinstance(found, Expansions) and not infinite:
         return NoEstimateError(
-            f"Lindley's approximation breaks down for {what}: it leaves the parameter's range, or "
-            'makes a positive quantity negative, as it can in a small sample. Use method="exact".'
+            f"{found.title} approximation breaks down for {what}: it leaves the parameter's range, "
+            "or makes a positive quantity negative, as it can in a small sample. "
+            'Use method="exact".'
         )
     if infinite:
         return NoEstimateError(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from censkit.bayes.exact import Marginals
@@ -9,18 +11,44 @@ from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.lindley import Expansion, Expansions
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.estimators.removal_probability import counts, estimate_p
+from censkit.estimators.removal_probability import counts, estimate_p, removal_loglik
+from censkit.models.model import Model
+from censkit.models.parameter import Bounded
 from censkit.numerics.derivatives import differentiate
+from censkit.numerics.jet import Array
 from censkit.priors import Beta, PriorChoice, require_mapping
-from censkit.samples.batch import Batch
+from censkit.samples.batch import Batch, Notes
+from censkit.search.criterion import Criterion
+from censkit.search.objective import Objective
 from censkit.search.refusals import Refusals
 
 
-def prior_for_p(chosen: PriorChoice) -> JointPrior:
+class _Removal(Model):
+    """p in a lifetime model's place, so that methods written for those serve it too."""
+
+    p = Bounded(0.0, 1.0, example=0.5)
+
+
+def objective_for_p(batch: Batch, prior: JointPrior) -> Objective:
+    def formula(model: Model, batch: Batch) -> Array:
+        return removal_loglik(model.known["p"][..., 0], *counts(batch))
+
+    # The times say nothing of p, so none of them may be a reason to refuse.
+    timeless = replace(batch, times=np.ones(batch.times.shape))
+    return Objective.over(Criterion("likelihood", formula), _Removal(), timeless, prior)
+
+
+def prior_for_p(chosen: PriorChoice, conjugate: bool = True) -> JointPrior:
     given = require_mapping(chosen)
-    if set(given) - {"p"} or not isinstance(given.get("p", Beta(1, 1)), Beta):
+    prior = given.get("p", Beta(1, 1))
+    if (
+        set(given) - {"p"}
+        or len(prior.support()) > 1
+        or (conjugate and not isinstance(prior, Beta))
+    ):
         raise CenskitError(
-            'The prior for the removal probability is written {"p": priors.Beta(a, b)}.'
+            'The prior for the removal probability is written {"p": priors.Beta(a, b)}. '
+            'With method="mcmc" it can be any prior for one parameter.'
         )
     return JointPrior(
         {("p",): given.get("p", Beta(1, 1))}, frozenset() if given else frozenset("p")
@@ -38,8 +66,12 @@ def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
 
     edges = edges_around(np.log(a / b), np.fmin(np.sqrt(1 / a + 1 / b), 3), tolerance)
     marginal = Marginal(of_log_odds, edges, (0.0, 1.0), tolerance, proper_prior=True)
+    return Marginals({"p": marginal}, Refusals(len(batch)), notes=notes_for_p(batch))
+
+
+def notes_for_p(batch: Batch) -> Notes:
     note = "No removal was drawn at random (n = m, or m = 1), so this posterior is just the prior."
-    return Marginals({"p": marginal}, Refusals(len(batch)), notes=[(removed + kept == 0, note)])
+    return [(np.add(*counts(batch)) == 0, note)]
 
 
 def lindley_for_p(batch: Batch, prior: JointPrior) -> Expansions:

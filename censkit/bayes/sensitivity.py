@@ -10,6 +10,8 @@ from scipy.special import chdtri
 from censkit.bayes.exact import Marginals
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.marginal import Marginal
+from censkit.bayes.mcmc import Chains
+from censkit.bayes.sampled import Sampled
 from censkit.display import show
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.estimators.removal_probability import counts, removal_loglik
@@ -17,7 +19,7 @@ from censkit.models.family import with_values
 from censkit.priors import Prior
 
 
-def prior_notes(estimation: Any, prior: JointPrior, found: Marginals) -> list[str]:
+def prior_notes(estimation: Any, prior: JointPrior, found: Marginals | Chains) -> list[str]:
     mle, notes = estimation.by("mle"), []
     own = {name: one for name, one in prior.of_first_sample().items() if isinstance(name, str)}
     if mle.maximum and not mle.refusals.ok[0]:
@@ -74,7 +76,7 @@ def _shortfall(prior: Prior, x: float) -> float:
     return min(np.max(one, where=np.isfinite(one), initial=one[0]) - one[0] for one in versions)
 
 
-def _dependence(marginal: Marginal, prior: Prior, domain: tuple[float, float]) -> str:
+def _dependence(marginal: Marginal | Sampled, prior: Prior, domain: tuple[float, float]) -> str:
     x, chances = marginal.points()
     positive, ((low, high),) = bool(np.all(marginal.low >= 0)), prior.support()
     scale = np.log(x) if positive else x

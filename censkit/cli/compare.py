@@ -44,7 +44,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add("--outliers", type=int, metavar="K", help="how many, with --model pareto-outliers")
 
     add = parser.add_argument_group("estimators").add_argument
-    add("--methods", metavar="A,B", help="some of mle,aml,em,mps,bayes,lindley (default: all)")
+    add(
+        "--methods",
+        metavar="A,B",
+        help="some of mle,aml,em,mps,bayes,lindley (default: all of those), tierney-kadane, mcmc",
+    )
     add("--level", type=float, default=0.95, help="of the intervals (default: %(default)s)")
     add("--interval", help=f"{', '.join(KINDS)} (default: one that holds its level)")
 
@@ -109,7 +113,7 @@ def _in_flags(message: str) -> str:
     """The library's advice, which is written for Python, in this command's terms."""
     for name, model in MODELS.items():
         message = re.sub(rf"(?<![\w(])(ck\.)?{model.__name__}\(\)", f"--model {name}", message)
-    message = re.sub(r"\bmethod=['\"](mle|aml|em|mps)['\"]", r"--methods \1", message)
+    message = re.sub(r"\bmethod=['\"](mle|aml|em|mps|mcmc)['\"]", r"--methods \1", message)
     message = re.sub(r"\bmethod=['\"]exact['\"]", "--methods bayes", message)
     message = re.sub(r"\bmethod=['\"](\w+)['\"]", r"--interval \1", message)
     return message.replace("fit --model", "use --model")

@@ -81,6 +81,24 @@ class Parameter:
         return f"Parameter({self.kind!r})"
 
 
+class Bounded(Parameter):
+    """A unit-free parameter from `low` to `high`, which are 0 or more."""
+
+    def __init__(self, low: float, high: float, example: float) -> None:
+        self._ends = low, high
+        super().__init__(example=example, span=(low, min(high, 5 * example)))
+
+    @property
+    def domain(self) -> tuple[float, float]:
+        return self._ends
+
+    def check(self, value: Any) -> float:
+        result, (low, high) = arguments.number(self.name, value), self._ends
+        if not low <= result <= high:
+            raise CenskitError(f"{self.name} must lie from {low:g} to {high:g}, not {result:g}.")
+        return result
+
+
 class Factor(Parameter):
     """A unit-free parameter that is at least 1."""
 

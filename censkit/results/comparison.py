@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from censkit import arguments
+from censkit.bayes import methods as bayes
+from censkit.bayes.mcmc import Sampling
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.estimators.methods import METHODS, require_something_to_estimate
@@ -17,6 +20,7 @@ from censkit.models import MODELS
 from censkit.models.model import Model
 from censkit.numerics.functions import quietly
 from censkit.priors import PriorChoice, check_prior
+from censkit.results.diagnostics import ConvergenceWarning
 from censkit.results.fit import fit, fit_of, interval_kind, intervals_of, shown_interval
 from censkit.results.posterior import Posterior, posterior_of
 from censkit.samples.removals import BinomialRemovals
@@ -25,7 +29,7 @@ from censkit.samples.sample import Sample, require_sample
 if TYPE_CHECKING:
     import pandas as pd
 
-ALL_METHODS = (*METHODS, "bayes", "lindley")
+USUAL_METHODS = (*METHODS, "bayes", "lindley")
 _UNIT_MATTERS = "This model has no scale parameter, so its rank depends on the time unit."
 _COLUMNS = ["method", "parameter", "estimate", "standard_error", "low", "high", "interval", "note"]
 
@@ -34,26 +38,31 @@ _COLUMNS = ["method", "parameter", "estimate", "standard_error", "low", "high", 
 def compare(
     sample: Sample,
     model: Model | BinomialRemovals,
-    methods: Sequence[str] = ALL_METHODS,
+    methods: Sequence[str] = USUAL_METHODS,
     *,
     prior: PriorChoice = None,
     loss: Loss | None = None,
     level: float = 0.95,
     interval: str | None = None,
+    rng: arguments.Seed = 0,
 ) -> pd.DataFrame:
     """A row for each estimator and parameter. Where there is no estimate, `note` says why.
 
-    For "bayes" and "lindley", `standard_error` is the posterior standard deviation and `note`
-    gives the prior. `interval` is the `method` of `Fit.interval` for the other estimators.
+    `methods` can also name "tierney-kadane" and "mcmc", which `rng` seeds. For those, "bayes" and
+    "lindley", `standard_error` is the posterior standard deviation and `note` gives the prior.
+    `interval` is the `method` of `Fit.interval` for the other estimators.
     """
     from censkit.frames import Table
 
     intervals = intervals_of(require_sample(sample), model)
     estimation = intervals.estimation  # shared, so that the maximum is found once
     level, loss, kind = arguments.level(level), require_loss(loss), interval_kind(interval)
-    methods = [arguments.one_of("method", m, ALL_METHODS) for m in arguments.listed(methods)]
+    every, sampling = (*METHODS, *bayes.NAMES), Sampling.of(rng)
+    methods = [arguments.one_of("method", m, every) for m in arguments.listed(methods)]
     names = model.free if isinstance(model, Model) else ("p",)
-    check_prior(prior, model) if isinstance(model, Model) else prior_for_p(prior)
+    check_prior(prior, model) if isinstance(model, Model) else prior_for_p(
+        prior, "mcmc" not in methods
+    )
 
     rows: list[dict[str, Any]] = []
     for method in methods:
@@ -62,7 +71,8 @@ def compare(
                 found = list(_fit_rows(intervals, method, level, kind))
             else:
                 way = "exact" if method == "bayes" else method
-                found = list(_bayes_rows(posterior_of(sample, estimation, prior, way), loss, level))
+                result = posterior_of(sample, estimation, prior, way, sampling)
+                found = [_bayes_row(result, name, loss, level) for name in result.names]
         except CenskitError as error:
             found = [{"parameter": name, "note": _reason(error, sample)} for name in names]
         rows += [{"method": method, "interval": "", **row} for row in found]
@@ -91,22 +101,23 @@ def _fit_rows(
         }
 
 
-def _bayes_rows(result: Posterior, loss: Loss, level: float) -> Iterator[dict[str, Any]]:
-    for name in result.names:
-        row: dict[str, Any] = {"parameter": name}
-        notes = list(result.notes)
+def _bayes_row(result: Posterior, name: str, loss: Loss, level: float) -> dict[str, Any]:
+    row: dict[str, Any] = {"parameter": name}
+    notes, whole = list(result.notes), result.method in ("exact", "mcmc")
+    with warnings.catch_warnings(record=True, action="always", category=ConvergenceWarning) as said:
         try:
             row["estimate"] = result.estimate(name, loss)
+            notes = [*(str(one.message) for one in said), *notes]
             row["standard_error"] = result.sd(name)
         except CenskitError as error:
             if "estimate" not in row:
                 notes.insert(0, str(error))
-            elif result.method == "exact" and isinstance(error, NoEstimateError):
+            elif whole and isinstance(error, NoEstimateError):
                 row["standard_error"] = np.inf
-        if result.method == "exact":
+        if whole:
             row["low"], row["high"] = result.interval(name, level)
             row["interval"] = f"{100 * level:g}% credible"
-        yield {**row, "note": " ".join(notes)}
+    return {**row, "note": " ".join(dict.fromkeys(notes))}
 
 
 @quietly

@@ -48,7 +48,7 @@ def fit(
     If EM would need more than `em_budget` plain steps, it is accelerated, and a note says so.
     """
     require_sample(sample)
-    if method in ("bayes", "lindley", "exact"):
+    if method in ("bayes", "lindley", "tierney-kadane", "mcmc", "exact"):
         raise CenskitError("Bayes estimates come from censkit.posterior(sample, model, prior).")
     arguments.one_of("method", method, METHODS)
     budget = arguments.whole("em_budget", em_budget, 1, 1_000_000)

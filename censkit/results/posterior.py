@@ -14,24 +14,26 @@ from numpy.typing import ArrayLike
 from censkit import arguments
 from censkit.bayes import methods
 from censkit.bayes.decisions import bayes_estimate, posterior_risk
-from censkit.bayes.draws import Draws, posterior_draws
-from censkit.bayes.exact import Marginals
+from censkit.bayes.draws import Draws, posterior_draws, thinned_draws
 from censkit.bayes.joint_prior import JointPrior
-from censkit.bayes.lindley import needs_more_than_moments
+from censkit.bayes.lindley import Expansions, needs_more_than_moments
 from censkit.bayes.marginal import Marginal
-from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_for_p
+from censkit.bayes.mcmc import Chains, Sampling
+from censkit.bayes.removal_probability import prior_for_p
+from censkit.bayes.sampled import Sampled
 from censkit.bayes.sensitivity import prior_notes
-from censkit.display import Card, Displayed
+from censkit.display import Card, Displayed, Named, read_only
 from censkit.errors import CenskitError
 from censkit.estimators.methods import Estimation
 from censkit.estimators.removal_probability import RemovalEstimation
-from censkit.losses import Entropy, Loss, require_loss
+from censkit.losses import AbsoluteError, Entropy, Loss, SquaredError, require_loss
 from censkit.models.model import Model
 from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.functions import quietly
 from censkit.outliers.posterior import threshold_points
 from censkit.priors import Prior, PriorChoice
-from censkit.results import prediction, quantities
+from censkit.results import diagnostics, prediction, quantities
+from censkit.results.diagnostics import Diagnostics, NoDrawsError
 from censkit.results.fit import intervals_of
 from censkit.results.quantities import Estimate, Quantity
 from censkit.samples.batch import Batch
@@ -48,36 +50,68 @@ def posterior(
     model: Model | BinomialRemovals,
     prior: PriorChoice = None,
     method: str = "exact",
+    *,
+    rng: arguments.Seed = None,
+    chains: int | None = None,
+    draws: int | None = None,
+    warmup: int | None = None,
+    step: float | None = None,
 ) -> Posterior:
-    """The posterior of the parameters that `model` leaves out, "exact" or by "lindley".
+    """The posterior of the parameters that `model` leaves out.
 
     `prior` maps names to priors, as in {"rate": priors.Gamma(shape=1, rate=2)}. A parameter
-    without one gets a wide default, which the result shows.
+    without one gets a wide default, which the result shows. `method` is "exact" (for up to three
+    parameters), "mcmc", or an approximation to the means: "lindley" or "tierney-kadane".
+
+    The rest is for "mcmc". Each of 8 `chains` keeps 2,000 `draws` for each parameter, after a
+    `warmup` of 500 for each; if they have not converged, they run again five times as long. A
+    `step` turns adaptation off: it is the proposal's standard deviation in each parameter's log.
     """
+    method = arguments.one_of("method", method, ("exact", *methods.NAMES[1:]))
+    given = {"chains": chains, "draws": draws, "warmup": warmup, "step": step}
+    if method != "mcmc" and (extra := [name for name, v in given.items() if v is not None]):
+        raise CenskitError(f'{extra[0]} is a setting of method="mcmc". Add that, or leave it out.')
+    result = _answer(sample, model, prior, method, Sampling.of(rng, **given))
+    diagnostics.warn([note for note in result.notes if note.startswith(diagnostics.UNCONVERGED)])
+    return result
+
+
+@quietly
+def _answer(
+    sample: Sample, model: Any, prior: PriorChoice, method: str, sampling: Sampling
+) -> Posterior:
     estimation = intervals_of(require_sample(sample), model).estimation
-    return posterior_of(
-        sample, estimation, prior, arguments.one_of("method", method, ("exact", "lindley"))
-    )
+    return posterior_of(sample, estimation, prior, method, sampling)
 
 
 def posterior_of(
-    sample: Sample, shared: Estimation | RemovalEstimation, chosen: PriorChoice, method: str
+    sample: Sample,
+    shared: Estimation | RemovalEstimation,
+    chosen: PriorChoice,
+    method: str,
+    sampling: Sampling,
 ) -> Posterior:
     estimation = shared if isinstance(shared, Estimation) else None
     if estimation:
         prior = JointPrior.of(estimation, chosen)
-        found = methods.beliefs(estimation, prior, method, methods.FINE)
+        found = methods.beliefs(estimation, prior, method, methods.FINE, sampling)
     else:
-        prior, batch = prior_for_p(chosen), shared.batch
-        exact = method == "exact"
-        found = exact_for_p(batch, prior, methods.FINE) if exact else lindley_for_p(batch, prior)
+        prior = prior_for_p(chosen, conjugate=method != "mcmc")
+        found = methods.beliefs_for_p(shared.batch, prior, method, methods.FINE, sampling)
     found.refusals.raise_first()
-    notes = prior_notes(shared, prior, found) if isinstance(found, Marginals) else []
-    notes = [prior.describe(), *notes, *(text for rows, text in found.notes if rows[0])]
-    notes += sample.warnings
-    shown = MappingProxyType(prior.of_first_sample())
+    doubts = diagnostics.unconverged(found)  # such chains would blame the prior for their faults
+    notes = [] if doubts or isinstance(found, Expansions) else prior_notes(shared, prior, found)
+    notes = [*doubts, prior.describe(), *notes, *(text for rows, text in found.notes if rows[0])]
+    notes += diagnostics.remarks(found) if isinstance(found, Chains) else []
     return Posterior(
-        sample, method, shown, tuple(notes), _joint=prior, _found=found, _estimation=estimation
+        sample,
+        method,
+        MappingProxyType(prior.of_first_sample()),
+        (*notes, *sample.warnings),
+        _joint=prior,
+        _found=found,
+        _estimation=estimation,
+        _sampling=sampling,
     )
 
 
@@ -92,6 +126,7 @@ class Posterior(Displayed):
     _joint: JointPrior = field(kw_only=True)
     _found: methods.Beliefs = field(kw_only=True)
     _estimation: Estimation | None = field(kw_only=True)
+    _sampling: Sampling = field(kw_only=True)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -107,12 +142,30 @@ class Posterior(Displayed):
             else BinomialRemovals(**means)
         )
 
+    @property
+    def draws(self) -> Mapping[str, np.ndarray]:
+        """Each parameter's MCMC draws after the warm-up, a chain to a row."""
+        return Named({name: read_only(one.draws[0]) for name, one in self._chains.by_name.items()})
+
+    @property
+    @quietly
+    def diagnostics(self) -> Diagnostics:
+        """Whether the MCMC chains converged, with the evidence and the warm-up."""
+        return Diagnostics.of(self._chains)
+
+    def to_arviz(self) -> Any:
+        """The MCMC draws in the form that ArviZ's functions take."""
+        self._warn()
+        return diagnostics.to_arviz(self.draws)
+
     @quietly
     def estimate(self, name: str, loss: Loss | None = None) -> float:
         """The estimate with the least posterior risk under `loss`; by default, the mean."""
         loss = require_loss(loss)
         best = bayes_estimate(loss, name, self._found.by_name[self._name(name)])
-        return float(self._finite(best, f"the {loss!r} estimate of {name}")[0])
+        self._finite(best, what := f"the {loss!r} estimate of {name}")
+        self._warn(name, loss, what)
+        return float(best[0])
 
     @quietly
     def risk(self, name: str, estimate: ArrayLike, loss: Loss | None = None) -> Any:
@@ -126,15 +179,19 @@ class Posterior(Displayed):
             )
         self._finite(posterior_risk(loss, moments, self._finite(best, what)[:, None]), what)
         risk = posterior_risk(loss, moments, d.reshape(1, -1))
-        if not isinstance(self._found, Marginals) and (risk < 0).any():
+        if isinstance(self._found, Expansions) and (risk < 0).any():
             raise methods.missing_number(self._found, what, infinite=False)
+        behind = {SquaredError(): None, AbsoluteError(): SquaredError()}  # the sd, and the mean
+        self._warn(name, behind.get(loss, loss), what)
         return np.maximum(risk, 0).reshape(d.shape)[()]
 
     @quietly
     def sd(self, name: str) -> float:
         """The posterior standard deviation."""
-        moments = self._found.by_name[self._name(name)]
-        return float(self._finite(moments.sd(), f"the standard deviation of {name}")[0])
+        sd, what = self._found.by_name[self._name(name)].sd(), f"the standard deviation of {name}"
+        self._finite(sd, what)
+        self._warn(name, None, what)
+        return float(sd[0])
 
     @quietly
     def interval(
@@ -186,28 +243,52 @@ class Posterior(Displayed):
     @quietly
     def predictive(self) -> Model:
         """A new unit's lifetime: the model's survival curve, averaged over the posterior."""
-        return prediction.Predictive(self._few_draws, self.sample.n)
+        self._warn()
+        return prediction.Predictive(self._few_draws, self.sample.n, not self._doubts)
 
     @quietly
     def predict_withdrawn(self, level: float = 0.95) -> pd.DataFrame:
         """When the withdrawn units would have failed: a median and interval per withdrawal."""
-        draws = self._few_draws
-        return prediction.withdrawn_lifetimes(draws, Batch.of(self.sample), arguments.level(level))
+        draws, batch = self._few_draws, Batch.of(self.sample)
+        return self._noted(prediction.withdrawn_lifetimes(draws, batch, arguments.level(level)))
 
     @quietly
     def outlier_probabilities(self) -> pd.DataFrame:
         """For each failure and each withdrawal, the chance that such a unit is an outlier."""
         if not (self._estimation and isinstance(self._estimation.model, ParetoOutliers)):
             raise CenskitError("Only a ParetoOutliers posterior has outlier probabilities.")
-        shape = self._marginal("shape", "predictions") if "shape" in self.names else None
-        draws = threshold_points(self._estimation.model, self._estimation.batch, self._joint, shape)
-        return prediction.outlier_probabilities(draws, Batch.of(self.sample))
+        model, batch = self._estimation.model, self._estimation.batch
+        if isinstance(self._found, Chains):
+            draws = self._many_draws
+        else:
+            shape: Any = self._marginal("shape", "predictions") if "shape" in self.names else None
+            draws = threshold_points(model, batch, self._joint, shape)
+        return self._noted(prediction.outlier_probabilities(draws, Batch.of(self.sample)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the question and not the answer, which holds functions."""
         model = self._estimation.model if self._estimation else BinomialRemovals()
         chosen = {key: p for key, p in self.prior.items() if key not in self._joint.defaults}
-        return posterior, (self.sample, model, chosen, self.method)
+        return _answer, (self.sample, model, chosen, self.method, self._sampling)
+
+    @property
+    def _chains(self) -> Chains:
+        if not isinstance(self._found, Chains):
+            raise NoDrawsError(f'A posterior by "{self.method}" has no chains. Use method="mcmc".')
+        return self._found
+
+    @property
+    def _doubts(self) -> list[str]:
+        return diagnostics.unconverged(self._found)
+
+    def _warn(self, name: str = "", loss: Loss | None = None, what: str = "") -> None:
+        """A bare number has no room for a note. `loss` is as in `Sampled.is_rough`."""
+        rough = name and self.method == "mcmc" and self._chains.by_name[name].is_rough(loss)[0]
+        diagnostics.warn(self._doubts or [diagnostics.rough(what)] * bool(rough))
+
+    def _noted(self, table: pd.DataFrame) -> pd.DataFrame:
+        self._warn()
+        return table.assign(note=self._doubts[0]) if self._doubts else table
 
     @cached_property
     def _many_draws(self) -> Draws:
@@ -222,8 +303,10 @@ class Posterior(Displayed):
             raise CenskitError(
                 "This posterior is of the removal probability. Use a lifetime model for that."
             )
-        if not isinstance(self._found, Marginals):
-            raise needs_more_than_moments("intervals or predictions")
+        if isinstance(self._found, Expansions):
+            raise needs_more_than_moments("intervals or predictions", self._found.title)
+        if isinstance(self._found, Chains):
+            return thinned_draws(self._estimation.model, self._found, 4 * count)
         return posterior_draws(
             self._estimation.model, self._estimation.batch, self._joint, self._found, count
         )
@@ -237,14 +320,16 @@ class Posterior(Displayed):
             value = -np.log(np.minimum(draws.weights @ np.exp(-values), 1))
         centre = "mean" if quantity.is_survival else "median"
         how = f"equal-tailed, around the posterior {centre}"
-        return quantity.estimate(value, low, high, level, how, *self.sample.warnings)
+        self._warn()
+        return quantity.estimate(value, low, high, level, how, *self._doubts, *self.sample.warnings)
 
     def _name(self, name: str) -> str:
         return arguments.one_of("parameter", name, self.names)
 
-    def _marginal(self, name: str, what: str) -> Marginal:
-        if not isinstance(self._found, Marginals):
-            raise needs_more_than_moments(what)
+    def _marginal(self, name: str, what: str) -> Marginal | Sampled:
+        if isinstance(self._found, Expansions):
+            raise needs_more_than_moments(what, self._found.title)
+        self._warn()
         return self._found.by_name[self._name(name)]
 
     def _finite(self, values: np.ndarray, what: str) -> np.ndarray:
@@ -254,20 +339,30 @@ class Posterior(Displayed):
 
     @quietly
     def _card(self) -> Card:
-        exact = isinstance(self._found, Marginals)
-        rows = [
-            [name, moments.mean()[0], moments.sd()[0], *(self.interval(name) if exact else ())]
-            for name, moments in self._found.by_name.items()
-        ]
-        notes = list(self.notes)
-        if not exact and np.isnan([row[1:] for row in rows]).any():
-            notes.append("A dash marks where the approximation breaks down on this sample.")
+        found, notes = self._found, list(self.notes)
+        header, title = ["parameter", "mean", "sd"], "Posterior"
+        rows = [[name, one.mean()[0], one.sd()[0]] for name, one in found.by_name.items()]
+        if isinstance(found, Expansions):
+            title = f"{found.title} approximate posterior"
+            if np.isnan([row[1:] for row in rows]).any():
+                notes.append("A dash marks where the approximation breaks down on this sample.")
+        else:
+            header += ["95% low", "95% high"]
+            for row, one in zip(rows, found.by_name.values(), strict=True):
+                row += list(one.ppf(np.array([[0.025, 0.975]]))[0])
+        if isinstance(found, Chains):
+            checks, header = self.diagnostics, [*header, "MC error", "R-hat"]
+            rows = [[*row, checks.mcse[row[0]], checks.r_hat[row[0]]] for row in rows]
+            title = "MCMC posterior" if checks.converged else "UNCONVERGED MCMC posterior"
         model = self._estimation.model if self._estimation else BinomialRemovals()
-        title = "Posterior" if exact else "Lindley's approximate posterior"
-        header = ["parameter", "mean", "sd", *(("95% low", "95% high") if exact else ())]
         return Card(
             f"{title} for {model!r}: n = {self.sample.n}, m = {self.sample.m}", header, rows, notes
         )
+
+
+def asked_model(result: Posterior) -> Any:
+    """The model as it was given, with its parameters left out."""
+    return result.__reduce__()[1][1]
 
 
 @quietly

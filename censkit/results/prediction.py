@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 class Predictive(Model):
     _draws: Draws
     _unit: Model
+    _trusted: bool
 
-    def __init__(self, draws: Draws, n: int) -> None:
-        self.__dict__.update(_draws=draws, _unit=draws.model.marginal(n))
+    def __init__(self, draws: Draws, n: int, trusted: bool) -> None:
+        self.__dict__.update(_draws=draws, _unit=draws.model.marginal(n), _trusted=trusted)
 
     def cumulative_hazard(self, x: Array) -> Array:
         survival = np.exp(-minus_log_sf(self._unit, np.ravel(x)))[:, 0]
@@ -33,7 +34,8 @@ class Predictive(Model):
         return np.log(density).reshape(np.shape(x)) + self.cumulative_hazard(x)
 
     def __repr__(self) -> str:
-        return f"{type(self._draws.model).__name__}(averaged over a posterior)"
+        source = "a posterior" if self._trusted else "chains that have not converged"
+        return f"{type(self._draws.model).__name__}(averaged over {source})"
 
 
 def withdrawn_lifetimes(draws: Draws, batch: Batch, level: float) -> pd.DataFrame:

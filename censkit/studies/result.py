@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from censkit.bayes import methods as bayes
 from censkit.display import Card, Displayed, Named
 from censkit.errors import CenskitError
 from censkit.estimators.methods import METHODS
@@ -166,7 +167,7 @@ class Study(Displayed):
             remarks.insert(
                 0, "Interrupted: these figures are from the replications that had finished."
             )
-        if {"bayes", "lindley"} & set(recipe.methods):
+        if set(bayes.NAMES) & set(recipe.methods):
             parts = check_prior(recipe.lifetime_prior, recipe.model)
             priors = [f"{', '.join(names)} ~ {prior!r}" for names, prior in parts.items()]
             if rest := [

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from censkit import arguments
+from censkit.bayes import methods as bayes
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError
 from censkit.estimators.methods import METHODS, require_something_to_estimate
@@ -54,8 +55,9 @@ def study(
     """Simulate tests from `truth`, fit `model` to each by every method, and summarise.
 
     Lists for `n`, `m` or `removals` make a grid, less the cells with m > n; `designs` lists the
-    cells one by one. A method is "mle", "aml", "em", "mps", "bayes", "lindley", or your own
-    function from a batch to {name: array}. Bayes uses the first of `losses`; further ones are
+    cells one by one. A method is "mle", "aml", "em", "mps", "bayes", "lindley",
+    "tierney-kadane", "mcmc", or your own function from a batch to {name: array}.
+    Bayes uses the first of `losses`; further ones are
     labelled as in "bayes:Linex(1)". `interval` is a method of `Fit.interval`, or None for that
     function's default. A seed gives the same numbers on any `executor`. An interrupt
     returns the replications finished so far.
@@ -103,7 +105,7 @@ def study(
 
 
 def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:
-    names = (*METHODS, "bayes", "lindley")
+    names = (*METHODS, *bayes.NAMES)
     chosen = [
         m if callable(m) else arguments.one_of("method", m, names)
         for m in arguments.listed(methods)

@@ -13,7 +13,8 @@ from censkit.bayes import methods as bayes
 from censkit.bayes.decisions import bayes_estimate, posterior_risk
 from censkit.bayes.exact import Marginals
 from censkit.bayes.joint_prior import JointPrior
-from censkit.bayes.removal_probability import exact_for_p, lindley_for_p, prior_for_p
+from censkit.bayes.mcmc import Chains, Sampling
+from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.methods import METHODS, Estimation
@@ -66,7 +67,7 @@ class Recipe:
         return self.interval if self.interval in ("log", "wald") else "profile"
 
     def labels(self, method: Method) -> list[str]:
-        if method in ("bayes", "lindley"):
+        if method in bayes.NAMES:
             return [str(method), *(f"{method}:{loss!r}" for loss in self.losses[1:])]
         return [method if isinstance(method, str) else getattr(method, "__name__", repr(method))]
 
@@ -81,7 +82,8 @@ class Recipe:
             cost = 20 if k == 2 else 300
         if self.interval not in ("log", "wald", "profile") and METHODS.keys() & set(self.methods):
             cost = max(cost, 20 if self.interval == "exact" else 300)
-        return max(1, _block_size(design) // cost)
+        size = max(1, _block_size(design) // cost)
+        return min(size, max(1, 40 // k**2)) if "mcmc" in self.methods else size  # for memory
 
 
 @dataclass
@@ -128,13 +130,16 @@ def _block_size(design: Design) -> int:
 @quietly
 def run_task(task: Task) -> Outcome:
     batch, outcome = task.batch(), Outcome()
-    _Worker(task.recipe, batch, outcome).fit_lifetimes(task.design.removals)
+    sampling = Sampling.of(np.random.SeedSequence([task.seed, task.cell, task.start, 1]))
+    _Worker(task.recipe, batch, outcome, sampling).fit_lifetimes(task.design.removals)
     if isinstance(task.design.removals, BinomialRemovals):
         # All that is known of p is in two counts, so most samples repeat another's answer.
         removed, kept = removal_counts(batch.removals)
         pairs = kept * task.design.n + removed
         _, distinct, copies = np.unique(pairs, return_index=True, return_inverse=True)
-        _Worker(task.recipe, batch.take(distinct), outcome, copies).fit_removal_probability()
+        _Worker(
+            task.recipe, batch.take(distinct), outcome, sampling, copies
+        ).fit_removal_probability()
     return outcome
 
 
@@ -146,10 +151,11 @@ class _Worker:
         recipe: Recipe,
         batch: Batch,
         outcome: Outcome,
+        sampling: Sampling,
         copies: np.ndarray | slice = slice(None),
     ) -> None:
         self.recipe, self.batch, self.outcome, self.copies = recipe, batch, outcome, copies
-        self.estimation = Estimation(recipe.model, batch)
+        self.estimation, self.sampling = Estimation(recipe.model, batch), sampling
         self.estimates: dict[Key, np.ndarray] = {}
         self.exact: dict[str, Any] = {}  # the exact marginals, which price every estimate's risk
         self.loss_of: dict[str, Loss] = {}
@@ -175,10 +181,9 @@ class _Worker:
             if method == "mle":
                 found, z = estimate_p(batch), normal_quantile(recipe.level)
                 self._points("mle", found, limits_for_p(batch, found, z, recipe.interval_for_p))
-            elif method == "bayes":
-                self._beliefs("bayes", exact_for_p(batch, recipe.removal_prior, bayes.STUDY))
-            elif method == "lindley":
-                self._beliefs("lindley", lindley_for_p(batch, recipe.removal_prior))
+            elif isinstance(method, str) and method in bayes.NAMES:
+                how = method, bayes.STUDY, self.sampling
+                self._beliefs(method, bayes.beliefs_for_p(batch, recipe.removal_prior, *how))
         self._price_risks()
 
     def _price_risks(self) -> None:
@@ -203,7 +208,9 @@ class _Worker:
             self._points(method, found, limits + 0 * found.values)
         else:
             prior = JointPrior.of(self.estimation, recipe.lifetime_prior)
-            self._beliefs(method, bayes.beliefs(self.estimation, prior, method, bayes.STUDY))
+            self._beliefs(
+                method, bayes.beliefs(self.estimation, prior, method, bayes.STUDY, self.sampling)
+            )
 
     def _points(self, label: str, found: Estimates, limits: np.ndarray) -> None:
         self._count(label, found.refusals)
@@ -214,10 +221,13 @@ class _Worker:
                 self._put(kind, label, name, column)
 
     def _beliefs(self, method: str, found: bayes.Beliefs) -> None:
+        if isinstance(found, Chains):
+            found.refusals.refuse(~found.converged, CenskitError("The chains did not converge."))
         blank, tail = np.where(found.refusals.ok, 0, np.nan), (1 - self.recipe.level) / 2
         limits = {}
         if isinstance(found, Marginals):
             self.exact |= found.by_name
+        if isinstance(found, Marginals | Chains):
             shares = np.tile([tail, 1 - tail], (len(blank), 1))
             limits = {name: one.ppf(shares).T + blank for name, one in found.by_name.items()}
         for label, loss in zip(self.recipe.labels(method), self.recipe.losses, strict=True):

@@ -1,0 +1,176 @@
+"""Tierney and Kadane's (1986) approximation: a posterior mean as a ratio of two Laplace integrals.
+
+With L = log-likelihood + log prior, and L* = L + log g for a positive function g,
+
+    E[g(θ)] = ∫ exp(L*) / ∫ exp(L) ≈ √(det Σ* / det Σ) × exp(L*(θ*) - L(θ̂)),
+
+where θ̂ and θ* are the peaks of L and L*, and Σ and Σ* are the inverses of -L'' and -L*'' there.
+It needs a second search where Lindley's needs third derivatives, and it needs no MLE.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from censkit.bayes.exact import survey
+from censkit.bayes.lindley import Expansions, needs_more_than_moments
+from censkit.bayes.tails import Tails
+from censkit.errors import NoEstimateError
+from censkit.models.model import Model
+from censkit.numerics.jet import Array
+from censkit.numerics.newton import maximise
+from censkit.search.objective import Objective, Penalty, columns
+
+TITLE = "Tierney and Kadane's"
+
+
+def log_integral(height: Objective, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Laplace's log ∫ exp(L) dθ ≈ L(θ̂) + ½ log det Σ, less a constant, and where θ̂ is."""
+    climb = maximise(height, start)
+    top = height.derivatives(climb.point)
+    # The search runs in coordinates, such as log θ. Their stretch carries Σ back to θ itself.
+    stretch = np.ravel(Objective.place(height, columns(climb.point))[1])
+    half_log_det = stretch - np.linalg.slogdet(-top.hessian)[1] / 2
+    return np.where(climb.peak, top.value + half_log_det, np.nan), climb.point
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """One parameter's moments: inf where they are infinite, and NaN where L* has no peak."""
+
+    name: str
+    height: Objective  # L
+    peak: np.ndarray
+    denominator: np.ndarray
+    tails: Tails
+    low: Array
+    high: Array
+
+    def log_mean(self, log_g: Callable[[Array, np.ndarray], Array]) -> np.ndarray:
+        """log E[g]. `log_g` takes the parameter, and which samples its rows belong to."""
+        rows = np.arange(len(self.peak))
+        starred = replace(self.height, prior=_Times(self.height.prior, self.name, log_g, rows))
+        ratio = log_integral(starred, self.peak)[0] - self.denominator
+        return np.where(self.tails.diverges(log_g(self.tails.x, rows)), np.inf, ratio)
+
+    def mean(self) -> np.ndarray:
+        return self.power_mean(1) if np.all(self.low >= 0) else self._inside(self._cumulants[0])
+
+    def sd(self) -> np.ndarray:
+        if np.any(self.low < 0):
+            return np.sqrt(self._cumulants[1])
+        mean, root_mean_square = self.mean(), self.power_mean(2)
+        return np.where(np.isinf(mean), np.inf, np.sqrt(root_mean_square**2 - mean**2))
+
+    def mean_log(self) -> np.ndarray:
+        return (np.log(self.power_mean(0.01)) + np.log(self.power_mean(-0.01))) / 2
+
+    def power_mean(self, power: float) -> np.ndarray:
+        logs = self.log_mean(lambda x, rows: power * np.log(x))
+        return np.where(np.isinf(logs), np.inf, self._inside(np.exp(logs / power)))
+
+    def exponential_mean(self, c: float) -> np.ndarray:
+        logs = self.log_mean(lambda x, rows: -c * x)
+        best = np.where(np.isinf(logs), np.inf, self._inside(-logs / c))
+        # In a large time unit c θ is lost in the rounding of L, and this loss is squared error.
+        slight = np.isfinite(logs) & (abs(c) * self._error < 1e-6)
+        return np.where(slight, self._cumulants[0], best) if slight.any() else best
+
+    def median(self) -> np.ndarray:
+        raise needs_more_than_moments("a median", TITLE)
+
+    def mean_distance(self, d: np.ndarray) -> np.ndarray:
+        raise needs_more_than_moments("an absolute-error risk", TITLE)
+
+    @cached_property
+    def _cumulants(self) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and variance as derivatives of log E[exp(s θ)] at 0, for a θ of either sign.
+
+        This is the device of Tierney, Kass and Kadane (1989).
+        """
+        s = 0.02 / self._error
+        up, down = (
+            log_integral(replace(self.height, prior=self._tilted(way * s)), self.peak)[0]
+            - self.denominator
+            for way in (1, -1)
+        )
+        size = np.log(abs(self.tails.x))
+        mean = np.where(self.tails.diverges(size), np.inf, (up - down) / (2 * s))
+        return mean, np.where(self.tails.diverges(2 * size), np.inf, (up + down) / s**2)
+
+    def _tilted(self, s: np.ndarray) -> _Times:
+        rows = np.arange(len(s))
+        return _Times(self.height.prior, self.name, lambda x, rows: s[rows, None] * x, rows)
+
+    @cached_property
+    def _error(self) -> np.ndarray:
+        """Roughly the posterior standard deviation, with the other parameters held."""
+        axis = self.height.names.index(self.name)
+        moved = self.peak.copy()
+        moved[:, axis] += (-self.height.derivatives(self.peak).hessian[:, axis, axis]) ** -0.5
+        here, there = (self.height.model_at(u).known[self.name] for u in (self.peak, moved))
+        return (there - here)[:, 0]
+
+    def _inside(self, x: np.ndarray) -> np.ndarray:
+        inside = (x > np.ravel(self.low)) & (x < np.ravel(self.high))
+        return np.where(inside | np.isinf(x), x, np.nan)
+
+
+def tierney_kadane(objective: Objective, proper: bool, rough: np.ndarray | bool) -> Expansions:
+    """`rough` marks the samples whose likelihood is known to peak at an endpoint or a jump."""
+    mode, tails, refusals = survey(objective, proper)
+    height = _Height(
+        objective.criterion, objective.model, objective.batch, objective.names, objective.prior
+    )
+    denominator, peak = log_integral(height, mode.point)
+    refusals.refuse(
+        np.isnan(denominator) | rough,
+        NoEstimateError(
+            f"{TITLE} approximation expands around a smooth peak of the posterior, and this one "
+            'is highest at an endpoint or a jump. Use method="exact".'
+        ),
+    )
+    ratios = {
+        name: Ratio(name, height, peak, denominator, tails[name], *objective.bounds(name))
+        for name in objective.model.free
+    }
+    # If the curve were near normal, its peak would hardly move when θ gave way to log θ.
+    gap = mode.point - peak
+    skewed = np.einsum("ri,rij,rj->r", gap, -mode.hessian, gap) > 1
+    text = (
+        f"The posterior is far from a normal curve, so do not trust {TITLE} approximation. "
+        "Compare the exact posterior."
+    )
+    return Expansions(ratios, refusals, [(skewed, text)], TITLE)
+
+
+class _Height(Objective):
+    """The log posterior density of the parameters themselves, and not of their coordinates."""
+
+    def place(self, u: Sequence[Array]) -> tuple[Model, Array]:
+        return super().place(u)[0], 0.0
+
+
+@dataclass(frozen=True)
+class _Times:
+    """prior × g, which turns L into L*."""
+
+    prior: Penalty | None
+    name: str
+    log_g: Callable[[Array, np.ndarray], Array]
+    rows: np.ndarray
+
+    def log_density(self, values: Mapping[str, Array]) -> Array:
+        assert self.prior
+        return self.prior.log_density(values) + self.log_g(values[self.name], self.rows)
+
+    def support(self, name: str) -> tuple[Array, Array]:
+        assert self.prior
+        return self.prior.support(name)
+
+    def take(self, rows: np.ndarray) -> _Times:
+        return replace(self, prior=self.prior and self.prior.take(rows), rows=self.rows[rows])
