@@ -30,13 +30,16 @@ from censkit.models.parameter import Parameter
 from censkit.models.pareto import Pareto
 from censkit.models.power_function import PowerFunction
 from censkit.models.rayleigh import Rayleigh
+from censkit.models.scipy_family import from_scipy
 from censkit.models.step_stress import StepStress
 from censkit.models.weibull import Weibull
+from censkit.planning.best_removals import optimal_removals
 from censkit.planning.change_time import optimal_change_time
 from censkit.planning.duration import compare_schemes, duration
 from censkit.planning.information import expected_failures, expected_information
 from censkit.replication.run import replicate
 from censkit.results.comparison import compare, rank
+from censkit.results.diagnostics import ConvergenceWarning
 from censkit.results.fit import Fit, fit
 from censkit.results.history import em_steps
 from censkit.results.likelihood import log_spacings, loglik, profile_loglik
@@ -57,6 +60,7 @@ __all__ = [
     "BurrXII",
     "CenskitError",
     "ConvergenceError",
+    "ConvergenceWarning",
     "Exponential",
     "ExponentiatedPareto",
     "Fit",
@@ -93,12 +97,14 @@ __all__ = [
     "expected_information",
     "explain",
     "fit",
+    "from_scipy",
     "kaplan_meier",
     "ks_test",
     "log_spacings",
     "loglik",
     "losses",
     "optimal_change_time",
+    "optimal_removals",
     "parse_scheme",
     "plots",
     "plotting_positions",

@@ -28,10 +28,15 @@ NAMES = ("bayes", "lindley", "tierney-kadane", "mcmc")
 
 # Bounds on the quadrature's relative error. The true error is about a hundred times smaller.
 FINE, STUDY = 1e-6, 1e-3
+_USUAL = Sampling(seed=0)
 
 
 def beliefs(
-    estimation: Estimation, prior: JointPrior, method: str, tolerance: float, sampling: Sampling
+    estimation: Estimation,
+    prior: JointPrior,
+    method: str,
+    tolerance: float,
+    sampling: Sampling = _USUAL,
 ) -> Beliefs:
     model, batch = estimation.model, estimation.batch
     if method == "lindley":

@@ -10,6 +10,7 @@ import numpy as np
 from censkit.models.forms import formula_class
 from censkit.models.model import Model
 from censkit.models.power_function import PowerFunction
+from censkit.models.scipy_family import ScipyFamily
 from censkit.models.step_stress import StepStress, age
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
@@ -71,6 +72,13 @@ class PowerFunctionSupport(Support):
         return self.model.shape > 2  # else the information about the endpoint is infinite
 
 
+class ScipySupport(Support):
+    def order_at_end(self, batch: Batch) -> np.ndarray:
+        last = batch.exit_times == batch.last_time[:, None]
+        failing = total(last[:, : batch.m], batch.failure_counts)
+        return np.sign(self.model.power_at_end() * total(last, batch.exit_counts) - failing)
+
+
 @dataclass
 class StressedSupport(Support):
     """An end that lies after the change of stress moves with the acceleration too."""
@@ -113,4 +121,6 @@ class StressedSupport(Support):
 def support_of(model: Model) -> Support:
     if isinstance(model, StepStress):
         return StressedSupport(model, support_of(model.base))
+    if isinstance(model, ScipyFamily):
+        return ScipySupport(model)
     return (PowerFunctionSupport if formula_class(model) is PowerFunction else Support)(model)

@@ -7,6 +7,7 @@ import numpy as np
 from censkit.models.family import with_values
 from censkit.models.lognormal import Lognormal
 from censkit.models.model import Model, minus_log_sf
+from censkit.models.scipy_family import ScipyFamily
 from censkit.models.step_stress import StepStress
 from censkit.models.weibull import Weibull
 from censkit.numerics.jet import Array
@@ -24,7 +25,8 @@ def unstressed(model: Model) -> Model:
 
 
 def is_built_in(model: Model) -> bool:
-    return formula_class(unstressed(model)).__module__.startswith("censkit.")
+    kind = formula_class(unstressed(model))
+    return kind.__module__.startswith("censkit.") and kind is not ScipyFamily
 
 
 def hazard_jumps(model: Model) -> list[Array]:

@@ -42,6 +42,12 @@ def on_axes(panel: Panel, ax: Axes | None, outside: bool = False) -> Axes:
     return ax
 
 
+def caution(result: Any) -> str:
+    """What a label adds for chains that cannot be trusted. A picture outlives a warning."""
+    doubtful = getattr(result, "method", "") == "mcmc" and not result.diagnostics.converged
+    return " (not converged)" * doubtful
+
+
 def require(value: Any, kind: type[Kind], source: str) -> Kind:
     if not isinstance(value, kind):
         raise CenskitError(f"This plot takes the result of {source}, not {type(value).__name__}.")

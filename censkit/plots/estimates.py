@@ -11,7 +11,8 @@ from censkit import arguments
 from censkit.drawing import Panel, number, panels, widened
 from censkit.errors import CenskitError
 from censkit.planning.change_time import Plan
-from censkit.plots.axes import on_axes, require
+from censkit.plots.axes import caution, on_axes, require
+from censkit.results.diagnostics import UNCONVERGED, unwarned
 from censkit.results.posterior import Posterior
 from censkit.studies.result import Study
 
@@ -29,7 +30,11 @@ def comparison(
     name = _chosen(parameter, table["parameter"])
     truth = None if truth is None else arguments.number("truth", truth)
     rows = {
-        row["method"]: (row["estimate"], row["low"], row["high"])
+        row["method"] + " (not converged)" * (UNCONVERGED in str(row.get("note"))): (
+            row["estimate"],
+            row["low"],
+            row["high"],
+        )
         for row in table[table["parameter"] == name].to_dict("records")
     }
     panel = Panel(xlabel=name, xlim=panels.interval_limits(rows, truth))
@@ -48,8 +53,9 @@ def posterior(
 ) -> Axes:
     """One parameter's posterior density, with its credible interval shaded and its prior."""
     name = _chosen(parameter, require(result, Posterior, "censkit.posterior").names)
-    low, high = result.interval(name, level, method)
-    first, lower, upper, last = result.ppf(name, [0.001, 0.25, 0.75, 0.999])
+    with unwarned():  # the density, below, warns once for all three
+        low, high = result.interval(name, level, method)
+        first, lower, upper, last = result.ppf(name, [0.001, 0.25, 0.75, 0.999])
     reach = 6 * (upper - lower)
     ends = [max(first, lower - reach), min(last, upper + reach)]
     ends += [] if truth is None else [arguments.number("truth", truth)]
@@ -61,7 +67,7 @@ def posterior(
     panel = Panel("", name, "Density", (left, right), (0, 1.1 * peak))
     inside = (x >= low) & (x <= high)
     label = f"{number(100 * level)}% interval: {number(low)} to {number(high)}"
-    panel.line(x, density, "posterior", label=True)
+    panel.line(x, density, "posterior", label=f"Posterior{caution(result)}")
     panel.band(x[inside], 0, density[inside], "posterior", label=label)
     if name in result.prior:  # a joint prior has no curve of its own for one parameter
         panel.line(x, result.prior[name].pdf(x), "prior", label=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
@@ -12,13 +12,15 @@ import numpy as np
 
 from censkit import arguments
 from censkit.checking import empirical
-from censkit.drawing import ESTIMATORS, Panel, Style, panels, style_of, widened
+from censkit.drawing import ESTIMATORS, Panel, Style, panels, style_of, ticks, widened
 from censkit.errors import CenskitError
 from censkit.models.model import Model
+from censkit.models.scipy_family import ScipyFamily
 from censkit.models.scipy_model import as_truth
-from censkit.plots.axes import on_axes
+from censkit.plots import paper
+from censkit.plots.axes import caution, on_axes
 from censkit.results.fit import Fit
-from censkit.results.posterior import Posterior
+from censkit.results.posterior import Posterior, asked_model
 from censkit.samples.sample import Sample, require_sample
 from censkit.simulation.unit_by_unit import TestRun, replay
 
@@ -96,6 +98,38 @@ def pp(fit: Any, model: Any = None, *, ax: Axes | None = None) -> Axes:
     return on_axes(panel, ax)
 
 
+def probability(fit: Any, model: Any = None, *, ax: Axes | None = None) -> Axes:
+    """The failures on the model's own probability paper, on which that model is a straight line.
+
+    Takes a fit or a posterior, or a sample and a complete model. That is Weibull paper for a
+    Weibull and normal paper for a lognormal, with time on a log axis. Any other paper places each
+    percentage at the model's own quantile. A posterior is drawn at its medians.
+    """
+    sample, fitted, style = _checked_fit(fit, model, _central_model)
+    positions, times = empirical.plotting_positions(sample), sample.times
+    height, log = paper.ruling(fitted, times)
+    first, last = min(positions[0] / 2, 0.05), max((1 + positions[-1]) / 2, 0.5)
+    shares = np.array([first, last])
+    shown = times[times > 0] if log else np.append(times, 0)
+    left, right = widened((shown.min(initial=np.inf), shown.max(initial=0)), log, margin=0.06)
+    panel = Panel(
+        f"Probability plot on {_model_name(fitted)} paper",
+        f"Time ({sample.unit})" if sample.unit else "Time",
+        "Share failed",
+        (max(left, 0), right),
+        widened(tuple(height(shares))),
+        xlog=log,
+        xticks=ticks((max(left, 0), right), 8, log),
+        yticks=paper.percent_ticks(height, first, last),
+    )
+    panel.line(fitted.ppf(shares), height(shares), style, label=True)
+    panel.points(times, height(positions), "failure", size=3.5, label=True)
+    ax = on_axes(panel, ax)
+    ax.minorticks_off()
+    ax.grid(alpha=0.3)  # paper is for reading values off
+    return ax
+
+
 def lifelines(
     test: TestRun | Sample,
     *,
@@ -127,10 +161,22 @@ def lifelines(
 
 
 def _lifetime_model(result: Any) -> Model:
-    if isinstance(result, Posterior) and result.method == "exact" and len(result.names) > 1:
+    if _has_quantiles(result) and len(result.names) > 1:
         # The curve at the means of correlated parameters can lie far from all the likely curves.
         return result.predictive()
     return as_truth(result.model if isinstance(result, Fit | Posterior) else result)
+
+
+def _central_model(result: Any) -> Model:
+    """One member of the family, since an average of several is straight on no paper."""
+    if not _has_quantiles(result) or result.names == ("p",):
+        return _lifetime_model(result)
+    medians = {name: result.ppf(name, 0.5) for name in result.names}
+    return asked_model(result).replace(**medians)
+
+
+def _has_quantiles(result: Any) -> bool:
+    return isinstance(result, Posterior) and result.method in ("exact", "mcmc")
 
 
 def _method(result: Any) -> str | None:
@@ -140,7 +186,7 @@ def _method(result: Any) -> str | None:
 
 
 def _model_name(model: Model) -> str:
-    return repr(model).partition("(")[0]
+    return model.family.name if isinstance(model, ScipyFamily) else repr(model).partition("(")[0]
 
 
 def _curves(fits: Any) -> list[tuple[Model, Style]]:
@@ -161,13 +207,16 @@ def _curves(fits: Any) -> list[tuple[Model, Style]]:
         name = str(list(fits)[index]) if isinstance(fits, Mapping) else style.label
         if name != method:
             style = replace(style, label=name)
+        style = replace(style, label=style.label + caution(results[index]))
         while any(style.label == other.label for _, other in curves):
             style = replace(style, label=f"{style.label}′")
         curves.append((model, style))
     return sorted(curves, key=lambda curve: -curve[1].width * (not curve[1].dashes))
 
 
-def _checked_fit(fit: Any, model: Any) -> tuple[Sample, Model, Style]:
+def _checked_fit(
+    fit: Any, model: Any, curve: Callable[[Any], Model] = _lifetime_model
+) -> tuple[Sample, Model, Style]:
     if isinstance(fit, Sample) and model is not None:
         sample, result = fit, model
     elif isinstance(fit, Fit | Posterior) and model is None:
@@ -176,7 +225,7 @@ def _checked_fit(fit: Any, model: Any) -> tuple[Sample, Model, Style]:
         raise CenskitError(
             "Give a fit, as in qq(censkit.fit(sample, model)), or a sample and a complete model."
         )
-    fitted, method = _lifetime_model(result), _method(result)
+    fitted, method = curve(result), _method(result)
     style = style_of(method or "ink")
-    label = ", ".join(filter(None, (_model_name(fitted), style.label)))
+    label = ", ".join(filter(None, (_model_name(fitted), style.label))) + caution(result)
     return sample, fitted.marginal(sample.n), replace(style, label=label)

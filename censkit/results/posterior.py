@@ -348,8 +348,8 @@ class Posterior(Displayed):
                 notes.append("A dash marks where the approximation breaks down on this sample.")
         else:
             header += ["95% low", "95% high"]
-            for row, one in zip(rows, found.by_name.values(), strict=True):
-                row += list(one.ppf(np.array([[0.025, 0.975]]))[0])
+            for row in rows:
+                row += list(found.by_name[row[0]].ppf(np.array([[0.025, 0.975]]))[0])
         if isinstance(found, Chains):
             checks, header = self.diagnostics, [*header, "MC error", "R-hat"]
             rows = [[*row, checks.mcse[row[0]], checks.r_hat[row[0]]] for row in rows]
