@@ -65,10 +65,11 @@ class Sampled:
 
         logs = log_terms(self._x)
         share = np.exp(2 * log_sum_exp(logs) - log_sum_exp(2 * logs)) / logs.shape[1]
-        # An average of this many equal terms is good to a tenth. With no variance it has no error.
-        return (share * np.fmax(self.ess_bulk, convergence.LEAST_ESS) < 100) | self._is_infinite(
-            log_terms, 2
-        )
+        # An average of 100 equal terms is good to a tenth. Chains visit a long tail too seldom to
+        # show all of it, so an estimate whose terms are very unequal needs more.
+        terms = share * np.fmax(self.ess_bulk, convergence.LEAST_ESS)
+        needed = np.where((share < 0.5) & (loss is not None), convergence.LEAST_ESS, 100)
+        return (terms < needed) | self._is_infinite(log_terms, 2)  # then it has no variance
 
     def pdf(self, x: np.ndarray) -> np.ndarray:
         """A kernel estimate, made in the coordinate so that none of it spills over a bound."""
@@ -92,8 +93,8 @@ class Sampled:
         return np.where(q <= 0, self.low, np.where(q >= 1, self.high, x))
 
     def points(self) -> tuple[np.ndarray, np.ndarray]:
-        """Values that stand for the first sample's posterior, and their probabilities."""
-        return self._quantiles[0], np.full(_POINTS, 1 / _POINTS)
+        """The first sample's draws, and their probabilities."""
+        return self._x[0], np.full(self._x.shape[1], 1 / self._x.shape[1])
 
     @cached_property
     def _quantiles(self) -> np.ndarray:

@@ -93,7 +93,7 @@ def _dependence(marginal: Marginal | Sampled, prior: Prior, domain: tuple[float,
             return f"the posterior of {{name}} is cut off at its limit of {show(float(end))}"
     # Raise the prior of the parameter's log to the power 1/2 (Kallioinen and others, 2024).
     logs = -(prior.log_density(x) + positive * scale) / 2
-    weaker = chances * np.exp(logs - logs[chances > 1e-6].max())
+    weaker = chances * np.exp(logs - logs[chances >= min(1e-6, chances.max())].max())
     before, after = (np.average(x, weights=w) for w in (chances, weaker))
     moved = np.average(scale, weights=weaker) - np.average(scale, weights=chances)
     if positive and not 3 / 4 < after / before < 4 / 3:

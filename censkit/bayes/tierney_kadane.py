@@ -33,7 +33,8 @@ def log_integral(height: Objective, start: np.ndarray) -> tuple[np.ndarray, np.n
     climb = maximise(height, start)
     top = height.derivatives(climb.point)
     # The search runs in coordinates, such as log θ. Their stretch carries Σ back to θ itself.
-    stretch = np.ravel(Objective.place(height, columns(climb.point))[1])
+    at = columns(climb.point)
+    stretch = np.ravel(Objective.place(height, at)[1] - height.place(at)[1])
     half_log_det = stretch - np.linalg.slogdet(-top.hessian)[1] / 2
     return np.where(climb.peak, top.value + half_log_det, np.nan), climb.point
 
@@ -54,15 +55,17 @@ class Ratio:
         """log E[g]. `log_g` takes the parameter, and which samples its rows belong to."""
         rows = np.arange(len(self.peak))
         starred = replace(self.height, prior=_Times(self.height.prior, self.name, log_g, rows))
-        ratio = log_integral(starred, self.peak)[0] - self.denominator
-        return np.where(self.tails.diverges(log_g(self.tails.x, rows)), np.inf, ratio)
+        return log_integral(starred, self.peak)[0] - self.denominator
 
     def mean(self) -> np.ndarray:
-        return self.power_mean(1) if np.all(self.low >= 0) else self._inside(self._cumulants[0])
+        if np.any(self.low < 0):
+            return self._checked(self._cumulants[0], np.log(abs(self.tails.x)))
+        return self.power_mean(1)
 
     def sd(self) -> np.ndarray:
         if np.any(self.low < 0):
-            return np.sqrt(self._cumulants[1])
+            infinite = self.tails.diverges(2 * np.log(abs(self.tails.x)))
+            return np.where(infinite, np.inf, np.sqrt(self._cumulants[1]))
         mean, root_mean_square = self.mean(), self.power_mean(2)
         return np.where(np.isinf(mean), np.inf, np.sqrt(root_mean_square**2 - mean**2))
 
@@ -70,15 +73,15 @@ class Ratio:
         return (np.log(self.power_mean(0.01)) + np.log(self.power_mean(-0.01))) / 2
 
     def power_mean(self, power: float) -> np.ndarray:
-        logs = self.log_mean(lambda x, rows: power * np.log(x))
-        return np.where(np.isinf(logs), np.inf, self._inside(np.exp(logs / power)))
+        best = np.exp(self.log_mean(lambda x, rows: power * np.log(x)) / power)
+        return self._checked(best, power * np.log(self.tails.x))
 
     def exponential_mean(self, c: float) -> np.ndarray:
-        logs = self.log_mean(lambda x, rows: -c * x)
-        best = np.where(np.isinf(logs), np.inf, self._inside(-logs / c))
-        # In a large time unit c θ is lost in the rounding of L, and this loss is squared error.
-        slight = np.isfinite(logs) & (abs(c) * self._error < 1e-6)
-        return np.where(slight, self._cumulants[0], best) if slight.any() else best
+        best = -self.log_mean(lambda x, rows: -c * x) / c
+        # In a large time unit c θ is lost in the rounding of L, so take the limit as c → 0.
+        if (slight := abs(c) * self._error < 1e-5).any():
+            best = np.where(slight, self._cumulants[0], best)
+        return self._checked(best, -c * self.tails.x)
 
     def median(self) -> np.ndarray:
         raise needs_more_than_moments("a median", TITLE)
@@ -93,18 +96,9 @@ class Ratio:
         This is the device of Tierney, Kass and Kadane (1989).
         """
         s = 0.02 / self._error
-        up, down = (
-            log_integral(replace(self.height, prior=self._tilted(way * s)), self.peak)[0]
-            - self.denominator
-            for way in (1, -1)
-        )
-        size = np.log(abs(self.tails.x))
-        mean = np.where(self.tails.diverges(size), np.inf, (up - down) / (2 * s))
-        return mean, np.where(self.tails.diverges(2 * size), np.inf, (up + down) / s**2)
-
-    def _tilted(self, s: np.ndarray) -> _Times:
-        rows = np.arange(len(s))
-        return _Times(self.height.prior, self.name, lambda x, rows: s[rows, None] * x, rows)
+        up = self.log_mean(lambda x, rows: s[rows, None] * x)
+        down = self.log_mean(lambda x, rows: -s[rows, None] * x)
+        return (up - down) / (2 * s), (up + down) / s**2
 
     @cached_property
     def _error(self) -> np.ndarray:
@@ -115,9 +109,9 @@ class Ratio:
         here, there = (self.height.model_at(u).known[self.name] for u in (self.peak, moved))
         return (there - here)[:, 0]
 
-    def _inside(self, x: np.ndarray) -> np.ndarray:
+    def _checked(self, x: np.ndarray, log_g_in_tails: np.ndarray) -> np.ndarray:
         inside = (x > np.ravel(self.low)) & (x < np.ravel(self.high))
-        return np.where(inside | np.isinf(x), x, np.nan)
+        return np.where(self.tails.diverges(log_g_in_tails), np.inf, np.where(inside, x, np.nan))
 
 
 def tierney_kadane(objective: Objective, proper: bool, rough: np.ndarray | bool) -> Expansions:
@@ -138,12 +132,15 @@ def tierney_kadane(objective: Objective, proper: bool, rough: np.ndarray | bool)
         name: Ratio(name, height, peak, denominator, tails[name], *objective.bounds(name))
         for name in objective.model.free
     }
-    # If the curve were near normal, its peak would hardly move when θ gave way to log θ.
-    gap = mode.point - peak
-    skewed = np.einsum("ri,rij,rj->r", gap, -mode.hessian, gap) > 1
+    # A good approximation would give the same means if it were made in log θ.
+    in_logs, peak = log_integral(objective, mode.point)
+    skewed = np.zeros(len(peak), dtype=bool)
+    for one in ratios.values():
+        other = replace(one, height=objective, peak=peak, denominator=in_logs)
+        skewed |= abs(other.mean() - one.mean()) > one.sd() / 10
     text = (
-        f"The posterior is far from a normal curve, so do not trust {TITLE} approximation. "
-        "Compare the exact posterior."
+        "The posterior is far from a normal curve, so these means may be off by over a tenth of a "
+        'standard deviation. Compare the exact posterior, or method="mcmc".'
     )
     return Expansions(ratios, refusals, [(skewed, text)], TITLE)
 

@@ -104,6 +104,7 @@ class ScipyFamily(Model):
         mean = self._call("mean")
         return np.where(np.isnan(mean), np.inf, mean)[()]  # a lifetime's mean is never undefined
 
+    @quietly
     def replace(self, **values: float | None) -> Self:
         """A copy with these parameters changed. None leaves one to be estimated."""
         return type(self)(self.family, {**self.whole, **self.known, **values})
@@ -115,8 +116,8 @@ class ScipyFamily(Model):
         given = {n: v for n, v in self.known.items() if n in names and isinstance(v, float)}
         example = _example(self.family, given | self.whole)
         members = [example | {name: v} for name in names if name not in given for v in _TRIALS]
-        near = [self.family.logpdf([1 - 1e-8, 1 - 1e-6], **one) for one in (example, *members)]
-        return round(1 + float(np.nanmin(np.diff(near))) / np.log(100), 2)
+        valid = [one for one in (example, *members) if _ends(self.family, one)]
+        return min(_power_at_end(self.family, one) for one in valid)
 
     def _call(self, method: str, *x: Array) -> np.ndarray:
         values = {name: np.asarray(getattr(self, name)) for name in self.parameters}
@@ -156,6 +157,13 @@ def _ends(family: Any, shapes: Mapping[str, float]) -> Any:
     return None if complaints or not low < high else (low, high)
 
 
+def _power_at_end(family: Any, shapes: Mapping[str, float]) -> float:
+    """The b in S ~ (end - x)^b, from the density's slope there. It is inf if that underflows."""
+    x = _ends(family, shapes)[1] * (1 - np.array([1e-8, 1e-6]))
+    nearer, near = family.logpdf(x, **shapes)
+    return round(1 + (near - nearer) / np.log(100), 2) if np.isfinite(nearer + near) else np.inf
+
+
 def _example(family: Any, given: Mapping[str, float]) -> dict[str, float]:
     """Shapes that the family accepts."""
     names = _shape_names(family)
@@ -189,8 +197,7 @@ def _kind_of_scale(family: Any, members: list[dict[str, float]]) -> str:
         return _SCALES[ends[0]]
     # An upper end that moves with a shape does no harm if the density can die away before it.
     if max(ends)[0] == 0 and any(
-        high == np.inf
-        or family.pdf(high * (1 - 1e-9), **shapes) < 1e-6 * family.pdf(high / 2, **shapes)
+        high == np.inf or _power_at_end(family, shapes) > 1.01
         for shapes, (_, high) in zip(members, ends, strict=True)
     ):
         return "scale"
