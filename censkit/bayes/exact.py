@@ -12,7 +12,9 @@ from censkit.bayes.marginal import Marginal, edges_around
 from censkit.bayes.tails import Tails
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
 from censkit.estimators.mle import LIKELIHOOD
+from censkit.models.forms import unstressed
 from censkit.models.model import Model
+from censkit.models.scipy_family import ScipyFamily
 from censkit.models.vetting import is_independent
 from censkit.numerics.functions import log_stretch, log_sum_exp, to_interval
 from censkit.numerics.newton import NewtonResult, invert, maximise
@@ -63,6 +65,11 @@ def exact_marginals(model: Model, batch: Batch, prior: JointPrior, tolerance: fl
         raise CenskitError(
             f"Exact Bayes integrates over at most {MAX_PARAMETERS} parameters, and {model!r} has "
             f'{len(model.free)}. Give one of them a value, or use method="mcmc".'
+        )
+    if isinstance(base := unstressed(model), ScipyFamily) and base.hidden_end and model.free[1:]:
+        raise CenskitError(
+            f"The support of {base.family.name} ends at a time that moves with its parameters, "
+            'which exact Bayes cannot follow. Use method="mcmc".'
         )
     objective = Objective.over(LIKELIHOOD, model, batch, prior=prior)
     mode, refusals = _mode(objective, prior.proper)

@@ -45,6 +45,7 @@ class ScipyFamily(Model):
 
     family: Any
     whole: dict[str, float]  # the shapes that take whole numbers, which no search can estimate
+    hidden_end: bool  # whether the support can stop at an end that is no parameter
 
     def __init__(self, family: Any, known: Mapping[str, Any]) -> None:
         names = _shape_names(family)
@@ -69,7 +70,9 @@ class ScipyFamily(Model):
         parameters["scale"] = Parameter(_kind_of_scale(family, members))
         for name, parameter in parameters.items():
             parameter.name = name
-        self.__dict__.update(family=family, whole=whole, parameters=parameters)
+        ends = any(_ends(family, one)[1] < np.inf for one in members)
+        hidden = ends and not parameters["scale"].is_endpoint
+        self.__dict__.update(family=family, whole=whole, parameters=parameters, hidden_end=hidden)
         super().__init__(**given)
 
     def cumulative_hazard(self, x: Array) -> Array:

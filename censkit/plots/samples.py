@@ -20,7 +20,7 @@ from censkit.models.scipy_model import as_truth
 from censkit.plots import paper
 from censkit.plots.axes import caution, on_axes
 from censkit.results.fit import Fit
-from censkit.results.posterior import Posterior, asked_model
+from censkit.results.posterior import Posterior, model_at_medians
 from censkit.samples.sample import Sample, require_sample
 from censkit.simulation.unit_by_unit import TestRun, replay
 
@@ -171,8 +171,7 @@ def _central_model(result: Any) -> Model:
     """One member of the family, since an average of several is straight on no paper."""
     if not _has_quantiles(result) or result.names == ("p",):
         return _lifetime_model(result)
-    medians = {name: result.ppf(name, 0.5) for name in result.names}
-    return asked_model(result).replace(**medians)
+    return model_at_medians(result)
 
 
 def _has_quantiles(result: Any) -> bool:

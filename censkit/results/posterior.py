@@ -360,9 +360,10 @@ class Posterior(Displayed):
         )
 
 
-def asked_model(result: Posterior) -> Any:
-    """The model as it was given, with its parameters left out."""
-    return result.__reduce__()[1][1]
+def model_at_medians(result: Posterior) -> Model:
+    """For a posterior of a lifetime model, by a method that gives quantiles."""
+    _, (_, asked, *_) = result.__reduce__()  # the question, which holds the model as it was given
+    return asked.replace(**{name: result.ppf(name, 0.5) for name in result.names})
 
 
 @quietly

@@ -64,6 +64,8 @@ def test_the_ranges_of_shapes():
     assert ck.from_scipy(stats.triang).parameters["c"].domain == (0, 1)
     assert ck.from_scipy(stats.gengamma).parameters["c"].domain == (-np.inf, np.inf)
     assert ck.from_scipy(stats.genpareto, c=-0.25, scale=2).support() == (0, 8)
+    with pytest.raises(ck.CenskitError, match="mcmc"):
+        ck.posterior(SAMPLE, ck.from_scipy(stats.genpareto))
 
 
 @pytest.mark.parametrize(
