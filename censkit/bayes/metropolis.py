@@ -27,7 +27,7 @@ def metropolis(
     """The path, which begins at `start`. The noise is `tilt` times standard normal numbers."""
     path = np.empty((steps + 1, *start.shape))
     path[0], height = start, log_density(start)
-    length = np.full(height.shape, step)
+    length, tuned = np.full(height.shape, step), 0
     for t in range(1, steps + 1):
         noise = np.einsum("sij,csj->csi", tilt, rng.standard_normal(start.shape))
         proposal = path[t - 1] + length[..., None] * noise
@@ -37,9 +37,11 @@ def metropolis(
         height = np.where(accept, proposed, height)
         if t <= adapt_for:
             # Stride out after a move and shorten after a refusal, by less and less.
-            length *= np.exp((accept - _WANTED) / t**0.6)
+            length *= np.exp((accept - _WANTED) / (t - tuned) ** 0.6)
             if t % 100 == 0 and t <= 0.8 * adapt_for:  # the length needs time to suit the last tilt
-                tilt = _tilt_along(path[t // 2 : t], tilt)
+                stretch = np.median(length / step, axis=0)[:, None, None]
+                tilt = _tilt_along(path[t // 2 : t], stretch * tilt)
+                length[:], tuned = step, t
     return path
 
 

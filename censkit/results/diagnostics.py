@@ -97,7 +97,7 @@ def unconverged(found: object) -> list[str]:
     remedy = "Ask for more draws. If that fails, look in .draws for a ridge or for several modes"
     if not 0.1 < rate < 0.7:
         size = "long" if rate <= 0.1 else "short"
-        remedy = f"The steps are too {size}: leave step out, and allow a warm-up to tune them"
+        remedy = f"The steps are too {size}: let a longer warm-up tune them, with no step given"
     return [f"{UNCONVERGED}: {faults}. {remedy}."]
 
 

@@ -107,6 +107,7 @@ def test_the_outlier_model():
     model = ck.ParetoOutliers(shape=2, scale=5, outliers=3)
     prior = {"shift": LogUniform(1, 3)}
     post, exact = mcmc(sample, model, prior), ck.posterior(sample, model, prior)
+    assert 0.2 < post.diagnostics.acceptance.mean() < 0.4  # though the mode is on a jump
     assert_follows(post, "shift", lambda x: exact.cdf("shift", x))
     chances = [one.outlier_probabilities()["probability"] for one in (post, exact)]
     np.testing.assert_allclose(*chances, atol=0.03)
