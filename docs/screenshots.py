@@ -30,6 +30,8 @@ FURTHER = {
     "life_test_stress": "LifeTest(stress=True, n=30, m=18, p=0.1, step=14, reveal=True, seed=3)",
     "life_test_choosing": "LifeTest(withdraw='weakest', step='end', controls=['play', 'step', "
     "'withdraw'], panels=['lifelines', 'pool', 'bias'])",
+    "life_test_deadline": "LifeTest(stopping=ck.stopping.Hybrid(3), step='end', methods=['mle'], "
+    "controls=['play', 'step', 'time_limit', 'deadline', 'at_least'])",
     "guess": "BayesExplorer(predict=True, prediction=0.19, panels=['densities'], controls=['m'], "
     "tasks=['Drag the ring on the prior up, to make it stronger.', 'Now raise **m**.'])",
 }

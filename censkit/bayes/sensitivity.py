@@ -63,6 +63,12 @@ def prior_notes(estimation: Any, prior: JointPrior, found: Marginals | Chains) -
         f"The answer for {tied} depends heavily on the prior: {why}."
         for tied, why in reasons.items()
     ]
+    notes += [
+        f"The mean of {name} lies beyond 97.5% of its posterior, so the far tail decides it. "
+        "Quote the median, which is the estimate under AbsoluteError()."
+        for name, one in found.by_name.items()
+        if np.isfinite(mean := one.mean())[0] and one.cdf(mean[:, None])[0, 0] > 0.975
+    ]
     return notes
 
 

@@ -67,7 +67,7 @@ def kaplan_meier(sample: Sample, level: float = 0.95) -> KaplanMeier:
     if len(sample.entries) and sample.entries[:, 1].sum() == sample.n:
         notes.append(
             f"No unit was watched before {sample.entries[0, 0]:g}, so this is the survival of "
-            "units that reach that age. A fitted model's curve starts from age 0."
+            "units that reach that age."
         )
     if (at_risk - failed < 1e-6)[:-1].any():
         notes.append(

@@ -28,7 +28,7 @@ def time_label(sample: Sample, log: bool = False) -> str:
 
 
 def last_time(sample: Sample) -> float:
-    return float(max(sample.times[-1], sample.censored_times.max(initial=0)))
+    return float(np.r_[sample.times[-1:], sample.censored_times, sample.intervals[:, 1]].max())
 
 
 def time_axis(sample: Sample, log: bool | None = None, crop: bool = False) -> dict[str, Any]:
@@ -37,11 +37,13 @@ def time_axis(sample: Sample, log: bool | None = None, crop: bool = False) -> di
     So that a long tail does not squash the rest, `crop` lets the last few stragglers run off the
     edge, and `log=None` chooses a log axis where the tail is long even so.
     """
-    last, positive = last_time(sample), sample.times[sample.times > 0]
-    median, upper = np.quantile(sample.times, [0.5, 0.75], method="higher").tolist()
+    _, found_at, counts = sample.intervals.T
+    times = np.sort(np.r_[sample.times, found_at.repeat(counts.astype(np.intp))])
+    last, positive = last_time(sample), times[times > 0]
+    median, upper = np.quantile(times, [0.5, 0.75], method="higher").tolist()
     end = min(last, _STRAGGLER * upper) if crop and upper > 0 else last
     if log is None:
-        log = sample.times[0] > 0 and end / _LONG_TAIL > median
+        log = times[0] > 0 and end / _LONG_TAIL > median
     log = bool(log and len(positive))
     start = 1 / round_up(1.5 / float(positive[0])) if log else 0.0
     limits = start, round_up(2 * last if log else 1.05 * end)
@@ -54,6 +56,16 @@ def grid(panel: Panel, count: int = 120) -> np.ndarray:
     if panel.xlog:
         return np.geomspace(low, high, count)
     return low + (high - low) * np.linspace(0, 1, count) ** 1.5
+
+
+def first_watched(sample: Sample) -> float:
+    return float(sample.entries[0, 0]) if sample.entries[:, 1].sum() == sample.n else 0.0
+
+
+def survival_as_seen(model: Any, sample: Sample, times: np.ndarray) -> np.ndarray:
+    """Among units that reach the first age watched, as the Kaplan-Meier curve has it."""
+    unit, start = model.marginal(sample.n), first_watched(sample)
+    return np.minimum(unit.sf(times) / unit.sf(start), 1) if start else unit.sf(times)
 
 
 def kaplan_meier(panel: Panel, curve: Any, end: float, band: bool = True) -> None:
@@ -72,15 +84,17 @@ def lifelines(
     outliers: bool = False,
     pixels: float = 200,
     since: int | None = None,
+    closing: bool = False,
 ) -> None:
     """Each unit's line as it stood at failure number `step`, on a panel about `pixels` high.
 
-    On a live page the lines grow from where they stood at failure number `since`.
+    On a live page the lines grow from where they stood at failure number `since`. With
+    `closing`, the deadline that ends the test is one more step, after the last failure.
     """
     sample = run.sample
     step = sample.m if step is None else step
     start, edge = panel.limits("x")
-    clock = np.r_[start, sample.times[:-1], last_time(sample)]
+    clock = np.r_[start, sample.times[: sample.m - 1 + closing], last_time(sample)]
     rows = np.arange(len(run.failed), 0, -1)
 
     def left_by(count: int) -> np.ndarray:
@@ -105,7 +119,7 @@ def lifelines(
     late = gone & (ends > edge)
     for kind in ("failure", "withdrawn"):
         units, new = kinds[kind], kinds[kind] & latest
-        if step < sample.m:  # a glow picks out what has just happened
+        if step < sample.m + closing:  # a glow picks out what has just happened
             panel.points(ends[new], rows[new], kind, marker="o", size=2.1 * size + 1, opacity=0.2)
         panel.points(ends[units], rows[units], kind, size=size, label=True)
         panel.points(edge, rows[late & units], kind, size=size, marker=">")

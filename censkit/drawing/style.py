@@ -46,6 +46,12 @@ ESTIMATORS: dict[str, Style] = {
     "lindley": Style("red", "Lindley", (13, 6), marker="v"),
 }
 
+# These are in no widget's menu.
+_FURTHER = {
+    "mcmc": Style("violet", "MCMC", (2, 3, 8, 3), marker=">"),
+    "tierney-kadane": Style("muted", "Tierney–Kadane", (9, 3, 3, 3), marker="O"),
+}
+
 _ROLES: dict[str, Style] = {
     "truth": Style("ink", "Truth", (4, 4), width=1.5),
     "data": Style("muted", "Kaplan–Meier"),
@@ -74,7 +80,7 @@ def style_of(name: str | Style) -> Style:
 def estimator_style(method: str) -> Style:
     """A method that censkit does not know, such as a user's own, is violet."""
     family, _, variant = method.partition(":")
-    known = ESTIMATORS.get(family)
+    known = ESTIMATORS.get(family) or _FURTHER.get(family)
     if known is None:
         return Style("violet", method)
     label = f"{known.label}, {variant}" if variant else known.label

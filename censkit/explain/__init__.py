@@ -5,9 +5,11 @@
 - Likelihood: `loglik_shares`, `scaled_likelihood`, `wald_loglik`, `likelihood_drop`.
 - The score: `score`, `aml_line`.
 - EM: `imputed_lifetimes`, `em_surrogate`.
+- MCMC: `fixed_step_chains`.
 - Planning: `planned_precision`. An endpoint: `endpoint_profile`.
 """
 
+from censkit.explain.chains import fixed_step_chains
 from censkit.explain.choosing import chosen_estimates, chosen_test
 from censkit.explain.em import em_surrogate, imputed_lifetimes
 from censkit.explain.endpoint import endpoint_profile
@@ -28,6 +30,7 @@ __all__ = [
     "em_surrogate",
     "endpoint_profile",
     "expected_pool",
+    "fixed_step_chains",
     "imputed_lifetimes",
     "likelihood_drop",
     "loglik_shares",

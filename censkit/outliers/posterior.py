@@ -260,6 +260,6 @@ def _scale_power(model: ParetoOutliers, prior: JointPrior, largest_shift: Array)
         raise CenskitError(
             "The outlier posterior takes a LogUniform prior on shift, and on scale a LogUniform, "
             'Reciprocal or, under ("shape", "scale"), a PowerGamma. Use those, '
-            "or leave them to the default."
+            'leave them to the default, or use method="mcmc".'
         )
     return getattr(used.get("scale"), "lam", 0.0)

@@ -17,10 +17,18 @@ from censkit.models.model import Model
 from censkit.numerics.functions import quietly
 from censkit.planning.goal import Goal
 from censkit.planning.promises import Promise, Promises
-from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals, Removals
+from censkit.samples.removals import (
+    BinomialRemovals,
+    Design,
+    FixedRemovals,
+    Removals,
+    require_stopping,
+)
+from censkit.stopping import Stopping
 
 MAX_UNITS = 300
 _ENUMERATION, _SEARCH = 3 * 10**8, 10**9  # schemes × n × m: each a few seconds' work
+_TIMED = 500_000  # what one scheme under a time limit counts as
 _STARTS = 6
 _TIE = 1e-7  # a relative difference that the quadrature could have made
 
@@ -62,6 +70,7 @@ class Scheme(Displayed):
         }
         groups = f" groups of {goal.group_size}" * (goal.group_size > 1)
         title = f'Removals judged by "{self.criterion}": n = {goal.n}{groups}, m = {goal.m}'
+        title += f", {goal.stopping!r}" * bool(goal.stopping)
         remark = (
             f"Variances are asymptotic, for {goal.model!r} with {', '.join(goal.names)} unknown."
         )
@@ -81,6 +90,7 @@ def optimal_removals(
     binomial: bool = False,
     free: Sequence[str] | None = None,
     group_size: int = 1,
+    stopping: Stopping = None,
 ) -> Scheme:
     """The removals that minimise `criterion`, at the planning values that `model` holds.
 
@@ -90,14 +100,21 @@ def optimal_removals(
     "quantile" variance. A `budget` rules out the schemes that cost more.
 
     `binomial=True` finds the best `BinomialRemovals(p)` instead. With a `group_size`, n and the
-    removals count groups, of which only the first failure is seen.
+    removals count groups, of which only the first failure is seen. Under `stopping`, each scheme
+    takes far longer to judge, so fewer are tried.
     """
     n = arguments.whole("n", n, 1, MAX_UNITS)
     m = arguments.whole("m (failures among the n units)", m, 1, n)
-    size = n, m, arguments.whole("group_size", group_size, 1, 20_000 // n)
+    size = (
+        n,
+        m,
+        arguments.whole("group_size", group_size, 1, 20_000 // n),
+        require_stopping(stopping),
+    )
+    work = max(n * m, _TIMED * bool(stopping))
     goal = Goal.of(model, free, size, criterion, q, costs, budget)
     promises, count = Promises(goal), math.comb(n - 1, m - 1)
-    exhaustive = not binomial and count * n * m <= _ENUMERATION
+    exhaustive = not binomial and count * work <= _ENUMERATION
 
     def design(candidate: Any) -> Design:
         return Design.of(n, m, BinomialRemovals(candidate) if binomial else candidate)
@@ -112,7 +129,7 @@ def optimal_removals(
         tried = _every_scheme(n, m)
         table, how = scores(tried), f"The best of all {count:,} schemes."
     else:
-        tried, table = _search(scores, n, m)
+        tried, table = _search(scores, n, m, _SEARCH // work)
         how = (
             f"The best that a search found, in {len(tried):,} of the {count:.3g} schemes. "
             "A better one may exist."
@@ -183,7 +200,7 @@ def _every_scheme(n: int, m: int) -> np.ndarray:
     return np.diff(cuts.reshape(count, m - 1), axis=1, prepend=0, append=n) - 1
 
 
-def _search(scores: Scores, n: int, m: int) -> tuple[np.ndarray, np.ndarray]:
+def _search(scores: Scores, n: int, m: int, most: int) -> tuple[np.ndarray, np.ndarray]:
     """From the best few simple schemes, keep making the move that helps most."""
     known: dict[tuple[int, ...], np.ndarray] = {}
 
@@ -197,7 +214,7 @@ def _search(scores: Scores, n: int, m: int) -> tuple[np.ndarray, np.ndarray]:
     table = look(at_once)
     for scheme in [*at_once[[*np.lexsort(table.T[::-1])[:_STARTS], 0, -1]], even]:
         visited = set()
-        while tuple(scheme) not in visited and len(known) * n * m < _SEARCH:
+        while tuple(scheme) not in visited and len(known) < most:
             visited.add(tuple(scheme))
             near = _moves(scheme)
             scheme = near[_best(look(near))[0]]

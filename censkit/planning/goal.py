@@ -16,6 +16,7 @@ from censkit.models.model import Model
 from censkit.numerics.derivatives import differentiate
 from censkit.numerics.jet import Array
 from censkit.planning.information import parameter_units, planned_parameters
+from censkit.stopping import Stopping
 
 CRITERIA = ("gav", "quantile", "cost")
 PRICES = ("unit", "failure", "time", "gav", "quantile")
@@ -28,6 +29,7 @@ class Goal:
     n: int
     m: int
     group_size: int
+    stopping: Stopping
     criterion: str
     q: float
     costs: Mapping[str, float]
@@ -38,13 +40,13 @@ class Goal:
         cls,
         model: Model,
         free: Sequence[str] | None,
-        size: tuple[int, int, int],
+        size: tuple[int, int, int, Stopping],
         criterion: Any,
         q: Any,
         costs: Any,
         budget: Any,
     ) -> Goal:
-        """Check what a user gave. `size` is n, m and the group size."""
+        """Check what a user gave. `size` is n, m, the group size and the stopping rule."""
         names, q = planned_parameters(model, free), arguments.number("q", q)
         arguments.one_of("criterion", criterion, CRITERIA)
         if not 0 < q < 1:
@@ -64,8 +66,10 @@ class Goal:
         limit = np.inf if budget is None else arguments.positive("budget", budget)
         return cls(model, names, *size, criterion, q, prices, limit)
 
-    def figures(self, information: np.ndarray, duration: np.ndarray) -> dict[str, np.ndarray]:
-        """Each criterion and the "time", from each scheme's information and mean duration."""
+    def figures(
+        self, information: np.ndarray, duration: np.ndarray, failures: np.ndarray
+    ) -> dict[str, np.ndarray]:
+        """Each criterion and the "time", from what each scheme promises."""
         size = np.sqrt(np.einsum("rii->ri", information))
         correlation = np.nan_to_num(information / size[:, :, None] / size[:, None, :])
         determinant, slopes = np.linalg.det(correlation), self._quantile_slopes / size
@@ -78,7 +82,7 @@ class Goal:
             "quantile": np.where(singular, np.inf, variance),
             "time": duration,
         }
-        amounts: dict[str, Array] = {"unit": self.n * self.group_size, "failure": self.m, **found}
+        amounts: dict[str, Array] = {"unit": self.n * self.group_size, "failure": failures, **found}
         paid = (price * amounts[name] for name, price in self.costs.items() if price)
         return {**found, "cost": sum(paid, np.zeros(len(duration)))}
 

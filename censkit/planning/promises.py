@@ -10,18 +10,20 @@ and n Type-II plans serve for every scheme there is.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from censkit.planning.duration import duration
 from censkit.planning.goal import Goal
-from censkit.planning.information import expected_information
-from censkit.planning.risk_set import risk_set
-from censkit.samples.removals import Design, FixedRemovals
+from censkit.planning.information import expected_failures, expected_information
+from censkit.samples.removals import Design
 
-Promise = tuple[np.ndarray, np.ndarray]  # information (schemes, k, k), and mean duration (schemes,)
+# For each scheme: the information, the mean duration and the mean number of failures.
+Promise = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,42 +32,43 @@ class Promises:
 
     def one_by_one(self, designs: list[Design]) -> Promise:
         """By the public planning functions, which is slow but assumes nothing."""
-        information, times = zip(*map(self._of_design, designs), strict=True)
-        return np.array(information), np.array(times)
+        return _joined(map(self._of_design, designs))
 
     def of_schemes(self, schemes: np.ndarray) -> Promise:
-        """For fixed schemes, one to a row."""
-        n = self.goal.n
-        if len(schemes) <= 2:
+        """For fixed schemes, one to a row. Under a time limit, it matters when deaths happen."""
+        if len(schemes) <= 2 or self.goal.stopping:
             return self.one_by_one([Design.of(None, None, scheme) for scheme in schemes])
         blocks = np.array_split(schemes, -(-schemes.size // 40_000))
-        parts = [self._weighted(*_chances(block, n)) for block in blocks]
-        return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
+        return _joined(self._weighted(*_chances(block, self.goal.n)) for block in blocks)
 
-    def _of_design(self, design: Design) -> tuple[np.ndarray, float]:
-        goal, rule, k = self.goal, design.removals, self.goal.group_size
-        if isinstance(rule, FixedRemovals):
-            # A first failure takes its own group off test, and r more groups.
-            design = Design.of(None, None, [k * (r + 1) - 1 for r in rule.scheme])
-        elif k > 1:  # no rule for single units withdraws them in random whole groups
-            risk = risk_set(design)
-            seen, ends = risk.at_risk[:-1] / np.arange(goal.n, 0, -1), -np.diff(risk.running)
-            ends[goal.n - risk.fewest + 1 :] = 0  # what rounding left where the test cannot end
-            information, time = self._weighted(seen[None], ends[None])
-            return information[0], time[0]
-        plan = goal.model, design.n, design.m, design.removals
-        return expected_information(*plan, goal.names), duration(*plan).mean()
+    def _of_design(self, design: Design) -> Promise:
+        goal, size = self.goal, (design.n, design.m, design.removals)
+        rules: dict[str, Any] = {"stopping": goal.stopping, "group_size": goal.group_size}
+        failures = design.m
+        if goal.stopping and goal.costs.get("failure"):
+            failures = expected_failures(goal.model, np.inf, *size, **rules)
+        information = expected_information(goal.model, *size, goal.names, **rules)
+        return (
+            information[None],
+            np.r_[duration(goal.model, *size, **rules).mean()],
+            np.r_[failures],
+        )
 
     def _weighted(self, seen: np.ndarray, ends: np.ndarray) -> Promise:
-        information, times = self._type_two
+        information, times, _ = self._type_two
         gains, endless = np.diff(information, axis=0, prepend=0), np.isinf(times)
-        mean = ends @ np.where(endless, 0, times)
-        return np.tensordot(seen, gains, 1), np.where(ends[:, endless].any(axis=1), np.inf, mean)
+        mean = np.where(ends[:, endless].any(axis=1), np.inf, ends @ np.where(endless, 0, times))
+        return np.tensordot(seen, gains, 1), mean, np.full(len(seen), self.goal.m)
 
     @cached_property
     def _type_two(self) -> Promise:
         n = self.goal.n
         return self.one_by_one([Design.of(n, j, None) for j in range(1, n + 1)])
+
+
+def _joined(parts: Iterable[Promise]) -> Promise:
+    information, times, failures = map(np.concatenate, zip(*parts, strict=True))
+    return information, times, failures
 
 
 def _chances(schemes: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:

@@ -48,18 +48,20 @@ def kaplan_meier(
     `level=None` leaves the band out. `log=None` uses a log time axis for a long tail.
     """
     curve = empirical.kaplan_meier(require_sample(sample), 0.95 if level is None else level)
-    panel = Panel(sample.name, ylabel="Chance of surviving", ylim=(0, 1.02))
+    given = f", once aged {start:g}" if (start := panels.first_watched(sample)) else ""
+    panel = Panel(sample.name, ylabel=f"Chance of surviving{given}", ylim=(0, 1.02))
     panel = replace(panel, **panels.time_axis(sample, log))
     panels.kaplan_meier(panel, curve, panels.last_time(sample), band=level is not None)
-    times, failed = sample.to_units()
-    withdrawals = np.unique(times[~failed])
+    withdrawals = np.union1d(sample.times[sample.removals > 0], sample.censored_times)
     if len(withdrawals):
         panel.points(withdrawals, curve.sf(withdrawals), "withdrawn", size=3.5, label=True)
     times = panels.grid(panel, 300)
     for model, style in _curves(fits):
-        panel.line(times, model.marginal(sample.n).sf(times), style, label=True)
+        panel.line(times, panels.survival_as_seen(model, sample, times), style, label=True)
     if truth is not None:
-        panel.line(times, as_truth(truth).marginal(sample.n).sf(times), "truth", label=True)
+        panel.line(
+            times, panels.survival_as_seen(as_truth(truth), sample, times), "truth", label=True
+        )
     return on_axes(panel, ax)
 
 
@@ -106,7 +108,12 @@ def probability(fit: Any, model: Any = None, *, ax: Axes | None = None) -> Axes:
     percentage at the model's own quantile. A posterior is drawn at its medians.
     """
     sample, fitted, style = _checked_fit(fit, model, _central_model)
-    positions, times = empirical.plotting_positions(sample), sample.times
+    if len(sample.intervals):  # the share that has failed is known only where an interval ends
+        curve = empirical.kaplan_meier(sample)
+        some = (curve.survival > 1e-6) | (len(curve.times) == 1)
+        positions, times = np.fmin(1 - curve.survival[some], 0.999), curve.times[some]
+    else:
+        positions, times = empirical.plotting_positions(sample), sample.times
     height, log = paper.ruling(fitted, times)
     first, last = min(positions[0] / 2, 0.05), max((1 + positions[-1]) / 2, 0.5)
     shares = np.array([first, last])
@@ -227,4 +234,9 @@ def _checked_fit(
     fitted, method = curve(result), _method(result)
     style = style_of(method or "ink")
     label = ", ".join(filter(None, (_model_name(fitted), style.label))) + caution(result)
+    if panels.first_watched(sample):
+        raise CenskitError(
+            "No unit was watched from time 0, so the share that had failed by each time is not "
+            "known. Compare models with censkit.rank."
+        )
     return sample, fitted.marginal(sample.n), replace(style, label=label)

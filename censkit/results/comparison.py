@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -60,9 +61,10 @@ def compare(
     every, sampling = (*METHODS, *bayes.NAMES), Sampling.of(rng)
     methods = [arguments.one_of("method", m, every) for m in arguments.listed(methods)]
     names = model.free if isinstance(model, Model) else ("p",)
-    check_prior(prior, model) if isinstance(model, Model) else prior_for_p(
-        prior, "mcmc" not in methods
-    )
+    if isinstance(model, Model):
+        check_prior(prior, model)
+    else:
+        prior_for_p(prior, conjugate="mcmc" not in methods)
 
     rows: list[dict[str, Any]] = []
     for method in methods:
@@ -104,7 +106,9 @@ def _fit_rows(
 def _bayes_row(result: Posterior, name: str, loss: Loss, level: float) -> dict[str, Any]:
     row: dict[str, Any] = {"parameter": name}
     notes, whole = list(result.notes), result.method in ("exact", "mcmc")
-    with warnings.catch_warnings(record=True, action="always", category=ConvergenceWarning) as said:
+    # Catching warnings is not safe on a widget's thread, so only chains do it.
+    caught = warnings.catch_warnings(record=True, action="always", category=ConvergenceWarning)
+    with caught if result.method == "mcmc" else nullcontext([]) as said:
         try:
             row["estimate"] = result.estimate(name, loss)
             notes = [*(str(one.message) for one in said), *notes]

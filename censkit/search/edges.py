@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from censkit.irregularities.support import Edge, support_of
+from censkit.models.forms import unstressed
 from censkit.numerics.newton import NewtonResult
 from censkit.samples.batch import Batch, Notes
 from censkit.search.maximum import Candidate, Maximum
@@ -144,6 +145,13 @@ def limit_preferred(inside: Objective, limit: Maximum, how: str, on_edge: np.nda
 
 def irregularity_notes(maximum: Maximum) -> Notes:
     edge = support_of(maximum.model).edge()
+    if getattr(unstressed(maximum.model), "hidden_end", False):
+        text = (
+            "The fitted lifetimes have an upper end that moves with a shape. Unless the density "
+            "flattens out to 0 there, standard errors and intervals can be far too small."
+        )
+        ends = np.ravel(unstressed(maximum.fitted).support()[1])
+        return [(np.isfinite(ends) & maximum.refusals.ok, text)]
     if edge is None:
         return []
     cause = "the shape is 2 or less, or the estimate is at its bound"

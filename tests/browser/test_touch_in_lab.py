@@ -163,6 +163,22 @@ def test_axe_finds_nothing_serious(notebook, code):
     assert axe_findings(widget.root) == []
 
 
+def test_a_deadline_and_a_scheme_can_be_dragged(notebook):
+    widget = show(notebook, "LifeTest(time_limit='hybrid', deadline=3, step='end', methods=[])")
+    with widget.redrawing():
+        widget.pull("Deadline", -120, 0)
+    widget.settle()
+    assert (
+        notebook.evaluate("bool(w.sample.censored_times[-1] == w.state.stopping.time < 2)")
+        == "True"
+    )
+    widget = show(notebook, "SchemeExplorer(removals=[1, 1, 6])")
+    with widget.redrawing():
+        widget.pull("Removals at failure 1", 0, -400)
+    widget.settle()
+    assert notebook.evaluate("w.state.removals") == "(8, 0, 0)"
+
+
 def test_text_is_readable_in_dark_themes(notebook):
     widget = show(notebook, "EstimatorComparison(replications=100, tasks=['Look.'])")
     notebook.set_theme(dark=True)

@@ -138,6 +138,23 @@ def test_the_best_change_time_allows_for_the_deadline():
     assert plan.change_time == pytest.approx(times[product.argmax()], abs=0.005)
 
 
+@pytest.mark.parametrize("rule", RULES, ids=str)
+def test_the_best_scheme_under_a_rule_is_the_best_of_all(rule):
+    schemes = {f"{a} {b}": [a, b, 5 - a - b] for a in range(6) for b in range(6 - a)}
+    table = ck.compare_schemes(TRUTH, schemes, stopping=rule)
+    best = ck.optimal_removals(TRUTH, 8, 3, stopping=rule, costs={"failure": 1})
+    assert best.exhaustive and best.value == pytest.approx(table.gav.min())
+    seen = ck.expected_failures(TRUTH, 1e3, removals=best.removals, stopping=rule)
+    assert best.cost == pytest.approx(seen)
+
+
+def test_every_posterior_of_p_counts_only_the_draws_that_were_made():
+    sample = ck.Sample([1, 2, 7, 8], [2, 1, 0, 3], stopping=Adaptive(5))
+    for method in ("exact", "mcmc", "tierney-kadane"):
+        belief = ck.posterior(sample, ck.BinomialRemovals(), method=method, rng=0)
+        assert belief.estimate("p") == pytest.approx(stats.beta(1 + 3, 1 + 4 + 3).mean(), abs=0.01)
+
+
 def test_a_test_with_no_failure_is_explained_and_counted():
     design = {"n": 5, "m": 3, "stopping": Hybrid(1), "rng": 0}
     with pytest.raises(ck.NoEstimateError, match="No unit failed .* chance 1"):

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import optimize, stats
 from support.zoo import INDEPENDENT, OUTLIERS, label, unknown
 
@@ -104,6 +105,30 @@ def test_published_inspections(name, shape, scale, height):
         assert [*fit.estimates.values(), fit.loglik] == pytest.approx(
             [shape, scale, height], rel=1e-5
         )
+
+
+def test_mcmc_and_tierney_kadane_take_inspections():
+    sample = ck.datasets.load("myeloma")
+    table = ck.compare(sample, ck.Weibull(), ["bayes", "mcmc", "tierney-kadane"])
+    for _, rows in table.groupby("parameter"):
+        assert np.ptp(rows.estimate) < 0.1 * rows.standard_error.min()
+
+
+def test_a_mean_that_the_far_tail_decides_says_so():
+    belief = ck.posterior(ck.datasets.load("microprocessors"), ck.Weibull())
+    assert belief.estimate("scale") > belief.interval("scale")[1]
+    assert [note[:17] for note in belief.notes if "far tail" in note] == ["The mean of scale"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_plots_follow_the_curve_with_no_model(kind):
+    sample = as_sample(kind, *records(TRUTH, kind, 0, n=3000))
+    fit = ck.fit(sample, ck.Weibull())
+    assert ck.plots.kaplan_meier(sample, fit, ax=Figure().subplots()).lines
+    lines = ck.plots.probability(fit, ax=Figure().subplots()).lines
+    line, points = sorted((one.get_xydata() for one in lines), key=len)[-2:]
+    slope = np.polyfit(np.log(points[:, 0]), points[:, 1], 1)[0]
+    assert slope == pytest.approx(np.diff(line[:, 1])[0] / np.diff(np.log(line[:, 0]))[0], rel=0.1)
 
 
 def test_plain_em_steps_climb_on_inspections():

@@ -25,6 +25,7 @@ from censkit_widgets.base.script import (
     design_code,
     model_code,
     removals_code,
+    rules_code,
     sample_code,
 )
 from censkit_widgets.base.sliders import Count, Slider
@@ -58,6 +59,7 @@ __all__ = [
     "grouped",
     "model_code",
     "removals_code",
+    "rules_code",
     "sample_code",
     "sample_of",
     "setup_code",

@@ -109,7 +109,7 @@ class DataSource(Choice):
     """
 
     def __init__(self, names: list[str] | None = None, limit: int = 5000) -> None:
-        listed = ck.datasets.names() if names is None else names
+        listed = names or [n for n in ck.datasets.names() if len(ck.datasets.load(n).times)]
         self._samples = {name: ck.datasets.load(name) for name in listed}
         self._limit = limit
         options = {"simulated": "Simulated", **{name: f"Real: {name}" for name in listed}}
@@ -134,6 +134,11 @@ class DataSource(Choice):
             raise ck.CenskitError(
                 f"sample must be a Sample or the name of a data set, not {type(sample).__name__}. "
                 "Make one with censkit.Sample(times, removals) or censkit.read(file)."
+            )
+        if len(sample.intervals) + len(sample.entries):
+            raise ck.CenskitError(
+                "This widget draws exact failure times of units that all start at time 0. "
+                "Use DataLab for intervals and late entries."
             )
         arguments.whole("The number of units in a widget's sample", sample.n, 1, self._limit)
         name = sample.name or "your sample"

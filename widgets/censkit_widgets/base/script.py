@@ -48,10 +48,24 @@ def sample_code(sample: ck.Sample) -> str:
     if sample.name in ck.datasets.names() and sample == ck.datasets.load(sample.name):
         return f'ck.datasets.load("{sample.name}")'
     columns = ["removals"] * bool(sample.removals.any())
-    columns += ["censored_times", "censored_counts"] * (not sample.is_progressive)
+    columns += ["censored_times", "censored_counts"] * bool(len(sample.censored_times))
+    columns += [
+        name for name in ("intervals", "entries", "inspections") if len(getattr(sample, name))
+    ]
     columns += ["removed_outliers"] * (sample.removed_outliers is not None)
     given = "".join(f", {name}={getattr(sample, name).tolist()}" for name in columns)
-    return f"ck.Sample({sample.times.tolist()}{given})"
+    if sample.stopping:
+        given += f", planned_failures={sample.planned_failures}"
+    return f"ck.Sample({sample.times.tolist()}{given}{rules_code(sample)})"
+
+
+def rules_code(test: Any) -> str:
+    """The keywords stopping and group_size of a sample or a state, where they are needed."""
+    code = f", group_size={test.group_size}" * (test.group_size > 1)
+    if rule := test.stopping:
+        values = ", ".join(repr(value) for value in vars(rule).values() if value)
+        code += f", stopping=ck.stopping.{type(rule).__name__}({values})"
+    return code
 
 
 def _brief(value: Any) -> str:

@@ -88,6 +88,10 @@ class Models(Group):
         return model
 
 
+def _is_complete(sample: ck.Sample) -> bool:
+    return sample.is_progressive and not sample.withdrawn
+
+
 class Censoring(Group):
     """Gives the state `m` and `removals`. Only a complete sample can be censored."""
 
@@ -102,7 +106,7 @@ class Censoring(Group):
     @property
     def is_on(self) -> bool:
         sample = self._sample
-        return sample is not None and not sample.withdrawn and self._m.value < sample.m
+        return sample is not None and _is_complete(sample) and self._m.value < sample.m
 
     def start_on(self, sample: ck.Sample | None) -> None:
         """New data are shown whole."""
@@ -112,13 +116,15 @@ class Censoring(Group):
     def follow(self, sample: ck.Sample | None) -> None:
         self._sample = sample
         self._m.end_at(sample.m if sample else 1)
-        self._m.visible = sample is not None and not sample.withdrawn and sample.m > 1
+        self._m.visible = sample is not None and _is_complete(sample) and sample.m > 1
         self._rule.visible = self.is_on
         self._p.visible = self.is_on and self._rule.value == "binomial"
 
     def take(self, given: dict[str, Any]) -> None:
         sample = self._sample
-        if "m" in given and (sample is None or (sample.withdrawn and given["m"] != sample.m)):
+        if "m" in given and (
+            sample is None or (not _is_complete(sample) and given["m"] != sample.m)
+        ):
             raise ck.CenskitError(
                 "m censors a complete sample, and these data are not one: they are censored "
                 "already, or are not yet read. Leave m out."

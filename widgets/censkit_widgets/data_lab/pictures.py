@@ -45,7 +45,9 @@ def parameter(state: State, view: Analysis) -> str:
 
 def _data(state: State, view: Analysis) -> list[Panel]:
     sample, axis = view.sample, _time_axis(view.sample)
-    if sample.n <= _LIFELINES:
+    if len(sample.intervals):
+        return [_intervals(sample, axis), _survival(view)]
+    if sample.n <= _LIFELINES and not len(sample.entries):
         left = Panel("A line for each unit", ylim=(0.3, sample.n + 0.7), yticks={}, **axis)
         panels.lifelines(left, ck.replay(sample))
         return [left, _survival(view)]
@@ -56,13 +58,32 @@ def _data(state: State, view: Analysis) -> list[Panel]:
     return [left, _survival(view)]
 
 
+def _intervals(sample: ck.Sample, axis: dict[str, Any]) -> Panel:
+    """A row for each interval or exact time, with its failures."""
+    times, tied = np.unique(sample.times, return_counts=True)
+    rows = np.vstack([sample.intervals, np.column_stack([times, times, tied])])
+    low, high, count = rows[np.argsort(rows[:, 1])][_thinned(len(rows))].T
+    y = np.arange(len(low), 0, -1)
+    panel = Panel("Where the failures lie", ylim=(0.3, len(y) + 0.7), yticks={}, **axis)
+    start = np.maximum(low, panel.limits("x")[0])
+    panel.segments(start, y, high, y, "failure", width=4, opacity=0.5, label="Failed in here")
+    panel.points(high[low == high], y[low == high], "failure", size=3)
+    for at, height, units in zip(high, y.tolist(), count, strict=True) if len(y) <= 14 else ():
+        panel.text(at, height, f"{units:,.0f}", "failure", offset=(7, 0))
+    said = zip(count, low, high, strict=True)
+    panel.read(high, y, (f"{c:,.0f} failed from {number(a)} to {number(b)}" for c, a, b in said))
+    return panel
+
+
 def _ranking(state: State, view: Analysis) -> list[Panel]:
     assert view.ranked is not None
     left, rivals = _survival(view, "The leading models against the data"), iter(_RIVALS)
     x, styles = panels.grid(left), {}
     for model, fit in view.fits.items():
         styles[model] = style_of("mle") if model == view.model else next(rivals)
-        left.line(x, _curve(fit.model, view).sf(x), styles[model], label=title(model))
+        left.line(
+            x, panels.survival_as_seen(fit.model, view.sample, x), styles[model], label=title(model)
+        )
     names: dict[float, str] = {-i: _short(row["model"]) for i, row in enumerate(view.ranked.rows)}
     waiting = [m for m in state.models if all(row["model"] != m for row in view.ranked.rows)]
     names |= {-i: _short(model) for i, model in enumerate(waiting, len(names))}
@@ -101,7 +122,8 @@ def _comparison(state: State, view: Analysis) -> list[Panel]:
     for method, found in view.table.groupby("method", sort=False):
         if found["estimate"].notna().all():
             values = dict(zip(found["parameter"], found["estimate"], strict=True))
-            right.line(x, _curve(view.model.replace(**values), view).sf(x), method, label=True)
+            curve = panels.survival_as_seen(view.model.replace(**values), view.sample, x)
+            right.line(x, curve, method, label=True)
     return [left, right]
 
 
@@ -110,9 +132,14 @@ def _checks(state: State, view: Analysis) -> list[Panel]:
     if view.fit is None:
         return [_survival(view), Panel(explanation="This model has no MLE; the reason is below.")]
     sample, fitted = view.sample, _curve(view.fit.model, view)
-    kept = _thinned(sample.m)
-    times, expected = sample.times[kept], ck.plotting_positions(sample)[kept]
-    chances, quantiles = fitted.cdf(times), fitted.ppf(expected)
+    if len(sample.intervals):  # the share that has failed is known only where an interval ends
+        times, expected = view.curve.times, 1 - view.curve.survival
+    else:
+        times, expected = sample.times, ck.plotting_positions(sample)
+    kept, unseen = _thinned(len(times)), fitted.cdf(panels.first_watched(sample))
+    times, expected = times[kept], expected[kept]
+    chances = 1 - panels.survival_as_seen(view.fit.model, sample, times)
+    quantiles = fitted.ppf(unseen + (1 - unseen) * expected)
     limits = 0, min(round_up(1.05 * max(expected.max(), chances.max())), 1)
     labels = "Share expected to have failed", "Share under the model"
     pp = Panel("P–P plot: tests the middle", *labels, xlim=limits, ylim=limits)
@@ -132,7 +159,7 @@ def _checks(state: State, view: Analysis) -> list[Panel]:
 def _survival(view: Analysis, heading: str = "Share surviving, with no model") -> Panel:
     panel = Panel(heading, ylabel="Surviving", ylim=(0, 1.02), **_time_axis(view.sample))
     curve, kept = view.curve, _thinned(len(view.curve.times))
-    lowest = float(curve.low.min())
+    lowest = float(np.fmin(curve.low, curve.survival).min())
     if lowest > 0.5:  # few units failed, and the curve would hug the top
         drop = min(round_up(1.1 * (1 - lowest)), 1)
         panel.ylim = (1 - drop, 1 + drop / 50)

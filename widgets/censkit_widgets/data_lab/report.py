@@ -18,7 +18,8 @@ _SURPRISING = 0.05
 def caption(state: State, view: Analysis) -> str:
     sample = view.sample
     if state.stage == "data":
-        first, last = number(sample.times[0]), number(sample.times[-1])
+        bounds = np.r_[sample.times, sample.intervals[:, :2].ravel()]
+        first, last = number(bounds.min()), number(bounds.max())
         when = f"at time {first}" if first == last else f"at times from {first} to {last}"
         counts = f"{sample.m:,} of {sample.n:,} units failed, {when}, and {sample.withdrawn:,} left"
         if state.censored:
@@ -34,7 +35,7 @@ def caption(state: State, view: Analysis) -> str:
 def card(state: State, view: Analysis) -> Card | None:
     if state.stage == "data":
         shown = sample_card(view.sample)
-        rows = [[f"{time:.10g}" if time != "..." else time, *rest] for time, *rest in shown.rows]
+        rows = [[f"{v:.10g}" if isinstance(v, float) else v for v in row] for row in shown.rows]
         return Card("", shown.header, rows)
     if state.stage == "rank" and view.ranked:
         return Card(
@@ -61,7 +62,8 @@ def card(state: State, view: Analysis) -> Card | None:
 
 def remarks(state: State, view: Analysis) -> list[str]:
     if state.stage == "data":
-        return [view.sample.citation] if view.sample.citation else []
+        notes = [_own(note, view) for note in view.curve.notes]
+        return [line for line in (*notes, view.sample.citation) if line]
     if view.table is not None:
         rows = view.table.to_dict("records")
         return grouped((row["method"], _own(row["note"], view)) for row in rows)

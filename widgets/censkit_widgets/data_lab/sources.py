@@ -126,4 +126,4 @@ def read(source: Source, keywords: Mapping[str, Any]) -> Reading:
 
 
 def _rows(sample: ck.Sample) -> int:
-    return sample.m + len(sample.censored_times)
+    return len(sample.times) + len(sample.censored_times) + len(sample.intervals)

@@ -13,6 +13,7 @@ from censkit import TestRun, explain
 from censkit.drawing import Panel, panels, round_up
 from censkit_widgets.base import State, fit_each
 from censkit_widgets.life_test.choosing import Bias, Ranks, bias, ranks_of
+from censkit_widgets.life_test.rules import limits_of
 
 Curve = tuple[np.ndarray, np.ndarray]
 
@@ -36,7 +37,24 @@ class Moment:
 
     @property
     def is_last(self) -> bool:
-        return self.step == self.run.sample.m
+        return self.step == last_step(self.run.sample)
+
+    @property
+    def at_deadline(self) -> bool:
+        return self.step > self.run.sample.m
+
+    @property
+    def is_held_back(self) -> bool:
+        """Whether an adaptive rule has stopped the withdrawals by this failure."""
+        whole = self.run.sample
+        limit = limits_of(whole.stopping).get("last_removal", np.inf)
+        return 0 < self.step < last_step(whole) and bool(whole.times[self.step - 1] > limit)
+
+    @property
+    def spare(self) -> int:
+        """The pool at the start. Here and below, a first-failure test counts groups."""
+        whole = self.run.sample
+        return whole.n // whole.group_size - (whole.planned_failures or whole.m)
 
     @property
     def averages(self) -> tuple[float, float]:
@@ -47,31 +65,53 @@ class Moment:
     @property
     def pool(self) -> int:
         """The units that the test could spare just before this failure's draw."""
-        whole = self.run.sample
-        return int(self.run.pools[self.step - 1]) if self.step else whole.withdrawn
+        if self.at_deadline:
+            return int(self.run.pools[-1]) - self._removals(self.step - 1)
+        return int(self.run.pools[self.step - 1]) if self.step else self.spare
 
     @property
     def drawn(self) -> int:
-        return int(self.run.sample.removals[self.step - 1]) if self.step else 0
+        whole = self.run.sample
+        if self.at_deadline:
+            return int(whole.censored_counts[-1]) // whole.group_size
+        return self._removals(self.step) if self.step else 0
 
     @property
     def running(self) -> int:
         whole = self.run.sample
-        return int(whole.at_risk[self.step - 1]) - 1 - self.drawn if self.step else whole.n
+        before = int(whole.at_risk[self.step - 1]) if self.step else whole.n
+        return before // whole.group_size - bool(self.step) - self.drawn
+
+    def _removals(self, step: int) -> int:
+        return int(self.run.sample.removals[step - 1] + 1) // self.run.sample.group_size - 1
+
+
+def last_step(whole: ck.Sample) -> int:
+    """A deadline that ends the test is one more step."""
+    return whole.m + bool(whole.stopping and panels.last_time(whole) > whole.times[-1])
+
+
+def run_of(state: State) -> TestRun:
+    if state.sample is not None:
+        return ck.replay(state.sample)
+    if state.withdraw != "random" and (state.stopping or state.group_size > 1):
+        raise ck.CenskitError(
+            "Units can be chosen only in a test with no time limit and no groups. "
+            "Withdraw at random, or take those away."
+        )
+    rules = {"stopping": state.stopping, "group_size": state.group_size}
+    return ck.run_test(state.truth, state.n, state.m, state.removals, state.seed, **rules)
 
 
 def moment_of(state: State, methods: Sequence[str]) -> Moment:
-    if state.sample is None:
-        run = ck.run_test(state.truth, state.n, state.m, state.removals, rng=state.seed)
-    else:
-        run = ck.replay(state.sample)
+    run = run_of(state)
     ranks = None if state.withdraw == "random" else ranks_of(state, run.sample)
     if ranks is not None:
         run = explain.chosen_test(run, ranks)
     start = Moment(run, state.step, _axis(state, run), ranks=ranks)
     if state.step == 0:
         return start
-    sample = run.sample if state.step == run.sample.m else run.sample.until(state.step)
+    sample = run.sample if start.is_last else run.sample.until(state.step)
     return with_fits(
         replace(start, sample=sample, kaplan_meier=ck.kaplan_meier(sample)), state, methods
     )
@@ -110,6 +150,10 @@ def _axis(state: State, run: TestRun) -> dict[str, Any]:
     if state.withdraw != "random":  # an axis that holds still, whichever units are chosen
         lives = np.sort(run.lifetimes)[: max(whole.m, 3 * whole.n // 4)]
         return panels.time_axis(ck.Sample(lives), log, crop=log is None)
+    if limits := [*limits_of(whole.stopping).values()]:  # with room to drag them later
+        axis = panels.time_axis(whole, log, crop=log is None)
+        end = max(axis["xlim"][1], round_up(1.4 * max(limits)))
+        return {**axis, "xlim": (min(axis["xlim"][0], min(limits) / 2), end)}
     axis = panels.time_axis(whole, log, crop=log is None)
     looking_ahead = state.reveal and state.sample is None
     if log is None and not (axis["xlog"] or looking_ahead or state.step == whole.m):

@@ -23,8 +23,9 @@ from censkit.drawing import (
 )
 from censkit_widgets.base import State, step_before
 from censkit_widgets.life_test.choosing import MOST_ROWS, add_targets, bias_panel
-from censkit_widgets.life_test.moment import Moment, waiting
+from censkit_widgets.life_test.moment import Moment, last_step, waiting
 from censkit_widgets.life_test.pool import pool_panel
+from censkit_widgets.life_test.rules import draw_rules
 
 _MOST_LINES = 1000  # more could not be told apart, and would make the film tens of megabytes
 _SETTLES = Cue("glide")
@@ -65,10 +66,14 @@ def _lifelines(state: State, moment: Moment) -> Panel:
         panels.stress_change(panel, state.model.change_time)
         if (change := state.model.change_time) <= panel.limits("x")[1]:
             panel.handles.append(Handle(change, n / 2, Grip("change_time"), colour="amber"))
+    draw_rules(panel, run.sample, n, movable=state.sample is None)
     _clock(panel, moment)
     outliers = state.reveal_outliers and any(run.is_outlier)
-    choosing, since = state.withdraw != "random", step_before(step, run.sample.m)
-    panels.lifelines(panel, run, step, state.reveal or choosing, outliers, since=since)
+    choosing, since = state.withdraw != "random", step_before(step, last_step(run.sample))
+    closing = last_step(run.sample) > run.sample.m
+    panels.lifelines(
+        panel, run, step, state.reveal or choosing, outliers, since=since, closing=closing
+    )
     if choosing:  # an experimenter who can tell the weak from the strong
         panels.unseen_lives(panel, run, run.exit_step >= step, np.full(n, _now(moment)), 4)
     if state.withdraw == "click" and step and not moment.is_last and n <= MOST_ROWS:
@@ -102,7 +107,7 @@ def _averages(moment: Moment) -> Panel:
         "Average lifetime", xlim=(-0.6, 1.6), ylim=(0, top), xticks=names, name="averages"
     )
     bars = [
-        (seen, "failure", f"The {moment.step} failure times"),
+        (seen, "failure", f"The {min(moment.step, whole.m)} failure times"),
         (every, "ink", "All the lifetimes"),
     ]
     for at, (height, style, what) in enumerate(bars):

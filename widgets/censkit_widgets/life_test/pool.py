@@ -18,7 +18,7 @@ _LANDED = Cue("appear", SWITCH, SWITCH)
 
 def pool_panel(state: State, moment: Moment) -> Panel:
     """A dot for each unit that the test can spare: gone earlier, drawn now, or still there."""
-    spare, pool, drawn = moment.run.sample.withdrawn, moment.pool, moment.drawn
+    spare, pool, drawn = moment.spare, moment.pool, min(moment.drawn, moment.pool)
     title = _title(state, moment)
     panel = Panel(title, xlim=(0, 1), ylim=(0, 1), xticks={}, yticks={}, name="pool")
     used, tosses = spare - pool, _is_tossed(state, moment)
@@ -31,6 +31,8 @@ def pool_panel(state: State, moment: Moment) -> Panel:
     elif spare:
         _dots(panel, state, moment)
     tally = f"{used} gone earlier, {drawn} withdrawn now, {pool - drawn} left in the pool"
+    if moment.drawn > pool:
+        tally = f"{used} gone earlier; now {pool} from the pool, {moment.drawn - pool} others"
     if not moment.step:
         tally = f"n − m = {spare} to be withdrawn before the test ends"
     panel.text(
@@ -44,7 +46,7 @@ def pool_panel(state: State, moment: Moment) -> Panel:
 
 
 def _dots(panel: Panel, state: State, moment: Moment) -> None:
-    spare, drawn = moment.run.sample.withdrawn, moment.drawn
+    spare, drawn = moment.spare, min(moment.drawn, moment.pool)
     rows, place = math.ceil(spare / _DOTS_IN_A_ROW), np.arange(spare)
     pitch = min(1 / math.ceil(spare / rows), 0.055)
     x, y = (place // rows + 0.5) * pitch, 0.8 + 0.22 * ((rows - 1) / 2 - place % rows)
@@ -70,7 +72,8 @@ def _dots(panel: Panel, state: State, moment: Moment) -> None:
 
 
 def _is_tossed(state: State, moment: Moment) -> bool:
-    return bool(_chance(state) and moment.step and moment.pool) and not moment.is_last
+    is_forced = moment.is_last or moment.is_held_back
+    return bool(_chance(state) and moment.step and moment.pool) and not is_forced
 
 
 def _chance(state: State) -> float | None:
@@ -82,7 +85,13 @@ def _chance(state: State) -> float | None:
 def _title(state: State, moment: Moment) -> str:
     step, pool, drawn, p = moment.step, moment.pool, moment.drawn, _chance(state)
     if not step:
-        return "The pool: units that the test can spare"
+        return f"The pool: {'groups' if state.group_size > 1 else 'units'} that the test can spare"
+    if moment.at_deadline:
+        return f"The deadline: all {drawn} still on test leave"
+    if moment.is_held_back:
+        return f"Failure {step}: too late for a draw"
+    if moment.is_last and drawn > pool:
+        return f"Failure {step} is enough: all {drawn} still on test leave"
     if not pool:
         return f"Failure {step}: the pool is empty"
     if moment.is_last and drawn == pool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ from censkit_widgets.base import (
     estimate_code,
     grouped,
     model_code,
+    rules_code,
     sample_code,
 )
 from censkit_widgets.life_test.choosing import CHOICES, MOST_ROWS, TESTS, Ranks, read_bias, toggled
@@ -37,13 +39,16 @@ from censkit_widgets.life_test.film import gif_path, write_gif
 from censkit_widgets.life_test.moment import (
     EM_BUDGET,
     Moment,
+    last_step,
     moment_of,
+    run_of,
     waiting,
     wants_bias,
     with_bias,
     with_fits,
 )
 from censkit_widgets.life_test.picture import picture
+from censkit_widgets.life_test.rules import Rules, limits_of
 
 _FIRST_FRAME = 3  # partway, so that failed, withdrawn and running units are all on show
 _MOST_FRAMES = 300
@@ -59,6 +64,7 @@ class LifeTest(ModelExplorer[Moment]):
     - `model`: the same with the parameters to estimate left out, as in `ck.Lomax(shape=2)`.
     - `n`, `m`, `p`, `removals` (a rule or a list) and `seed`: the test.
     - `sample`: a real sample, or a data set's name, to replay instead.
+    - `stopping`, `group_size`: a time limit such as `ck.stopping.Hybrid(5)`, and first failures.
     - `step`: the failures seen so far, or "end".
     - `reveal`, `reveal_outliers`: show what the experimenter cannot see.
     - `withdraw`: which units leave: "random", "click", "weakest" or "strongest".
@@ -85,9 +91,11 @@ class LifeTest(ModelExplorer[Moment]):
         self._pace = Slider("seconds", "Seconds per failure", 1.6, 0.1, 3, step=0.1, main=False)
         self._withdraw = Choice("withdraw", "Units to withdraw", "random", CHOICES, main=False)
         self._picks = Marked("picks", "Units that you withdrew", self._pick)
+        self._rules = Rules(self._scenario.values)
         self._saved = ""
         parts = [
             self._scenario,
+            self._rules,
             self._outliers,
             self._withdraw,
             self._picks,
@@ -129,7 +137,7 @@ class LifeTest(ModelExplorer[Moment]):
             )
         frames = []
         with self.working() as progress:
-            for step in range(state.m + 1):
+            for step in range(last_step(run_of(state).sample) + 1):
                 then = State(**{**vars(state), "step": step})
                 drawn = self.compose(then, self.compute_in_full(then, progress), {})
                 frames.append((drawn.picture, drawn.caption))
@@ -142,7 +150,14 @@ class LifeTest(ModelExplorer[Moment]):
         self._withdraw.offer(CHOICES if self._withdraw.visible else {"random": CHOICES["random"]})
         state = self.state
         self._picks.subject = state.n, state.m, state.seed
-        self._clock.end_at(state.m)
+        with suppress(ck.CenskitError):  # `compute` will give the reason
+            self._clock.end_at(last_step(run_of(state).sample) if state.stopping else state.m)
+        self._clock.frame.widget.description = (
+            f"{'Events' if state.stopping else 'Failures'} so far"
+        )
+        self._withdraw.visible &= state.withdraw != "random" or not self._rules.is_on
+        noun = "Groups" if state.group_size > 1 else "Units"
+        self._scenario.design.n.widget.description = f"{noun} on test n"
         self._clock.seconds = self._pace.value
         self._reveal.visible = not real and state.withdraw == "random"
         self._outliers.visible = outliers and not real
@@ -171,21 +186,33 @@ class LifeTest(ModelExplorer[Moment]):
 
     def describe(self, state: State, view: Moment) -> str:
         whole, clicking = view.run.sample, state.withdraw == "click"
+        planned = whole.planned_failures or whole.m
         if view.bias:
             return read_bias(state, view.bias)
         if not view.step:
             return (
                 f"{_count(whole.n, 'unit')} on test, and nothing has failed yet: "
-                f"press Play to run it until failure {whole.m}."
+                f"press Play to run it until failure {planned}"
+                f"{' or the deadline' * ('deadline' in limits_of(whole.stopping))}."
+            )
+        survivor = "other group" if whole.group_size > 1 else "survivor"
+        if view.at_deadline:
+            return (
+                f"The deadline ends the test at time {number(whole.censored_times[-1])}, with "
+                f"{whole.m} of the {planned} failures seen and {whole.censored_counts[-1]} units "
+                f"still running{_verdict(state, view)}."
             )
         when = f"{number(whole.times[view.step - 1])} {whole.unit}".strip()
-        leaving = f"{_count(view.drawn, 'survivor')} withdrawn" if view.drawn else "none withdrawn"
+        leaving = f"{_count(view.drawn, survivor)} withdrawn" if view.drawn else "none withdrawn"
+        running = _count(view.running, "group") if whole.group_size > 1 else view.running
+        if view.is_held_back:
+            leaving += " because it is too late,"
         if view.is_last:
             event = f"The test ends with failure {view.step} at time {when}, with {leaving} there"
         else:
             event = (
-                f"Failure {view.step} of {whole.m} comes at time {when}, with {leaving} "
-                f"and {view.running} still running"
+                f"Failure {view.step} of {planned} comes at time {when}, with {leaving} "
+                f"and {running} still running"
             )
         if clicking and not view.is_last:
             return f"{event}; {_invitation(view)}."
@@ -210,7 +237,8 @@ class LifeTest(ModelExplorer[Moment]):
 
     def script(self, state: State, view: Moment) -> Script:
         if state.sample is None:
-            run = f"run = ck.run_test(truth, {design_code(state)}, rng={state.seed})"
+            design = design_code(state) + rules_code(state)
+            run = f"run = ck.run_test(truth, {design}, rng={state.seed})"
             lines = [f"truth = {model_code(state.truth)}", run]
         else:
             lines = [f"run = ck.replay({sample_code(state.sample)})"]

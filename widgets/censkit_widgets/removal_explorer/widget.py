@@ -104,6 +104,11 @@ class RemovalExplorer(SingleFit[Removals]):
 
     def compute(self, state: State, wait: bool = False) -> Removals:
         sample, unknown, reasons = sample_of(state), ck.BinomialRemovals(), list[str]()
+        if sample.stopping or sample.group_size > 1:
+            raise ck.CenskitError(
+                "This widget draws tests with no time limit and no groups. "
+                "For this one, use censkit.fit(sample, censkit.BinomialRemovals())."
+            )
         posterior = ck.posterior(sample, unknown, {"p": ck.priors.Beta(state.a, state.b)})
         truth = state.truth or attempt(lambda: ck.fit(sample, state.model).model, reasons)
         plan = truth and trade.Plan(truth, state.model.free, sample.n, sample.m)
