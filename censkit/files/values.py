@@ -60,9 +60,13 @@ class Values:
             unit = stated
         return Times(values, np.array([cell.marked for cell in numerals]), unit)
 
-    def bounds(self, column: Column) -> Times:
-        """NaN for a cell that is empty, or says that there is no bound."""
-        absent = [not code or code.lstrip("+-") in _NO_BOUND for code in column.codes]
+    def bounds(self, column: Column, sign: str) -> Times:
+        """NaN for a cell that is empty, or says that there is no bound on the side of `sign`."""
+        marks = {"", "*", ".", *(sign + word for word in _NO_BOUND)}
+        absent = [
+            code.removeprefix("+") in marks and (cell[:1] != "#" or cell == "#N/A")  # no error
+            for code, cell in zip(column.codes, column.cells, strict=True)
+        ]
         column.numerals = [
             Numeral(0, 0) if gap else value
             for gap, value in zip(absent, column.numerals, strict=True)

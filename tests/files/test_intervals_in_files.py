@@ -52,7 +52,7 @@ def test_the_stored_files_of_format_2_open():
     ("text", "keywords", "sample"),
     [
         ("lower,upper\n0,5\n5,10\n10,\n7,7\n12,inf", {}, MIXED),
-        ("L;R\nNA;5,0\n5;10\n10;Inf\n7;7\n12;NA", {}, MIXED),
+        ("L;R\n-Inf;5,0\n5;10\n10;Inf\n7;7\n12;NA", {}, MIXED),
         ("a,b\n,5\n5,10\n10,*\n7,7\n12,*", {"time": "a", "upper": "b"}, MIXED),
         ("time,failures,removals\n5,3,1\n10,0,2\n20,2,5", {"inspections": True}, LOOKS),
         ("lower,upper,failures,removals\n0,5,3,1\n5,10,0,2\n10,20,2,5", {}, LOOKS),
@@ -82,6 +82,8 @@ def test_left_censoring_is_kept_when_the_user_names_only_the_exact_failures():
         ("time,status\n5,failed\n7,interval\n9,right", "two columns"),
         ("time,status\n5,0\n7,-1\n9,1", "two columns"),
         ("lower,upper\n1,5\nNA,inf\n2,7\n3,9", "must hold a time"),
+        ("lower,upper\n1,5\n2,#DIV/0!\n2,7\n3,9", "DIV"),
+        ("lower,upper\n1,5\ninf,6\n2,7\n3,9", "finite"),
         ("entry,time,status\n1,5,1\n7,7,1\n2,9,0", "enter before"),
     ],
 )
