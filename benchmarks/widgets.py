@@ -74,11 +74,11 @@ FRAMES = """async (root, kind) => {
         drag: part => knob.dispatchEvent(new PointerEvent('pointermove', {
             bubbles: true,
             clientX: from.x + 30 - 30 * Math.abs(2 * (3 * part % 1) - 1),
-            clientY: from.y + from.height / 2,
+            clientY: from.y + from.height / 2 - 30 * (3 * part % 1) * knob.matches('.ck-upright'),
         })),
     }[kind];
     // Playing moves the scrubber too, at the moments when the picture rests between two events.
-    const state = () => kind === 'drag' ? knob.style.left : range.value;
+    const state = () => kind === 'drag' ? knob.style.cssText : range.value;
     let [changed, last, now] = [0, state(), 0];
     const began = await new Promise(requestAnimationFrame);
     while (now < 3000) {

@@ -21,7 +21,10 @@ def read_bounds(
             "lower or upper."
         )
     lower, upper = layout.get("lower", layout["time"]), layout.get("upper", layout["time"])
-    (lows, _, unit), (highs, marked, stated) = values.bounds(lower, "-"), values.bounds(upper, "")
+    (lows, _, unit), (highs, marked, stated) = (
+        values.bounds(lower, True),
+        values.bounds(upper, False),
+    )
     is_open, grid = np.isnan(highs), upper.table.grid
     upper.require(~(is_open & np.isnan(lows)), f"It or {lower.label} must hold a time")
     upper.require(~(highs < lows), f"It is below {lower.label}")

@@ -158,7 +158,8 @@ def _is_named_bound(time: Column, column: Column) -> bool:
     low, high = column.numbers, time.numbers
     is_pair = bool(column.parts & words.LOWER_BOUNDS or is_lower)  # there, 0 is left censoring
     early = (low < high) & ((low > 0) | is_pair)
-    return column.is_numeric and not (low > high).any() and bool(early.any())
+    slips = len(low) // 4 if is_pair else 0  # a reversed row is then reported as a bad cell
+    return column.is_numeric and (low > high).sum() <= slips and bool(early.any())
 
 
 def _bounds(time: Column, free: list[Column], request: Request) -> dict[str, Column]:

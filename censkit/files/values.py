@@ -60,11 +60,11 @@ class Values:
             unit = stated
         return Times(values, np.array([cell.marked for cell in numerals]), unit)
 
-    def bounds(self, column: Column, sign: str) -> Times:
-        """NaN for a cell that is empty, or says that there is no bound on the side of `sign`."""
-        marks = {"", "*", ".", *(sign + word for word in _NO_BOUND)}
+    def bounds(self, column: Column, is_lower: bool) -> Times:
+        """NaN for no bound. A spreadsheet's error, or the other infinity, is a bad cell."""
+        slip = re.compile(rf"(?i)#(?!N/A).*|{'[+]?' if is_lower else '-'}(inf|infinity|∞)")
         absent = [
-            code.removeprefix("+") in marks and (cell[:1] != "#" or cell == "#N/A")  # no error
+            code.lstrip("+ ") in _NO_BOUND and not slip.fullmatch(cell)
             for code, cell in zip(column.codes, column.cells, strict=True)
         ]
         column.numerals = [
