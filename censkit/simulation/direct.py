@@ -77,17 +77,19 @@ def failure_times(
     truth: Model, removals: np.ndarray, rng: np.random.Generator, design: Design
 ) -> Batch:
     """With g_j units at risk, H grows by an exponential over g_j from one failure to the next."""
-    steps = rng.standard_exponential(removals.shape)
+    steps, limit = rng.standard_exponential(removals.shape), design.limits.last_removal
+    if limit < np.inf:
+        # Failures up to the first one past the limit are the same whatever is withdrawn after it.
+        removals = held_back(removals, _run(truth, steps.copy(), removals).times > limit, design)
+    return _run(truth, steps, removals)
 
-    def run(removals: np.ndarray) -> Batch:
-        at_risk = np.cumsum(removals[:, ::-1] + 1.0, axis=1)[:, ::-1]
-        batch = Batch(truth.inverse_cumulative_hazard(np.cumsum(steps / at_risk, axis=1)), removals)
-        vars(batch)["at_risk"] = at_risk  # estimators need it again
-        return batch
 
-    planned, limit = run(removals), design.limits.last_removal
-    # Failures up to the first one past the limit are the same whatever is withdrawn after it.
-    return planned if limit == np.inf else run(held_back(removals, planned.times > limit, design))
+def _run(truth: Model, steps: np.ndarray, removals: np.ndarray) -> Batch:
+    at_risk = np.cumsum(removals[:, ::-1] + 1.0, axis=1)[:, ::-1]
+    steps /= at_risk  # in place, because fresh memory is much of a study's cost
+    batch = Batch(truth.inverse_cumulative_hazard(steps.cumsum(axis=1, out=steps)), removals)
+    vars(batch)["at_risk"] = at_risk  # estimators need it again
+    return batch
 
 
 def held_back(removals: np.ndarray, late: np.ndarray, design: Design) -> np.ndarray:

@@ -83,7 +83,7 @@ def test_left_censoring_is_kept_when_the_user_names_only_the_exact_failures():
         ("time,status\n5,0\n7,-1\n9,1", "two columns"),
         ("lower,upper\n1,5\nNA,inf\n2,7\n3,9", "must hold a time"),
         ("lower,upper\n1,5\n2,#DIV/0!\n2,7\n3,9", "DIV"),
-        ("lower,upper\n1,5\ninf,6\n2,7\n3,9", "finite"),
+        ("lower,upper\n1,5\ninf,6\n2,7\n3,9", "Row 3, column .lower. is .inf."),
         ("lower,upper\n1,5\n8,6\n2,7\n3,9", "is below column 'lower'"),
         ("entry,time,status\n1,5,1\n7,7,1\n2,9,0", "enter before"),
     ],
