@@ -8,6 +8,7 @@ from censkit.estimators.estimates import Estimates
 from censkit.intervals.bootstrap import is_repeatable
 from censkit.intervals.pivots import Pivots
 from censkit.models.lomax import Lomax
+from censkit.models.model import Model
 from censkit.models.power_function import PowerFunction
 from censkit.samples.sample import Sample
 
@@ -17,6 +18,16 @@ _AT_THE_LIMIT: dict[type, str] = {
     "covered as little as 92%",
     PowerFunction: ", near which 95% intervals are wider than they need be. They covered up to 98%",
 }
+# From the same script, with --quantities.
+_DERIVED: dict[type, str] = {
+    Lomax: "a mean life as rarely as 87% of the time, among tests that have an MLE",
+    PowerFunction: "a median 92% of the time",
+}
+
+
+def about_quantities(model: Model, m: int) -> tuple[str, ...]:
+    measured = _DERIVED.get(type(model)) if len(model.free) == 2 and m < 30 else None
+    return (f"With 8 failures, such 95% intervals covered {measured}.",) * bool(measured)
 
 
 def about(

@@ -124,6 +124,7 @@ class Intervals:
             tails = [(1 - level) / 2, (1 + level) / 2]
             low, high = self._draws.quantiles(quantity(self._draws.model)[:, 0], tails)
             title = "exact" if len(found.names) == 1 else "near-exact, from the parameters' pivots"
+            notes += cautions.about_quantities(self.estimation.model, self.sample.m)
         elif kind == "percentile":
             models = bootstrap.plausible(
                 self.repeat(found, method, how), found, self.estimation.batch

@@ -174,3 +174,9 @@ def test_a_study_names_its_intervals_and_counts_them():
     assert "intervals: log-Wald" in repr(study) and "too rarely: shape (mle)" in repr(study)
     with pytest.raises(ck.NoEstimateError, match="no pivot"):
         ck.study(ck.BurrXII.example(), **SMALL, interval="exact")
+
+
+def test_a_quantity_that_is_covered_too_rarely_says_so():
+    sample = ck.simulate(ck.PowerFunction(2, 10), 20, 8, ck.BinomialRemovals(0.3), rng=0)
+    assert "92% of the time" in repr(ck.fit(sample, ck.PowerFunction()).quantile(0.5))
+    assert "of the time" not in repr(ck.fit(sample, ck.Weibull()).quantile(0.5))
