@@ -64,7 +64,7 @@ def posterior_draws(
             model, {name: v[:, None, None] for name, v in zip(found.by_name, points, strict=True)}
         )
 
-    blocks = np.array_split(values, min(count, -(-count * batch.times.size // 100_000)), axis=1)
+    blocks = np.array_split(values, min(count, -(-count * batch.size // 100_000)), axis=1)
     log_target = np.concatenate([LIKELIHOOD.evaluate(at(block), batch)[:, 0] for block in blocks])
     log_weights = log_target + prior.log_density(at(values).known)[:, 0, 0] - log_proposal
     keep = np.isfinite(log_weights)

@@ -19,7 +19,7 @@ _WITHIN = (
     "happened, and the data do not say where within it."
 )
 _NO_BAND = "The intervals overlap, so Greenwood's variance does not apply and there is no band."
-_UNSETTLED = "Its iteration had not quite settled, so trust only the first two digits."
+_UNSETTLED = "Its iteration had not quite settled, so the curve is approximate."
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -47,7 +47,7 @@ class Estimation:
         if method in _NEED_EXACT_TIMES and not self.batch.is_plain:
             raise NoEstimateError(
                 f"{_NEED_EXACT_TIMES[method]}, which needs exact failure times of units that all "
-                'started at time 0. Use method="mle", "em" or a posterior.'
+                'started at time 0. Use method="mle" or a posterior.'
             )
         if method == "aml":
             return approximate_mle(require_a_score(self.model), self.batch, self.mle)

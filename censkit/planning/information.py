@@ -99,6 +99,8 @@ def parameter_units(model: Model, names: Sequence[str]) -> np.ndarray:
 def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.ndarray:
     """Information about the parameters' logs: (rows, k, k) for settings of shape (rows, 1)."""
     nodes, weights = risk.rule
+    if not nodes.size:  # the deadline comes before any unit can fail
+        return np.zeros((1, len(names), len(names)))
     z, weights = nodes.reshape(1, -1), weights.reshape(1, -1)
     for jump in hazard_jumps(model):
         # Replace the panel that holds the jump by its two halves.

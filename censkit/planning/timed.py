@@ -15,7 +15,7 @@ from scipy.special import xlog1py, xlogy
 
 from censkit.errors import CenskitError
 from censkit.models.model import Model, minus_log_sf
-from censkit.numerics.functions import log_choose
+from censkit.numerics.functions import log_choose, quietly
 from censkit.planning.risk_set import RiskSet, chain_of, risk_set, run_chain, states
 from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals
 
@@ -61,6 +61,7 @@ class StagedRisk(RiskSet):
         return z
 
 
+@quietly
 def planned_risk(model: Model, design: Design) -> RiskSet:
     whole = risk_set(replace(design, stopping=None, group_size=1))
     if not design.stopping and design.group_size == 1:

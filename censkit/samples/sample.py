@@ -286,7 +286,6 @@ class Sample(Displayed):
             censored_counts=self.censored_counts[early],
             removed_outliers=None,
             stopping=None,
-            planned_failures=None,
         )
 
     def rescale(self, factor: float, unit: str = "") -> Sample:
@@ -308,6 +307,8 @@ class Sample(Displayed):
         fields = {field: getattr(self, field) for field in (*_COLUMNS, *_LABELS)}
         for field in changes:
             arguments.one_of("field", field, fields)
+        if changes.get("stopping", True) is None:
+            fields["planned_failures"] = None
         return Sample(**{**fields, **changes})
 
     def __eq__(self, other: object) -> bool:

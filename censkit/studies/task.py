@@ -131,7 +131,7 @@ def _block_size(design: Design) -> int:
 def run_task(task: Task) -> Outcome:
     # Once glibc has seen so large a block freed, it keeps a task's memory for the next task
     # instead of handing it back to the system, which took a quarter of a study's time.
-    np.empty(2**21)
+    np.empty(2**20)
     tests, outcome = task.batch(), Outcome()
     seen = 0
     for rows, batch in as_observed(tests):

@@ -130,6 +130,15 @@ def test_type_i_censoring_has_its_closed_forms():
     assert ck.fit(sample, ck.Exponential()).estimates["rate"] == pytest.approx(rate)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_deadline_outside_the_support():
+    early, late = {"stopping": Hybrid(3)}, {"stopping": Hybrid(9)}
+    assert ck.expected_information(ck.Pareto(2, 5), N, M, free=["shape"], **early) == 0
+    assert ck.expected_failures(ck.Pareto(2, 5), 10, N, M, **early) == 0
+    means = [ck.duration(ck.PowerFunction(2, 5), N, M, **rule).mean() for rule in (late, {})]
+    assert means[0] == pytest.approx(means[1])
+
+
 def test_the_best_change_time_allows_for_the_deadline():
     model, design = ck.StepStress(ck.Exponential(0.1), 1, 3), {"n": 30, "stopping": Hybrid(6)}
     plan, times = ck.optimal_change_time(model, **design), np.linspace(0.01, 5.99, 3000)
@@ -243,6 +252,7 @@ def test_real_units_are_censored_by_a_rule_and_keep_it_in_another_unit():
     assert list(fit.estimates.values()) == pytest.approx([2.102, 81.88], rel=3e-4)
     sample = ck.censor(bearings, 20, stopping=Hybrid(68.64))  # two fail at that very time
     assert (sample.m, sample.withdrawn, sample.planned_failures) == (14, 9, 20)
+    assert sample.replace(stopping=None).planned_failures is None
     assert sample.rescale(0.5).stopping == Hybrid(34.32)
     ends = [ck.fit(s, ck.Weibull()).interval("shape") for s in (sample, sample.rescale(60))]
     assert ends[0] == pytest.approx(ends[1], rel=1e-3)

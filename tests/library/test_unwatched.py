@@ -114,6 +114,22 @@ def test_mcmc_and_tierney_kadane_take_inspections():
         assert np.ptp(rows.estimate) < 0.1 * rows.standard_error.min()
 
 
+@pytest.mark.parametrize("method", ["exact", "mcmc"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_posterior_predicts_from_such_data(kind, method):
+    sample = as_sample(kind, *records(TRUTH, kind, 0, n=400))
+    belief, fit = (
+        ck.posterior(sample, ck.Weibull(), method=method, rng=0),
+        ck.fit(sample, ck.Weibull()),
+    )
+    assert belief.survival(8).value == pytest.approx(fit.survival(8).value, abs=0.005)
+    assert belief.predictive().ppf(0.5) == pytest.approx(fit.model.ppf(0.5), rel=0.01)
+    row = belief.predict_withdrawn().iloc[0]
+    assert fit.model.sf(row["median"]) / fit.model.sf(row.withdrawn_at) == pytest.approx(
+        0.5, abs=0.01
+    )
+
+
 def test_a_mean_that_the_far_tail_decides_says_so():
     belief = ck.posterior(ck.datasets.load("microprocessors"), ck.Weibull())
     assert belief.estimate("scale") > belief.interval("scale")[1]
