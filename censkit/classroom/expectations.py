@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -30,7 +31,8 @@ class Expectation:
 class Value(Expectation):
     """A number, an array, or a tuple or dictionary of those.
 
-    `mistakes` maps what to tell the student to the value which that mistake gives.
+    `mistakes` maps what to tell the student to the value which that mistake gives. An answer may
+    be rounded to `figures` significant figures or more, unless the right one is a whole number.
     """
 
     right: Any
@@ -38,6 +40,7 @@ class Value(Expectation):
     _: KW_ONLY
     rtol: float = 1e-4
     atol: float = 0.0
+    figures: int = 3
 
     def _judge(self, answer: Any) -> Verdict:
         return _compare([answer], [self.right], {k: [v] for k, v in self.mistakes.items()}, self)
@@ -56,6 +59,7 @@ class Function(Expectation):
     at: Sequence[tuple[Any, ...]]
     rtol: float = 1e-4
     atol: float = 0.0
+    figures: int = 3
 
     def _judge(self, answer: Any) -> Verdict:
         if not callable(answer):
@@ -137,7 +141,8 @@ def _compare(
             found, wanted = _flat(given, target), _flat(target, target)
         except WrongFormError:
             return False
-        return np.allclose(found, wanted, asked.rtol, asked.atol)
+        rounding = np.where(wanted == np.round(wanted), 0, _rounding(found, asked.figures))
+        return bool(np.isclose(found, wanted, asked.rtol, asked.atol + rounding).all())
 
     if matches(right):
         return Verdict("correct", asked.praise, shown)
@@ -146,20 +151,38 @@ def _compare(
     if made:
         return Verdict("wrong", " Or else: ".join(made), shown)
     try:
-        return Verdict("wrong", _general_fault(_flat(given, right), _flat(right, right)), shown)
+        fault = _general_fault(_flat(given, right), _flat(right, right), asked.figures)
+        return Verdict("wrong", fault, shown)
     except WrongFormError as error:
         return Verdict("wrong", str(error), shown)
 
 
-def _general_fault(given: np.ndarray, right: np.ndarray) -> str:
+def _rounding(given: np.ndarray, figures: int) -> np.ndarray:
+    """Half a unit in each number's last place, which is no earlier than its `figures`-th."""
+
+    def half_unit(number: float) -> float:
+        if number == 0 or not math.isfinite(number):
+            return 0.0
+        digits, exponent = f"{abs(number):.12e}".split("e")
+        written = len(digits.replace(".", "").rstrip("0"))
+        return 0.5 * 10.0 ** (int(exponent) + 1 - max(written, figures))
+
+    return np.array([half_unit(number) for number in given])
+
+
+def _general_fault(given: np.ndarray, right: np.ndarray, figures: int) -> str:
     if not np.isfinite(given[np.isfinite(right)]).all():
         return "The result holds NaN or infinity. Look for a division by 0, or a log of 0 or less."
-    if np.allclose(given, -right, 1e-4, 0):
+    close = 5 * 10.0**-figures
+    if np.allclose(given, -right, close, 0):
         return "The size is right, but the sign is wrong."
     if np.allclose(given, right, 0.02, 0):
-        return "That is within 2%. If you rounded, keep all the digits; if not, check each term."
-    if np.allclose(given * right, 1, 1e-4, 0):
+        return (
+            f"That is within 2%. If you rounded, keep {figures} significant figures, and round "
+            "only at the end. If not, check each term."
+        )
+    if np.allclose(given * right, 1, close, 0):
         return "That is 1 divided by the expected result: a scale for a rate, or the other way?"
-    if given.size > 1 and np.allclose(given[::-1], right, 1e-4, 0):
+    if given.size > 1 and np.allclose(given[::-1], right, close, 0):
         return "The numbers are right, but in reverse order."
     return f"{_UNRECOGNISED} Try the hint below."

@@ -15,6 +15,7 @@ from nbformat.v4 import new_markdown_cell
 from censkit.classroom.course import START_PAGE, course_notebooks
 from censkit.classroom.notebook import read_notebook, title
 from censkit.classroom.rendering import Renderer
+from censkit.classroom.statements import needed_for, parsed, sets
 
 _PREDICT = "**Predict.**"
 _ANSWER = re.compile(r"<details>\s*<summary>.*?prediction.*?</summary>(.*)</details>", re.DOTALL)
@@ -56,7 +57,7 @@ def _scenes(notebook: NotebookNode, folder: Path) -> list[Scene]:
         if cell.cell_type == "markdown":
             heading = [heading, *_HEADING.findall(cell.source)][-1]
             question = cell.source.rpartition(_PREDICT)[2] * (_PREDICT in cell.source)
-        elif cell.cell_type == "code" and (statements := _parsed(cell.source)):
+        elif cell.cell_type == "code" and (statements := parsed(cell.source)):
             earlier += statements
             if _is_widget(earlier):
                 answer = following and _ANSWER.match(following.source)
@@ -64,45 +65,17 @@ def _scenes(notebook: NotebookNode, folder: Path) -> list[Scene]:
                 repeats = sum(scene.title.startswith(name) for scene in scenes)
                 name += f" ({repeats + 1})" * bool(repeats)
                 texts = html(question), html(answer[1] if answer else "")
-                scenes.append(Scene(name, *texts, _needed(earlier)))
+                # Only what the widget depends on is run: a lesson's studies take seconds.
+                code = [*needed_for(earlier[-1], earlier[:-1]), earlier[-1]]
+                scenes.append(Scene(name, *texts, code))
     return scenes
-
-
-def _parsed(source: str) -> list[ast.stmt]:
-    try:
-        return ast.parse(source).body
-    except SyntaxError:  # a half-written answer, or a line meant for IPython
-        return []
 
 
 def _is_widget(statements: Sequence[ast.stmt]) -> bool:
     """Whether the last one calls something that was imported from the widgets' package."""
     imports = (s for s in statements if isinstance(s, ast.ImportFrom))
-    kinds = {name for s in imports if s.module == "censkit_widgets" for name in _defines(s)}
+    kinds = sets(*(s for s in imports if s.module == "censkit_widgets"))
     match statements[-1]:
         case ast.Expr(ast.Call(ast.Name(name))):
             return name in kinds
     return False
-
-
-def _needed(statements: Sequence[ast.stmt]) -> list[ast.stmt]:
-    """The last statement, after only those that it depends on: a lesson's studies take seconds."""
-    kept, wanted = [statements[-1]], _names(statements[-1], ast.Load)
-    for statement in reversed(statements[:-1]):
-        if defined := _defines(statement) & wanted:
-            kept.insert(0, statement)
-            wanted = (wanted - defined) | _names(statement, ast.Load)
-    return kept
-
-
-def _defines(statement: ast.stmt) -> set[str]:
-    if isinstance(statement, ast.Import | ast.ImportFrom):
-        return {(item.asname or item.name).partition(".")[0] for item in statement.names}
-    if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-        return {statement.name}
-    return _names(statement, ast.Store) if isinstance(statement, ast.Assign) else set()
-
-
-def _names(statement: ast.stmt, use: type) -> set[str]:
-    nodes = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-    return {node.id for node in nodes if isinstance(node.ctx, use)}

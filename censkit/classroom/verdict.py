@@ -7,12 +7,13 @@ from typing import Literal
 
 from censkit.display import escape
 
-Status = Literal["correct", "wrong", "unanswered", "unchecked"]
+Status = Literal["correct", "wrong", "borrowed", "unanswered", "unchecked"]
 
 # The mark and the heading carry the meaning; the colour only repeats it.
 _LOOKS = {
     "correct": ("✓", "Correct.", "#009E73"),
     "wrong": ("✗", "Not yet.", "#D55E00"),
+    "borrowed": ("↻", "Right, but not yet your own.", "#E69F00"),
     "unanswered": ("○", "Not answered yet.", "#888888"),
     "unchecked": ("!", "Could not be checked.", "#E69F00"),
 }

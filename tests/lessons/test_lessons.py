@@ -10,6 +10,7 @@ from support.lessons import broken_links, form_faults, run_faults
 
 from censkit.classroom.course import START_PAGE, course_notebooks
 from censkit.classroom.notebook import exercise_cells, read_notebook
+from censkit.classroom.running import verdicts
 
 NOTEBOOKS = course_notebooks()
 LESSONS = [path for path in NOTEBOOKS if path.name != START_PAGE]
@@ -45,9 +46,15 @@ def test_runs_unanswered(path, tmp_path):
 
 @each(LESSONS)
 @pytest.mark.parametrize("seed", OTHER_SEEDS)
-def test_solutions_pass_on_another_seed(path, seed, tmp_path):
-    faults = run_faults(path, tmp_path, solved=True, seed=seed)
-    assert not faults, "\n".join(faults)
+def test_solutions_pass_on_other_seeds_and_half_the_answers_change(path, seed, tmp_path):
+    found = []
+    for own in (seed, seed + 1):
+        faults = run_faults(path, tmp_path, solved=True, seed=own)
+        assert not faults, "\n".join(faults)
+        found.append(verdicts(read_notebook(tmp_path / "executed.ipynb")))
+    first, second = found
+    changed = [name for name in first if first[name].answer != second[name].answer]
+    assert 2 * len(changed) >= len(first), changed
 
 
 @each(LESSONS)

@@ -13,6 +13,7 @@ from censkit.classroom.running import OwnKernel, errors, outputs, verdicts
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 METADATA = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+WIDGET = "application/vnd.jupyter.widget-view+json"
 PARTS = ("answer", "check", "hint", "solution")
 MACHINE_PATH = re.compile(r"(?<![\w.])/(?:home|Users|work|tmp|root|opt|usr)/|\b[A-Z]:\\\\Users")
 LOCAL_LINK = re.compile(r"\]\((?!\w+:)([^)#\s]+\.\w+)(?:#[^)]*)?\)")
@@ -43,6 +44,9 @@ def form_faults(path):
         faults.append("needs exactly one code cell tagged parameters")
     elif parts.seed_of(notebook) is None:
         faults.append("its parameters cell sets no seed")
+    for cell in code:
+        if "test" in parts.tags(cell) and not cell.metadata.get("jupyter", {}).get("source_hidden"):
+            faults.append(f"the test cell {cell.id} is not folded")
     if path.name != START_PAGE:
         faults += _exercise_faults(notebook)
         if not any(re.search(r"^\s*(assert |np\.testing\.)", c.source, re.M) for c in code):
@@ -98,6 +102,11 @@ def run_faults(path, folder, *, solved, seed=None):
     for place, output in outputs(executed):
         if output.get("name") == "stderr" and "Warning" in "".join(output["text"]):
             faults.append(f"{place} shows a warning: {output['text']}")
+    for cell in executed.cells:
+        shown = [output.get("data", {}) for output in cell.get("outputs", ())]
+        plots = [data for data in shown if "image/png" in data and WIDGET not in data]
+        if plots and len(cell.metadata.get("alt", "")) < 40 and "released" not in path.parts:
+            faults.append(f"the plot of cell {cell.id} needs a sentence as its metadata's alt")
     found, wanted = verdicts(executed), "correct" if solved else "unanswered"
     for name in parts.exercise_cells(notebook, "answer"):
         if name not in found:
