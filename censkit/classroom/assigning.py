@@ -21,7 +21,7 @@ from censkit.errors import CenskitError
 
 STUDENTS = "students"
 KEY = "answer_key.csv"
-METADATA_KEY = "censkit_assignment"
+LECTURERS_COPY = "lecturer_copy.ipynb"
 _SEEDS = 1_000_000
 _TRIES = 3
 _LONGEST_NAME = 80  # bytes; two of them and a suffix fit any file system
@@ -104,6 +104,8 @@ class Assignment:
         (folder / STUDENTS).mkdir(parents=True)
         for file in self._files:
             copy_file(file, folder / STUDENTS)
+            copy_file(file, folder)
+        nbformat.write(parts.without_outputs(self._lesson), folder / LECTURERS_COPY)
         for copy in copies:
             with (folder / STUDENTS / copy.file).open("x", encoding="utf-8") as target:
                 nbformat.write(self._notebook(copy), target)
@@ -115,7 +117,7 @@ class Assignment:
 
     def _notebook(self, copy: Copy) -> nbformat.NotebookNode:
         notebook = parts.without_solutions(parts.with_seed(self._lesson, copy.seed))
-        notebook.metadata[METADATA_KEY] = {
+        notebook.metadata[parts.LABEL] = {
             "student": copy.student.name,
             "id": copy.student.identifier,
             "seed": copy.seed,

@@ -6,7 +6,7 @@ import ast
 import warnings
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict
-from typing import Any, overload
+from typing import Any, ClassVar, overload
 
 import numpy as np
 
@@ -20,6 +20,9 @@ RECORD_KEY = "censkit_check"
 
 class Check:
     """Call it with an answer, then the lesson's values that the answer was computed from."""
+
+    witness: ClassVar[Callable[[Check, Verdict], None] | None] = None
+    """Told each verdict during marking, when a notebook's outputs cannot be trusted."""
 
     def __init__(self, expect: Callable[..., Expectation], rebuilds: Collection[str] = ()) -> None:
         self.expect = expect
@@ -41,6 +44,8 @@ class Check:
         cells = shell.user_ns.get("In", [""])
         for call in code.check_calls(code.parsed(cells[-1]), self.name)[:1]:
             verdict = self.unless_borrowed(verdict, call.args[0], last_cell_behind(call, cells))
+        if Check.witness:
+            Check.witness(self, verdict)
         display(
             {"text/plain": verdict.text(), "text/html": verdict.html()},
             metadata={RECORD_KEY: {"exercise": self.name, **asdict(verdict)}},

@@ -10,6 +10,7 @@ import copy
 import json
 import re
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
@@ -17,6 +18,7 @@ from nbformat import NotebookNode
 from censkit.errors import CenskitError
 
 LARGEST_NOTEBOOK = 50_000_000
+LABEL = "censkit_assignment"
 _SEED = re.compile(r"^(seed\s*=\s*)(\d+)\b", re.MULTILINE)
 _PYTHON_BLOCK = re.compile(r"^```python\n(.*?)\n```$", re.MULTILINE | re.DOTALL)
 
@@ -45,6 +47,12 @@ def read_notebook(path: Path) -> NotebookNode:
 
 def tags(cell: NotebookNode) -> list[str]:
     return list(cell.metadata.get("tags", ()))
+
+
+def label(notebook: NotebookNode) -> dict[str, Any]:
+    """Whom it was assigned to, with the seed and the exercises. A student can edit this."""
+    found = notebook.metadata.get(LABEL)
+    return found if isinstance(found, dict) else {}
 
 
 def exercise_cells(notebook: NotebookNode, part: str) -> dict[str, NotebookNode]:

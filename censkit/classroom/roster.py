@@ -47,15 +47,7 @@ class Roster:
 def read_roster(
     path: Path, columns: Sequence[str] | None = None, encoding: str | None = None
 ) -> Roster:
-    data = load(path)[0]
-    assert isinstance(data, bytes)
-    if data.startswith(b"PK\x03\x04"):
-        grid = workbook_grid(data, None)
-        rows = _filled(zip(grid.numbers, map(list, grid.rows), strict=True))
-        notes = list(grid.notes)
-    else:
-        rows, notes = _text_rows(_text(data, encoding), columns), []
-
+    rows, notes = read_rows(path, columns, encoding)
     place = _heading_place(rows, columns)
     if place is None:
         students = _plain_list(rows, columns, notes)
@@ -69,11 +61,23 @@ def read_roster(
     return Roster(students, notes)
 
 
+def read_rows(
+    path: Path, columns: Sequence[str] | None, encoding: str | None
+) -> tuple[list[Row], list[str]]:
+    """A text table or a workbook as numbered rows, with notes on how it was read."""
+    data = load(path)[0]
+    assert isinstance(data, bytes)
+    if not data.startswith(b"PK\x03\x04"):
+        return _text_rows(_text(data, encoding), columns), []
+    grid = workbook_grid(data, None)
+    return _filled(zip(grid.numbers, map(list, grid.rows), strict=True)), list(grid.notes)
+
+
 def _text(data: bytes, encoding: str | None) -> str:
     text, guessed = decode(data, encoding)
     if guessed:
         raise CenskitError(
-            'The roster is not UTF-8, so names could come out wrong. Save it as "CSV UTF-8", or '
+            'The file is not UTF-8, so names could come out wrong. Save it as "CSV UTF-8", or '
             "name its code page: --encoding cp1252 (Western), cp1251 (Cyrillic), cp1256 (Arabic "
             "and Persian), gbk (Chinese), cp932 (Japanese)."
         )

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import logging
 import math
+import os
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from shutil import copy
@@ -19,12 +20,13 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from censkit.classroom import confining
 from censkit.classroom.checks import RECORD_KEY
 from censkit.classroom.notebook import without_outputs
 from censkit.classroom.verdict import Verdict
 
-_MOST_OUTPUTS_KEPT = 200
-_LONGEST_STREAM_KEPT = 20_000
+PLACE = "censkit_place"
+"""In a cell's metadata: what to call it in a message, if not by its number."""
 _SILENT = logging.Logger(__name__, logging.CRITICAL)  # a Run reports what went wrong
 
 
@@ -34,16 +36,6 @@ class OwnKernel(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
         options.update(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
         super().__init__(**options)
-
-
-class _Client(NotebookClient):
-    def output(self, outs: Any, msg: Any, display_id: Any, cell_index: int) -> Any:
-        # A loop that prints for ever must not fill the lecturer's memory.
-        if msg["msg_type"] == "stream":
-            if len(outs) >= _MOST_OUTPUTS_KEPT:
-                return None
-            msg["content"]["text"] = msg["content"]["text"][:_LONGEST_STREAM_KEPT]
-        return super().output(outs, msg, display_id, cell_index)
 
 
 @dataclass(frozen=True)
@@ -57,7 +49,12 @@ class Run:
         return [*([self.stopped] if self.stopped else []), *errors(self.notebook)]
 
 
-def run_notebook(notebook: NotebookNode, seconds: float, files: Iterable[Path] = ()) -> Run:
+def run_notebook(
+    notebook: NotebookNode,
+    seconds: float,
+    files: Iterable[Path] = (),
+    environment: Mapping[str, str] | None = None,
+) -> Run:
     """Run every cell, past any errors, in a temporary folder that holds copies of `files`."""
     notebook = without_outputs(notebook)
     deadline = math.inf
@@ -73,7 +70,7 @@ def run_notebook(notebook: NotebookNode, seconds: float, files: Iterable[Path] =
     with tempfile.TemporaryDirectory(prefix="censkit-", ignore_cleanup_errors=True) as folder:
         for file in files:
             copy(file, folder)
-        client = _Client(
+        client = NotebookClient(
             notebook,
             kernel_manager_class=OwnKernel,
             kernel_name="python3",
@@ -82,10 +79,14 @@ def run_notebook(notebook: NotebookNode, seconds: float, files: Iterable[Path] =
             shutdown_kernel="immediate",
             timeout_func=time_left,
             log=_SILENT,
+            extra_arguments=[f"--ext={confining.__name__}"],
             resources={"metadata": {"path": folder}},
         )
+        # Notebooks run side by side, and each thread of BLAS would reserve memory of its own.
+        threads = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+        variables = {**os.environ, **threads, **(environment or {})}
         try:
-            client.execute(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            client.execute(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=variables)
         except CellTimeoutError:
             return Run(notebook, f"stopped at the time limit of {seconds:g} s")
         except DeadKernelError:
@@ -97,7 +98,7 @@ def outputs(notebook: NotebookNode) -> Iterator[tuple[str, Any]]:
     """Every output with its place, including those that Output widgets keep in their state."""
     for number, cell in enumerate(notebook.cells, 1):
         for output in cell.get("outputs", ()):
-            yield f"cell {number}", output
+            yield cell.metadata.get(PLACE, f"cell {number}"), output
     for saved in notebook.metadata.get("widgets", {}).values():
         for widget in saved["state"].values():
             for output in widget["state"].get("outputs", ()):

@@ -59,7 +59,10 @@ def _fills(statement: ast.stmt) -> Iterator[str]:
 
 
 def needed_for(
-    last: ast.stmt, earlier: Sequence[ast.stmt], given: Collection[str] = ()
+    last: ast.stmt,
+    earlier: Sequence[ast.stmt],
+    given: Collection[str] = (),
+    always: Collection[ast.stmt] = (),
 ) -> list[ast.stmt]:
     """Those of the `earlier` statements that `last` depends on, other than for `given` names."""
     kept: list[ast.stmt] = []
@@ -67,7 +70,7 @@ def needed_for(
     late: set[str] = set()
     for statement in reversed(earlier):
         changed = sets(statement).union(_fills(statement))
-        if changed & wanted.difference(given):
+        if statement in always or changed & wanted.difference(given):
             kept.append(statement)
             if not isinstance(statement, ast.For | ast.While | ast.If | ast.Try):
                 wanted -= sets(statement)

@@ -52,5 +52,6 @@ def run(args: argparse.Namespace) -> int:
     assignment.write(copies, folder)
     rows = [[c.student.name, c.student.identifier, str(c.seed), c.file, c.remark] for c in copies]
     print(aligned(["student", "id", "seed", "file", "note"], rows))
-    print(f"\nHand out the notebooks in {folder / STUDENTS}. Keep {folder / KEY}.")
+    print(f"\nHand out the notebooks in {folder / STUDENTS}, and keep the rest of {folder}.")
+    print(f"To mark them: censkit check RETURNED --key {folder / KEY}")
     return 0

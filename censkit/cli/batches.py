@@ -24,7 +24,7 @@ def add_running_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--jobs",
-        type=_count,
+        type=count,
         default=min(4, os.cpu_count() or 1),
         metavar="N",
         help="notebooks to run at once (%(default)s)",
@@ -40,7 +40,7 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"give a positive number of seconds, not {text!r}")
 
 
-def _count(text: str) -> int:
+def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"give a whole number from 1 up, not {text!r}")
     return int(text)

@@ -92,7 +92,8 @@ def test_check_tabulates_every_notebook_whatever_the_others_do(assigned, tmp_pat
     assert "runs the students' code" in capsys.readouterr().err
     broken, dies, some, full = table(tmp_path / "marks.csv")
     assert "not a readable notebook" in broken["note"]
-    assert (dies["correct"], dies["out of"], dies["note"]) == ("0", "3", "the kernel died")
+    assert (dies["correct"], dies["out of"]) == ("0", "3")
+    assert dies["note"].startswith("the kernel died;")
     assert (some["doubled"], some["square"], some["letter"]) == ("wrong", "not run", "unanswered")
     assert some["doubled feedback"] == "You halved it."
     assert "SyntaxError" in some["note"]
