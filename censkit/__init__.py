@@ -5,6 +5,7 @@ are internal, except `classroom` and `replication.as_printed`.
 """
 
 import importlib
+import sys as _sys
 from typing import TYPE_CHECKING, Any
 
 from censkit import datasets, explain, losses, priors, stopping
@@ -123,6 +124,11 @@ __all__ = [
     "study",
     "to_csv",
 ]
+
+if _sys.platform == "emscripten":
+    from censkit.in_browser import prepare as _prepare
+
+    _prepare()
 
 
 def __getattr__(name: str) -> Any:

@@ -1,9 +1,9 @@
-"""A notebook's cells as HTML that needs no script and no network."""
+"""A notebook's cells as HTML that needs no kernel and no network."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -22,38 +22,85 @@ _NOTEBOOK_LINK = re.compile(r"(?:\./)?([^:#]+)\.ipynb(#.*)?")
 
 
 class Renderer(IPythonRenderer):
-    """`pages` holds the stems of the notebooks that become pages, for the links between them."""
+    """`pages` holds the stems of the notebooks that become pages, for the links between them.
 
-    def __init__(self, folder: Path, pages: Collection[str]) -> None:
+    `widgets` is a run notebook's widget state, and `live` its address in JupyterLite.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        pages: Collection[str],
+        widgets: Mapping[str, Any] | None = None,
+        live: str = "",
+        open_hints: bool = False,
+    ) -> None:
         super().__init__(escape=False, embed_images=True, path=str(folder))
         self.problems: list[str] = []
-        self._pages = pages
+        self.screens: list[Mapping[str, str]] = []
+        """The state of each moving picture, in the page's order."""
+        self._pages, self._widgets, self._live = pages, widgets or {}, live
+        self._open_hints = open_hints
         self._maths = LatexToMathML(allow_unreliable_rendering=True, fancy_error=False)
 
     def cell(self, cell: NotebookNode) -> str:
+        kinds = {tag.partition(":")[0] for tag in tags(cell)}
         if cell.cell_type == "markdown":
             self.attachments = cell.get("attachments", {})
-            return self._markdown(cell.source)
+            html = self._markdown(cell.source)
+            opened = self._open_hints and "hint" in kinds
+            return html.replace("<details>", "<details open>") if opened else html
         if cell.cell_type == "raw":
             return f"<pre>{escape(cell.source)}</pre>"
-        if any(tag.startswith("check:") for tag in tags(cell)):
-            return ""  # there is no answer to check on paper
-        return self.block_code(cell.source, "python") + "".join(map(self._output, cell.outputs))
+        if "check" in kinds:  # there is no answer to check on paper
+            return self._open_live(cell, "Answer and check this in the live lesson")
+        outputs = "".join(self._output(output, cell) for output in cell.outputs)
+        if "test" in kinds:
+            return outputs
+        code = self.block_code(cell.source, "python")
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            return f'{outputs}<details class="code"><summary>The code</summary>{code}</details>'
+        return code + outputs
+
+    def _open_live(self, cell: NotebookNode, text: str) -> str:
+        address = escape(f"{self._live}&cell={quote(cell.get('id', ''))}")
+        return f'<p class="live"><a href="{address}">{text}</a></p>' if self._live else ""
+
+    def _screen(self, identifier: str) -> Mapping[str, str] | None:
+        """The part of a censkit widget that holds its frames."""
+        state = self._widgets.get(identifier, {}).get("state", {})
+        if "scene" in state and "film" in state:
+            return state
+        children = (child.removeprefix("IPY_MODEL_") for child in state.get("children", ()))
+        return next(filter(None, map(self._screen, children)), None)
+
+    def _widget(self, identifier: str, still: str, cell: NotebookNode) -> str:
+        note = self._open_live(cell, "Open this lesson live, for sliders, buttons and dragging")
+        note = (
+            note or "<figcaption>Open the notebook for sliders, buttons and dragging.</figcaption>"
+        )
+        if not (screen := self._screen(identifier)):
+            return f'<figure class="output">{still}{note}</figure>'
+        self.screens.append(screen)
+        host = '<div class="ck-widget"><div></div></div>'
+        return f'<figure class="moving">{still}{host}{note}</figure>'
 
     def _markdown(self, source: str) -> str:
         return MarkdownWithMath(renderer=self).render(source)
 
-    def _output(self, output: NotebookNode) -> str:
+    def _output(self, output: NotebookNode, cell: NotebookNode) -> str:
         data = output.get("data", {})
         picture = next((kind for kind in ("image/png", "image/jpeg") if kind in data), None)
+        if _WIDGET in data:
+            caption = data.get("text/plain", "").partition(": ")[2]
+            still = _picture(picture, output, caption) if picture else ""
+            return self._widget(data[_WIDGET]["model_id"], still, cell)
         if picture:
-            body = _picture(picture, data, output.metadata.get(picture, {}).get("width"))
+            body = _picture(picture, output, cell.metadata.get("alt") or data.get("text/plain", ""))
         elif "image/svg+xml" in data or "text/html" in data:
             body = data.get("image/svg+xml") or data["text/html"]
         elif "text/markdown" in data or "text/latex" in data:
             body = self._markdown(data.get("text/markdown") or data["text/latex"])
-        elif _WIDGET in data:
-            body = "<figcaption>A widget stands here. Open the notebook to use it.</figcaption>"
         else:
             text = output.get("text") or "\n".join(output.get("traceback", ()))
             body = f"<pre>{escape(strip_ansi(text or data.get('text/plain', '')))}</pre>"
@@ -93,10 +140,8 @@ class Renderer(IPythonRenderer):
             return f"<code>{escape(latex)}</code>"
 
 
-def _picture(kind: str, data: Any, width: int | None) -> str:
+def _picture(kind: str, output: NotebookNode, description: str) -> str:
+    width = output.metadata.get(kind, {}).get("width")
     size = f' width="{int(width)}"' if width else ""
-    description = escape(data.get("text/plain", "")[:300])
-    image = f'<img src="data:{kind};base64,{data[kind].strip()}" alt="{description}"{size}>'
-    if _WIDGET in data:
-        return f"{image}<figcaption>A still picture. Open the notebook to move it.</figcaption>"
-    return image
+    source = f"data:{kind};base64,{output.data[kind].strip()}"
+    return f'<img src="{source}" alt="{escape(str(description))}"{size}>'

@@ -54,6 +54,7 @@ def run_notebook(
     seconds: float,
     files: Iterable[Path] = (),
     environment: Mapping[str, str] | None = None,
+    extensions: Iterable[str] = (),
 ) -> Run:
     """Run every cell, past any errors, in a temporary folder that holds copies of `files`."""
     notebook = without_outputs(notebook)
@@ -79,7 +80,7 @@ def run_notebook(
             shutdown_kernel="immediate",
             timeout_func=time_left,
             log=_SILENT,
-            extra_arguments=[f"--ext={confining.__name__}"],
+            extra_arguments=[f"--ext={name}" for name in (confining.__name__, *extensions)],
             resources={"metadata": {"path": folder}},
         )
         # Notebooks run side by side, and each thread of BLAS would reserve memory of its own.

@@ -20,6 +20,7 @@ COMMANDS = [
     "assign",
     "check",
     "export",
+    "site",
 ]
 
 

@@ -37,7 +37,7 @@ class Events:
         fails = exact > 0
 
         def at_last_failure(counts: np.ndarray) -> np.ndarray:
-            spread = np.zeros(exact.sum(), np.int64)
+            spread = np.zeros(exact.sum(), np.intp)
             spread[np.cumsum(exact)[fails] - 1] = counts[fails]
             return spread
 
@@ -88,7 +88,7 @@ def read_events(layout: Layout, leftovers: list[Column], request: Request) -> Ev
         rule = "Its mark says censored" if "time" in layout else "It has not ended"
         time.require(~marked | ~is_failure, f"{rule}, but the row says failed")
     is_failure &= ~marked
-    units = np.ones(len(times), np.int64)
+    units = np.ones(len(times), np.intp)
     for role in layout.keys() & {"counts", "failures"}:
         units = values.counts(layout[role])
         is_steady = len(units) > 2 and units.min() == units.max() > 1

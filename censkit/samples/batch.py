@@ -227,7 +227,7 @@ def own_design(sample: Sample) -> Design:
         )
         return Design.inspected(sample.n, at, removals)
     size, m = sample.group_size, sample.planned_failures or sample.m
-    scheme = np.zeros(m, dtype=np.int64)
+    scheme = np.zeros(m, dtype=np.intp)
     scheme[: sample.m] = -np.diff(np.append(sample.at_risk, 0)) // size - 1
     if sample.m < m:  # the deadline took the last removal's units, which were waiting to fail
         scheme[sample.m - 1] = 0 if sample.is_progressive else (sample.removals[-1] + 1) // size - 1

@@ -48,7 +48,7 @@ def count_column(name: str, values: Any, length: int | None) -> np.ndarray:
     good = np.isfinite(column) & (column >= 0) & (column == np.floor(column))
     require_rows(name, column, good, "A count must be a whole number, 0 or more")
     check_units(column.max(initial=0))
-    return column.astype(np.int64)
+    return column.astype(np.intp)
 
 
 def flag_column(name: str, values: Any, length: int) -> np.ndarray:

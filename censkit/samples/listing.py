@@ -27,7 +27,7 @@ def events(sample: Any) -> dict[str, np.ndarray]:
         counts = [np.bincount(steps, column, len(at)) for column in table[2:]]
         table = np.array([at, np.append(0, at[:-1]), *counts])
     time, after, *counts = table[:, np.argsort(table[0], kind="stable")]
-    failed, withdrawn, entered = (column.astype(np.int64) for column in counts)
+    failed, withdrawn, entered = (column.astype(np.intp) for column in counts)
     columns = {"after": after} if len(lows) else {}
     columns |= {"time": time, "failed": failed, "withdrawn": withdrawn}
     return columns | ({"entered": entered} if len(entries) else {})

@@ -131,10 +131,10 @@ class Design:
             # needs no loop, and with one seed the scheme changes gradually as p does.
             waits = rng.standard_exponential((size, pool))
             with np.errstate(all="ignore"):
-                steps = np.fmin(waits / abs(np.log1p(-known_p(rule))), m - 1).astype(np.int64)
+                steps = np.fmin(waits / abs(np.log1p(-known_p(rule))), m - 1).astype(np.intp)
             steps += m * np.arange(size)[:, None]
             return np.bincount(steps.ravel(), minlength=size * m).reshape(size, m)
-        scheme, left = np.zeros((size, m), dtype=np.int64), np.full(size, pool)
+        scheme, left = np.zeros((size, m), dtype=np.intp), np.full(size, pool)
         for step in range(m - 1):
             if not left.any():
                 break

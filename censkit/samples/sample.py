@@ -360,7 +360,7 @@ def _sentences(lines: Iterable[str]) -> tuple[str, ...]:
 
 def _counts(name: str, values: ArrayLike | None, length: int, default: int) -> np.ndarray:
     if values is None:
-        return np.full(length, default, dtype=np.int64)
+        return np.full(length, default, dtype=np.intp)
     return count_column(name, values, length)
 
 
@@ -371,7 +371,7 @@ def _absorb_into_removals(
     if not len(times):
         return times, counts
     times, group = np.unique(times, return_inverse=True)
-    counts = np.bincount(group, counts).astype(np.int64)
+    counts = np.bincount(group, counts).astype(np.intp)
     # Among tied failures the last takes them: a censored unit outlived all of the ties.
     last = np.maximum(np.searchsorted(failures, times, side="right") - 1, 0)
     at_failure = np.append(failures, np.nan)[last] == times

@@ -26,7 +26,7 @@ def up_to(times: np.ndarray, counts: np.ndarray, t: np.ndarray, side: Any) -> np
     """The counts at times before each t ("left"), or at or before it ("right")."""
     order = np.argsort(times, kind="stable")
     sums = np.concatenate([[0], np.cumsum(counts[order])])
-    return sums[np.searchsorted(times[order], t, side)].astype(np.int64)
+    return sums[np.searchsorted(times[order], t, side)].astype(np.intp)
 
 
 def _checked(name: str, rows: Any, form: str) -> np.ndarray:

@@ -34,7 +34,7 @@ def as_observed(batch: Batch) -> Iterator[tuple[np.ndarray, Batch]]:
         if seen == batch.m:
             yield rows, batch.take(rows)
             continue
-        removals, at_risk = batch.removals[rows, :seen], batch.at_risk[rows].astype(np.int64)
+        removals, at_risk = batch.removals[rows, :seen], batch.at_risk[rows].astype(np.intp)
         cut = Batch(batch.times[rows, :seen], removals, design=batch.design)
         if seen > in_time[rows[0]]:  # it ran on until this failure, and then withdrew the rest
             removals[:, -1] = at_risk[:, seen - 1] - 1

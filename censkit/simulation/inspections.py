@@ -16,7 +16,7 @@ def inspect(truth: Model, design: Design, size: int, rng: np.random.Generator) -
     hazards = minus_log_sf(require_independent(truth, "intervals"), highs)
     chances = np.nan_to_num(-np.expm1(-np.diff(hazards, prepend=0)), nan=1)
     left = np.full(size, design.n)
-    failed, withdrawn = np.zeros((2, size, len(highs)), dtype=np.int64)
+    failed, withdrawn = np.zeros((2, size, len(highs)), dtype=np.intp)
     for j, chance in enumerate(chances):
         failed[:, j] = rng.binomial(left, chance)
         left -= failed[:, j]
@@ -34,5 +34,5 @@ def inspect(truth: Model, design: Design, size: int, rng: np.random.Generator) -
     steps = np.where(failed > 0, own, failed.argmax(axis=1)[:, None])
     intervals = np.stack([np.append(0, highs)[steps], highs[steps], failed], axis=-1)
     last = np.maximum((highs * (withdrawn > 0)).max(axis=1), intervals[..., 0].max(axis=1))
-    times, none = np.minimum(highs, last[:, None]), np.empty((size, 0), dtype=np.int64)
+    times, none = np.minimum(highs, last[:, None]), np.empty((size, 0), dtype=np.intp)
     return Batch(none * 1.0, none, times, withdrawn, intervals=intervals, design=design)

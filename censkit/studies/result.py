@@ -59,6 +59,7 @@ class Study(Displayed):
     complete: bool  # False if it was interrupted
     _recipe: Recipe = field(kw_only=True)
     _cells: tuple[Cell, ...] = field(kw_only=True)
+    _seed: int | None = field(kw_only=True, default=None)
 
     @property
     def cells(self) -> tuple[Study, ...]:
@@ -196,3 +197,22 @@ def _grouped(cell: Cell, kind: str) -> dict[str, dict[str, np.ndarray]]:
         if column_kind == kind:
             grouped.setdefault(label, {})[name] = values
     return grouped
+
+
+def reopen(study: Study, recipe: Recipe, cells: list[Cell], seed: int | None) -> int:
+    """Fill `cells` with what an interrupted study has done, and return its seed."""
+    old_recipe, old_cells, old_seed = (vars(study)[f"_{n}"] for n in ("recipe", "cells", "seed"))
+    plans = [[(cell.design, len(cell.done)) for cell in each] for each in (cells, old_cells)]
+    if (
+        old_recipe != recipe
+        or plans[0] != plans[1]
+        or old_seed is None
+        or seed not in (None, old_seed)
+    ):
+        raise CenskitError("resume is another study. Repeat its call exactly, with the same seed.")
+    for cell, old in zip(cells, old_cells, strict=True):
+        cell.done, cell.reasons = old.done.copy(), old.reasons.copy()
+        for key, values in old.columns.items():
+            cell.columns[key] = np.full(len(old.done), np.nan)
+            cell.columns[key][old.done] = values
+    return old_seed

@@ -29,7 +29,7 @@ from censkit.results.fit import interval_kind
 from censkit.samples.removals import Design, RemovalRule
 from censkit.simulation.direct import simulate_batch
 from censkit.stopping import Stopping
-from censkit.studies.result import Cell, Study
+from censkit.studies.result import Cell, Study, reopen
 from censkit.studies.task import Method, Outcome, Recipe, Task, run_task, tasks
 
 _IN_FLIGHT = 256  # tasks handed to an executor at a time
@@ -56,6 +56,7 @@ def study(
     stopping: Stopping | Sequence[Stopping] = None,
     group_size: int | Sequence[int] = 1,
     inspections: Sequence[float] | None = None,
+    resume: Study | None = None,
 ) -> Study:
     """Simulate tests from `truth`, fit `model` to each by every method, and summarise.
 
@@ -65,7 +66,7 @@ def study(
     function from a batch to {name: array}. Bayes uses the first of `losses`; further ones are
     labelled as in "bayes:Linex(1)". `interval` is a method of `Fit.interval`, or None for that
     function's default. A seed gives the same numbers on any `executor`. An interrupt
-    returns the replications finished so far.
+    returns the replications finished so far; give that as `resume` to the same call to go on.
     """
     truth = as_truth(truth)
     if model is None:
@@ -100,9 +101,14 @@ def study(
     count = arguments.whole("replications", replications, 1, MAX_REPLICATIONS // len(grid))
     seed = int(arguments.generator(rng).integers(2**63))
 
-    cells, done = [Cell(design, count) for design in grid], 0
+    cells = [Cell(design, count) for design in grid]
+    if resume is not None:
+        if not isinstance(resume, Study):
+            raise CenskitError("resume must be the study that an interrupt left unfinished.")
+        seed = reopen(resume, recipe, cells, None if rng is None else seed)
+    done = sum(int(cell.done.sum()) for cell in cells)
     report = progress if callable(progress) else _Counter(progress)
-    work = tasks(recipe, grid, count, seed)
+    work = (t for t in tasks(recipe, grid, count, seed) if not cells[t.cell].done[t.start])
     try:
         with closing(_here(work) if executor is None else _elsewhere(work, executor)) as outcomes:
             for task, outcome in outcomes:
@@ -114,7 +120,8 @@ def study(
             raise
     for cell in cells:
         cell.close()
-    return Study(all(cell.done.all() for cell in cells), _recipe=recipe, _cells=tuple(cells))
+    complete = all(cell.done.all() for cell in cells)
+    return Study(complete, _recipe=recipe, _cells=tuple(cells), _seed=seed)
 
 
 def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:

@@ -228,3 +228,22 @@ def test_working_memory_is_bounded():
 def test_mistakes_are_explained(change, words):
     with pytest.raises(ck.CenskitError, match=words):
         ck.study(**{**LOMAX, **change})
+
+
+@pytest.mark.parametrize("rng", [3, None])
+def test_an_interrupted_study_resumes_to_the_same_numbers(rng):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    given = dict(n=[200, 300], m=5, removals=ck.BinomialRemovals(0.2), replications=800)
+    given.update(truth=ck.Lomax(2, 0.1), prior={"rate": ck.priors.Gamma(1, 1)})
+    whole, study = ck.study(**given, rng=3), ck.study(**given, rng=3, progress=interrupt)
+    assert not study.complete
+    with pytest.raises(ck.CenskitError, match="another study"):
+        ck.study(**given, rng=4, resume=study)
+    with pytest.raises(ck.CenskitError, match="another study"):
+        ck.study(**{**given, "m": 6}, rng=rng, resume=study)
+    while not study.complete:
+        study = ck.study(**given, rng=rng, progress=interrupt, resume=study)
+    assert study.table.equals(whole.table)
+    assert study.reasons == whole.reasons

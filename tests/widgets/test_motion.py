@@ -10,6 +10,7 @@ from support.widgets import film, move_from_browser, scene, screen, screen_text,
 
 import censkit as ck
 from censkit.drawing import number
+from censkit.studies import run
 from censkit_widgets import BayesExplorer, EMStepper, EstimatorComparison, LifeTest
 from censkit_widgets.base import scheduler
 
@@ -93,6 +94,28 @@ def test_a_slider_brings_a_new_film_with_or_without_threads(make, monkeypatch, t
     expected = make(LifeTest, n=12, m=3, model=ck.Weibull(), methods=["mle", "bayes"])
     assert dict(json.loads(widget._page.screen.film)["frames"]) == film(expected)
     assert screen(widget) == screen(expected)
+
+
+def test_without_threads_a_study_lets_events_through_and_can_be_superseded(make, monkeypatch):
+    def refuse(self):
+        raise RuntimeError("can't start new thread")
+
+    settings = dict(n=100, m=10, methods=["mle"], replications=10_000)
+    widget, begun, run_task = make(EstimatorComparison, **settings), [], run.run_task
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    monkeypatch.setattr(scheduler, "_TURN", 0)
+    monkeypatch.setattr(run, "run_task", lambda task: begun.append(task) or run_task(task))
+
+    async def student():
+        move_from_browser(widget, "m", 11)
+        await until(lambda: "%" in widget._page.status.value)
+        move_from_browser(widget, "m", 12)
+        await until(lambda: not widget._unfinished)
+
+    asyncio.run(student())
+    first, second = ([t.start for t in begun if t.design.m == m and t.start] for m in (11, 12))
+    assert len(first) < len(second) == len(set(second))
+    assert screen(widget) == screen(make(EstimatorComparison, **{**settings, "m": 12}))
 
 
 def test_stop_ends_a_posterior_that_is_under_way(make, monkeypatch):

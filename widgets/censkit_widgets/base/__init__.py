@@ -30,6 +30,7 @@ from censkit_widgets.base.script import (
 )
 from censkit_widgets.base.sliders import Count, Slider
 from censkit_widgets.base.staging import Outline, Question
+from censkit_widgets.base.studying import ResumableStudy
 
 __all__ = [
     "Action",
@@ -48,6 +49,7 @@ __all__ = [
     "Player",
     "Progress",
     "Question",
+    "ResumableStudy",
     "Scenario",
     "Script",
     "Slider",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -183,7 +184,9 @@ class Seed(Control):
     LARGEST = 2**53 - 1  # a browser holds whole numbers exactly up to here
 
     def __init__(self, value: int = 1) -> None:
-        box = ipw.BoundedIntText(min=0, max=self.LARGEST, description="Seed")
+        # Pyodide would send the largest itself as a BigInt, which its kernel cannot write.
+        most = self.LARGEST - (sys.platform == "emscripten")
+        box = ipw.BoundedIntText(min=0, max=most, description="Seed")
         super().__init__("seed", box, value)
 
     def check(self, value: Any) -> int:

@@ -6,6 +6,7 @@ import time
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
@@ -21,11 +22,11 @@ from censkit_widgets.base.player import Player
 from censkit_widgets.base.scheduler import Job, Scheduler, running_loop
 from censkit_widgets.base.screen import Screen, packed
 from censkit_widgets.base.staging import Staging
-from censkit_widgets.base.still import png
+from censkit_widgets.base.still import still
 
 _DRAG_PAUSE = 0.2  # seconds of stillness before heavy work starts
 _SLOW = 0.3  # after a redraw this slow, the next one announces itself
-_FILMING = 2.0  # seconds that a cell spends on its film, before leaving the rest to the background
+FILMING = 2.0  # seconds that a cell spends on its film, before leaving the rest to the background
 _NOTHING = "There is nothing to draw at these settings."
 
 
@@ -249,7 +250,7 @@ class Explorer(ipw.VBox, Hooks[View]):
 
     def _film(self, state: State, at_once: bool) -> None:
         """A cell makes its film before it ends, so that it plays while the next cell runs."""
-        deadline, reel, steps = time.monotonic() + _FILMING, self._director.reel, self._steps()
+        deadline, reel, steps = time.monotonic() + FILMING, self._director.reel, self._steps()
         for step in reel.lacking(steps) if at_once else ():
             if time.monotonic() < deadline:
                 reel.add(step, self._frame_at(state, step, self._touchable()), steps)
@@ -279,8 +280,9 @@ class Explorer(ipw.VBox, Hooks[View]):
                 if rough is not None:
                     job.report(show_progress)
                     yield
-                    for view in self.refine(state, rough, lambda *a: job.report(show_progress, *a)):
-                        job.report(self._show_refined, state, view)
+                    for view in job.in_turns(partial(self.refine, state, rough), show_progress):
+                        if view is not None:
+                            job.report(self._show_refined, state, view)
                         yield
                     job.report(self._done)
                 began = time.monotonic()
@@ -380,7 +382,7 @@ class Explorer(ipw.VBox, Hooks[View]):
             self._film(self._shown[0], at_once=True)
         self._displayed = True
         bundle = super()._repr_mimebundle_(**options)
-        return {**bundle, "text/plain": repr(self), "image/png": png(picture, caption)}
+        return {**bundle, "text/plain": repr(self), **still(picture, caption)}
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}: {getattr(self, '_caption', '')}"

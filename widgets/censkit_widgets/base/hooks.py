@@ -43,7 +43,10 @@ class Hooks(Generic[View]):
         return False
 
     def refine(self, state: State, view: View, progress: Progress) -> Iterator[View]:
-        """Better views, the last one final. Call `progress(done, total)` where there is any."""
+        """Better views, the last one final. Call `progress(done, total)` where there is any.
+
+        Without threads that call may interrupt this, to start it again later: keep what is done.
+        """
         yield view
 
     def compute_in_full(self, state: State, progress: Progress) -> View:

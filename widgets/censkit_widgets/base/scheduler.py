@@ -9,10 +9,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from types import FrameType
-from typing import Any
+from typing import Any, TypeVar
+
+from censkit_widgets.base.hooks import Progress
+
+T = TypeVar("T")
 
 _QUIET = 0.002  # seconds without an event, after which a burst is taken to be over
 _PATIENCE = 0.1  # the longest that a stream of events may put off a redraw
+_TURN = 0.2  # how long heavy work keeps a kernel that has no threads
 
 
 class Superseded(BaseException):
@@ -42,6 +47,29 @@ class Job:
             self._loop.call_soon_threadsafe(lambda: None if self.cancelled else callback(*values))
         else:
             callback(*values)
+
+    def in_turns(
+        self, work: Callable[[Progress], Iterator[T]], show: Progress
+    ) -> Iterator[T | None]:
+        """What `work` yields, and a None wherever it has been put down to let events through."""
+        furthest = 0.0
+
+        def progress(done: float, total: float) -> None:
+            nonlocal furthest, paused
+            self.report(show, done, total)
+            if not self.threaded and furthest < done < total and time.monotonic() > until:
+                furthest, paused = done, True
+                raise KeyboardInterrupt
+
+        while True:
+            until, paused = time.monotonic() + _TURN, False
+            try:
+                yield from work(progress)
+                return
+            except KeyboardInterrupt:
+                if not paused:
+                    raise
+            yield None
 
     def watch(self, frame: FrameType, *_: Any) -> None:
         """A trace function that ends the job as it next enters the library.

@@ -52,6 +52,7 @@ class Screen(anywidget.AnyWidget):
     _css = traitlets.Unicode(style_sheet()).tag(sync=True)
     scene = traitlets.Unicode(packed(None)).tag(sync=True)
     film = traitlets.Unicode().tag(sync=True)
+    trials = traitlets.Unicode("[]").tag(sync=True)  # see censkit_widgets.exporting
 
     def __init__(self, on_touch: Callable[[Data], None]) -> None:
         super().__init__()

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import base64
 import io
+import sys
 
 from censkit.drawing import Picture, render
 
 
-def png(picture: Picture, caption: str) -> str:
-    still = io.BytesIO()
-    render.figure(picture, caption).savefig(still, format="png", dpi=96)
-    return base64.b64encode(still.getvalue()).decode()
+def still(picture: Picture, caption: str) -> dict[str, str]:
+    if sys.platform == "emscripten":  # it would cost a student the download of matplotlib
+        return {}
+    file = io.BytesIO()
+    render.figure(picture, caption).savefig(file, format="png", dpi=96)
+    return {"image/png": base64.b64encode(file.getvalue()).decode()}

@@ -11,7 +11,15 @@ import numpy as np
 
 import censkit as ck
 from censkit.drawing import Card, Cue, Panel, Picture, number, panels, style_of
-from censkit_widgets.base import Progress, Script, State, design_code, model_code, step_before
+from censkit_widgets.base import (
+    Progress,
+    ResumableStudy,
+    Script,
+    State,
+    design_code,
+    model_code,
+    step_before,
+)
 
 Records = list[dict[str, Any]]
 
@@ -262,6 +270,7 @@ class Studies:
 
     def __init__(self) -> None:
         self._last: tuple[dict[str, Any], ck.Study, Records] | None = None
+        self._study = ResumableStudy()
 
     def kept(self, state: State) -> ManySamples | None:
         last = self._last
@@ -277,9 +286,7 @@ class Studies:
         progress: Progress | bool = False,
     ) -> ManySamples:
         settings = _settings(state, methods, replications)
-        study = ck.study(**settings, progress=progress)
-        if not study.complete:  # a study returns what it has when it is interrupted
-            raise KeyboardInterrupt
+        study = self._study(progress, **settings)
         self._last = last = settings, study, study.table.to_dict("records")
         return _view(state, *last)
 

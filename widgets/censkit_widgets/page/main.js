@@ -133,6 +133,8 @@ function render({ model, el }) {
         h("div", { class: "ck-problem", role: "alert", style }, [h("div", {}, frame.problem)]),
       ]);
     }
+    // With no kernel, the only thing to touch is a guess.
+    touch.inert = Boolean(model.alone) && !veiled;
     touch.show(guess ? layout : layoutOf(now?.frame ?? still, width), !now?.old && !clock.playing);
     clock.draw();
     // A film would talk over itself, so it is read out when it stops.

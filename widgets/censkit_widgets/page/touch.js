@@ -76,6 +76,7 @@ export class Touch {
     /** @type {ReturnType<typeof readingAt>} */
     this.reading = undefined;
     this.resting = true;
+    this.inert = false;
     /** @type {Map<Grip, number>} What was sent for a grip that Python has not yet answered. */
     this.sent = new Map();
     stage.addEventListener("pointerdown", (event) => this.press(event));
@@ -94,7 +95,7 @@ export class Touch {
       this.sent.clear();
     }
     [this.layout, this.resting] = [layout, resting];
-    this.knobs = layout.boxes.flatMap((box) =>
+    this.knobs = (this.inert ? [] : layout.boxes).flatMap((box) =>
       box.panel.handles.map((handle) => ({ box, handle })),
     );
     this.draw();
@@ -259,7 +260,7 @@ export class Touch {
         [h("i"), h("i")],
       );
     });
-    const rows = boxes.flatMap((box) => {
+    const rows = (this.inert ? [] : boxes).flatMap((box) => {
       const pitch = box.height / Math.abs(box.panel.y.limits[1] - box.panel.y.limits[0]);
       const size = `width:${(100 * box.width) / width}%;height:${(100 * pitch) / height}%`;
       return (this.resting ? box.panel.targets : []).map(

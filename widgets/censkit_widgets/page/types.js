@@ -105,6 +105,7 @@
  *
  * @typedef {object} Model A page with no kernel needs only `get`.
  * @property {(name: "scene" | "film") => string} get
+ * @property {boolean} [alone] There is no kernel, so no handle is shown but a guess's.
  * @property {(event: string, listener: () => void) => void} [on]
  * @property {(event: string, listener: () => void) => void} [off]
  * @property {(message: Message) => void} [send]

@@ -11,7 +11,7 @@ import numpy as np
 import censkit as ck
 from censkit.drawing import Limits, round_up
 from censkit.explain import planned_precision
-from censkit_widgets.base import State, fit_each, sample_of
+from censkit_widgets.base import ResumableStudy, State, fit_each, sample_of
 
 if TYPE_CHECKING:
     from censkit.explain.precision import Ellipse, Precision
@@ -98,18 +98,18 @@ def outlook(state: State, best: Optimum) -> Outlook:
     )
 
 
-def cloud(state: State, progress: Any = False) -> dict[str, np.ndarray]:
+def cloud(state: State, run: ResumableStudy, progress: Any = False) -> dict[str, np.ndarray]:
     with contextlib.suppress(ck.NoEstimateError):  # no test of this design has an estimate
-        study = ck.study(
-            state.truth,
-            state.model,
+        study = run(
+            progress,
+            truth=state.truth,
+            model=state.model,
             n=state.n,
             m=state.m,
             removals=state.removals,
             methods=["mle"],
             replications=TESTS,
             rng=state.seed,
-            progress=progress,
         )
         return {name: study.estimates["mle"][name] for name in state.model.free}
     return {name: np.full(TESTS, np.nan) for name in state.model.free}

@@ -19,6 +19,7 @@ from censkit_widgets.base import (
     Outline,
     Progress,
     Question,
+    ResumableStudy,
     Script,
     Slider,
     State,
@@ -61,6 +62,7 @@ class StepStressPlanner(ModelExplorer[Outlook]):
             DesignControls(50, 30, 0.5),
             Slider("level", "Ellipse level", 0.95, 0.5, 0.99, check=arguments.level, main=False),
         ]
+        self._study = ResumableStudy()
         super().__init__(parts, start, toolbar=[self._picker.featured, self._jump])
 
     @property
@@ -102,13 +104,13 @@ class StepStressPlanner(ModelExplorer[Outlook]):
         # There is time for the simulated tests at once, unless the optimum had to be found anew.
         same_plan = self._shown is not None and self._shown[1].best is view.best
         quick = same_plan and len(state.model.free) == 2 and state.m <= _QUICK_FAILURES
-        return replace(view, cloud=cloud(state)) if quick else view
+        return replace(view, cloud=cloud(state, self._study)) if quick else view
 
     def is_rough(self, state: State, view: Outlook) -> bool:
         return view.cloud is None and len(state.model.free) > 1
 
     def refine(self, state: State, view: Outlook, progress: Progress) -> Iterator[Outlook]:
-        yield replace(view, cloud=cloud(state, progress))
+        yield replace(view, cloud=cloud(state, self._study, progress))
 
     def draw(self, state: State, view: Outlook) -> Picture:
         return picture(state, view)
