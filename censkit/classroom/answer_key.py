@@ -13,6 +13,7 @@ from nbformat import NotebookNode
 from censkit.classroom import notebook as parts
 from censkit.classroom.assigning import LECTURERS_COPY, STUDENTS
 from censkit.classroom.roster import read_rows
+from censkit.classroom.tables import one_line
 from censkit.errors import CenskitError
 
 _COLUMNS = ("student", "id", "seed", "file")
@@ -80,7 +81,8 @@ def read_key(path: Path, encoding: str | None = None) -> Key:
                 f"Row {number} of {path.name} needs a seed of its own and a notebook's name. "
                 "Mend the row, or use the key as `censkit assign` wrote it."
             )
-        entries[int(digits)] = Entry(student, identifier, int(digits), file)
+        name = one_line(student) or identifier or file
+        entries[int(digits)] = Entry(name, identifier, int(digits), file)
     if not entries:
         raise CenskitError(f"{path.name} lists no students. Is it the right file?")
     exercises = [name for place, name in enumerate(heading) if name and place not in places]

@@ -3,15 +3,15 @@ from pathlib import Path
 
 import pytest
 from bs4 import BeautifulSoup
-from nbformat.v4 import new_markdown_cell, new_notebook
-from support.small_lesson import saved, small_lesson
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from support.small_lesson import saved, small_lesson, tagged
 
 from censkit.classroom.course import course_notebooks
 from censkit.classroom.notebook import read_notebook
 from censkit.classroom.rendering import Renderer
 from censkit.cli import main
 
-PLOT = "import matplotlib.pyplot as plt\nplt.plot([1, 2]);"
+PLOT = "import matplotlib.pyplot as plt\nplt.plot([1, 2], label='cost')\nplt.xlabel('<Time>');"
 START = r"""# Start
 [One](01_small.ipynb#A-part), [absent](02_other.ipynb), and $\hat\beta < 1$.
 
@@ -35,6 +35,7 @@ def test_pages_hold_their_pictures_maths_and_links(tmp_path):
     assert not first.find("a", string="absent")
     assert len(first.select("math")) == len(first.select("mtr")) == 2
     assert base64.b64decode(second.img["src"].split(",")[1]).startswith(b"\x89PNG")
+    assert second.img["alt"] == "A plot against <Time>, which shows cost."
     assert second.find("pre", string="<b>\n")
     assert "twice = 2 * seed" in second.select("details")[1].text
     assert second.select("details math")
@@ -50,6 +51,17 @@ def test_a_failing_lesson_is_reported_and_solutions_can_be_left_out(tmp_path, ca
     assert "ZeroDivisionError" in told
     assert r"\nosuch is left as LaTeX" in told
     assert [summary.text for summary in page(tmp_path / "a.html").select("summary")] == ["Hint"] * 3
+
+
+def test_a_handout_shows_its_hints_and_written_alt_text_but_no_tests(tmp_path):
+    plot = new_code_cell(PLOT, metadata={"alt": 'Cost "rises".'})
+    lesson = small_lesson(plot, tagged(new_code_cell, "assert seed == 1", "test"))
+    lesson = saved(lesson, tmp_path / "a.ipynb")
+    assert main(["export", str(tmp_path), "--lesson", str(lesson), "--open-hints"]) == 0
+    html = page(tmp_path / "a.html")
+    assert [each.text for each in html.select("details[open] summary")] == ["Hint"] * 3
+    assert html.img["alt"] == 'Cost "rises".'
+    assert "seed == 1" not in html.text
 
 
 def test_a_page_of_the_users_own_is_not_overwritten(tmp_path):

@@ -1,4 +1,4 @@
-"""A built site on loopback, under a sub-path, and a visitor whose browser can reach nothing else."""
+"""A built site on loopback, under a sub-path, and a visitor who can reach nothing else."""
 
 import contextlib
 import gzip
