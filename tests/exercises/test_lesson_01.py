@@ -58,3 +58,22 @@ def test_long_life():
         "withdrawn units": tuple(model.sf(30) for model in fitted(ck.Sample(FLUID.times))),
     }
     assert_advice(check.long_life, (1 / (1 + 30 * 0.144062), (1 + 30 * 0.0233686) ** -5), mistakes)
+
+
+def test_greenwood():
+    sample = ck.Sample([1, 2, 3, 4, 5], [2, 0, 1, 1, 1])  # 10, 7, 6 and 4 at risk
+    s, terms = 27 / 56, np.array([1 / 90, 1 / 42, 1 / 30, 1 / 12])
+    curve = ck.kaplan_meier(sample)  # its band is Greenwood's, on the log(-log) scale
+    error = -s * np.log(s) * np.log(np.log(curve.low[3]) / np.log(s)) / 1.959964
+    mistakes = {
+        "That is the variance": (s, error**2),
+        "relative error": (s, error / s),
+        "before you multiply": (s, s * terms.sum()),
+        "one square root": (s, s * np.sqrt(terms).sum()),
+        "last factor": (s, s / np.sqrt(12)),
+        "factor squared": (s, s * np.sqrt(9 / 1000 + 6 / 343 + 5 / 216 + 3 / 64)),
+        "not 1 / g²": (s, s * np.sqrt(1 / 100 + 1 / 49 + 1 / 36 + 1 / 16)),
+        "all n units": (s, np.sqrt(s * (1 - s) / 10)),
+        "third failure": (9 / 14, 9 / 14 * np.sqrt(terms[:3].sum())),
+    }
+    assert_advice(check.greenwood, (s, error), mistakes, sample)

@@ -6,7 +6,7 @@ import censkit as ck
 from censkit.classroom import Function, Value, exercise
 
 
-@exercise
+@exercise(rebuilds=["at_risk"])
 def at_risk(sample: ck.Sample) -> Value:
     g, r = sample.at_risk, sample.removals
     failed_before = np.arange(sample.m)
@@ -29,7 +29,7 @@ def at_risk(sample: ck.Sample) -> Value:
     )
 
 
-@exercise
+@exercise(rebuilds=["kaplan_meier"])
 def kaplan_meier(sample: ck.Sample) -> Function:
     samples = {tuple(s.at_risk): s for s in (ck.datasets.load("fluid_progressive"), sample)}
 
@@ -64,7 +64,7 @@ def kaplan_meier(sample: ck.Sample) -> Function:
     )
 
 
-@exercise
+@exercise(rebuilds=["ppf", "median", "quantile"])
 def median_life() -> Function:
     return Function(
         lambda shape, rate: ck.Lomax(shape, rate).ppf(0.5),
@@ -115,4 +115,42 @@ def long_life() -> Value:
             ),
         },
         praise="19% or 7%: beyond the end of the test, the assumption decides the answer.",
+    )
+
+
+@exercise(rebuilds=["low", "high"])
+def greenwood(sample: ck.Sample) -> Value:
+    g = sample.at_risk[:4].astype(float)
+    heights, relative = np.cumprod(1 - 1 / g), np.cumsum(1 / (g * (g - 1)))
+    survival, reach = heights[-1], np.sqrt(relative[-1])
+    errors = {
+        "That is the variance. Take its square root.": (survival * reach) ** 2,
+        "That is the relative error. Multiply it by the estimate.": reach,
+        "Take the square root of the relative variance before you multiply.": survival * reach**2,
+        "Add the relative variances, and take one square root at the end.": (
+            survival * np.sum(1 / np.sqrt(g * (g - 1)))
+        ),
+        "That is the last factor's error alone. All four factors are uncertain.": (
+            survival / np.sqrt(g[-1] * (g[-1] - 1))
+        ),
+        "You added the factors' variances. Divide each by its factor squared first.": (
+            survival * np.sqrt(np.sum((g - 1) / g**3))
+        ),
+        "A factor's relative variance is 1 / (g (g − 1)), not 1 / g².": (
+            survival * np.sqrt(np.sum(1 / g**2))
+        ),
+        "That is the binomial error of all n units, but some were withdrawn.": np.sqrt(
+            survival * (1 - survival) / sample.n
+        ),
+    }
+    return Value(
+        (survival, survival * reach),
+        {
+            **{message: (survival, error) for message, error in errors.items()},
+            "That is after the third failure. The first four entries are `[:4]`.": (
+                heights[2],
+                heights[2] * np.sqrt(relative[2]),
+            ),
+        },
+        praise="Each factor brings 1 / (g (g − 1)), so the thinly watched steps count most.",
     )
