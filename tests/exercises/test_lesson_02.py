@@ -77,3 +77,36 @@ def test_choose_p():
     assert np.isclose(ck.explain.expected_pool(30, 15, 0.159)[4], 7.5, atol=0.01)
     mistakes = {"shrinks": 0.125, "staying": 0.841, "three rounds": 0.206, "five rounds": 0.129}
     assert_advice(check.choose_p, 0.159, mistakes)
+
+
+def test_two_updates():
+    def beta(a, b):
+        return a, b, a / (a + b)
+
+    p = np.linspace(0, 1, 2001)
+    density = p**4 * (1 - p) ** 44 * p**10 * (1 - p) ** 50 * p**20 * (1 - p) ** 70
+    mistakes = {
+        "the powers": beta(34, 164),
+        "left out the prior": beta(30, 120),
+        "prior twice": beta(40, 210),
+        "after the first": beta(15, 95),
+        "forgot the first": beta(25, 115),
+        "heads go with": beta(125, 75),
+        "only the tails": beta(35, 195),
+        "A and B are right": (35, 165, 35 / 165),
+    }
+    right = 35, 165, p @ density / density.sum()
+    assert_advice(check.two_updates, right, mistakes, [(10, 50), (20, 70)])
+
+
+def test_release_pace():
+    share = 1 - ck.explain.expected_pool(30, 15, 0.3)[4] / 15
+    mistakes = {
+        "Equal slices": share / 4,
+        "chance of staying": 0.7,
+        "in the pool": 1 - share**0.25,
+        "first head": share**0.25,
+        "too few: the power": 1 - 0.7 ** (4 / 3),
+        "too many": 1 - 0.7 ** (4 / 5),
+    }
+    assert_advice(check.release_pace, 0.3, mistakes, share, 4)

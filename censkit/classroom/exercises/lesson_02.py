@@ -1,6 +1,6 @@
 """Checks for the lesson on binomial removals."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -51,12 +51,12 @@ def _simulation_fault(draw: Callable[..., Any]) -> str | None:
     return None
 
 
-@exercise
+@exercise(rebuilds=["BinomialRemovals", "simulate", "run_test", "censor"])
 def draw_removals() -> Rule:
     return Rule(_simulation_fault, praise="Your pool drains as `ck.explain.expected_pool` says.")
 
 
-@exercise
+@exercise(rebuilds=["fit", "removal_counts"])
 def estimate_p(sample: ck.Sample) -> Value:
     heads, tails = ck.explain.removal_counts(sample)
     tosses, last, pool = heads + tails, sample.removals[-1], sample.n - sample.m
@@ -86,7 +86,7 @@ def estimate_p(sample: ck.Sample) -> Value:
     )
 
 
-@exercise
+@exercise(rebuilds=["posterior"])
 def posterior_mean() -> Function:
     return Function(
         lambda s, k, a, b: (a + s) / (a + b + s + k),
@@ -123,4 +123,58 @@ def choose_p() -> Value:
         },
         praise="Each ticket then has an even chance of lasting four tosses.",
         rtol=1e-2,
+    )
+
+
+@exercise(rebuilds=["posterior"])
+def two_updates(counts: Sequence[tuple[int, int]]) -> Value:
+    def beta(a: int, b: int) -> tuple[int, int, float]:
+        return a, b, a / (a + b)
+
+    s, k = np.sum(counts, axis=0).tolist()
+    a, b = 5 + s, 45 + k
+    return Value(
+        beta(a, b),
+        {
+            "Those are the powers of p and 1 − p, which are A − 1 and B − 1.": beta(a - 1, b - 1),
+            "You left out the prior. It adds its own heads and tails.": beta(s, k),
+            "You counted the prior twice. The second test's prior is the first's posterior.": (
+                beta(a + 5, b + 45)
+            ),
+            "That is the posterior after the first test. Now update it with the second.": (
+                beta(5 + counts[0][0], 45 + counts[0][1])
+            ),
+            "You forgot the first test. Its posterior is the second test's prior.": (
+                beta(5 + counts[1][0], 45 + counts[1][1])
+            ),
+            "The heads go with p, and so with a. The tails go with b.": beta(5 + k, 45 + s),
+            "B gains only the tails, not all the tosses.": beta(a, b + s),
+            "A and B are right. The mean of Beta(A, B) is A / (A + B).": (a, b, a / b),
+        },
+        praise="Each test turns Beta(a, b) into Beta(a + s, b + k). That is conjugacy.",
+    )
+
+
+@exercise
+def release_pace(share: float, rounds: int) -> Value:
+    staying = (1 - share) ** (1 / rounds)
+    return Value(
+        1 - staying,
+        {
+            "Equal slices release too few, because the pool shrinks.": share / rounds,
+            "That is the chance of staying, 1 − p.": staying,
+            "That leaves their share in the pool. It should be released.": (
+                1 - share ** (1 / rounds)
+            ),
+            "A ticket leaves on its first head. It stays only if every toss is a tail.": (
+                share ** (1 / rounds)
+            ),
+            "That is one round too few: the power of 1 − p is `rounds`.": (
+                1 - (1 - share) ** (1 / (rounds - 1))
+            ),
+            "That is one round too many: the power of 1 − p is `rounds`.": (
+                1 - (1 - share) ** (1 / (rounds + 1))
+            ),
+        },
+        praise="You followed one ticket, and the size of the pool never came into it.",
     )
