@@ -62,3 +62,29 @@ def test_wall_time():
         "already a wall time": answer(lambda t, tau, a: tau + (t - tau) / a),
     }
     assert_advice(check.wall_time, answer(lambda t, tau, a: age(t, tau, 1 / a)), wrong)
+
+
+def test_best_acceleration():
+    def mle(sample):
+        model = ck.StepStress(ck.Lomax(2, 0.1), change_time=3)
+        return ck.fit(sample, model).estimates["acceleration"]
+
+    def best(rewards=4, failures=1, leaving=lambda r: r + 1):
+        def height(a):
+            wear = np.log(1 + 0.1 * age(sample.times, 3, a))
+            return rewards * np.log(a) - (failures + 2 * leaving(sample.removals)) @ wear
+
+        return max(trials, key=height)
+
+    sample = ck.Sample([1, 2, 3.5, 4, 5, 7], [1, 0, 2, 1, 0, 2])
+    trials = np.arange(50, 2001) / 100
+    wrong = {
+        "leave out m₂ log a": best(rewards=0),
+        "Put the ages": 20.0,
+        "Only the failures after": best(rewards=6),
+        "withdrawn units": mle(ck.Sample(sample.times)),
+        "failed wore too": best(leaving=lambda r: r),
+        "sum of log h₀": best(failures=0),
+        "position": list(trials).index(best()),
+    }
+    assert_advice(check.best_acceleration, mle(sample), wrong, sample, trials)

@@ -12,7 +12,7 @@ def _age(x: np.ndarray, tau: float, a: float) -> np.ndarray:
     return np.where(x <= tau, x, tau + a * (x - tau))
 
 
-@exercise
+@exercise(rebuilds=["StepStress"])
 def age() -> Function:
     x = np.array([1.0, 2.5, 4.0, 7.0])
     return Function(
@@ -35,7 +35,7 @@ def age() -> Function:
     )
 
 
-@exercise
+@exercise(rebuilds=["fit", "compare"])
 def two_rates(sample: ck.Sample, tau: float) -> Value:
     x, leaving = sample.times, sample.removals + 1
     late, before, after = x > tau, np.minimum(x, tau), np.maximum(x - tau, 0)
@@ -73,7 +73,7 @@ def _loglik(x: np.ndarray, r: np.ndarray, shape: float, rate: float, tau: float,
     return ck.loglik(ck.Sample(x, r), ck.StepStress(ck.Lomax(shape, rate), tau, a))
 
 
-@exercise
+@exercise(rebuilds=["loglik", "loglik_shares"])
 def lomax_loglik() -> Function:
     x, r = np.array([0.5, 2.0, 3.5, 4.0, 6.0]), np.array([2, 0, 1, 0, 3])
     return Function(
@@ -108,7 +108,7 @@ def _wall_time(q: np.ndarray, power: float, shape: float, tau: float, a: float) 
     return ck.StepStress(ck.ExponentiatedPareto(power, shape), tau, a).ppf(q)
 
 
-@exercise
+@exercise(rebuilds=["StepStress"])
 def wall_time() -> Function:
     def divided(q: np.ndarray, power: float, shape: float, tau: float, a: float) -> np.ndarray:
         t = _wall_time(q, power, shape, tau, 1)
@@ -133,4 +133,37 @@ def wall_time() -> Function:
         },
         at=[(q, 2.0, 0.8, 2.0, 3.0), (q, 0.7, 1.5, 0.5, 2.0)],
         praise="That is the quantile function of the step-stress model.",
+    )
+
+
+@exercise(rebuilds=["fit", "compare", "loglik", "loglik_shares", "profile_loglik"])
+def best_acceleration(sample: ck.Sample, trials: np.ndarray) -> Value:
+    x, r = sample.times, sample.removals
+    logs, late = np.log1p(0.1 * _age(x, 3, trials[:, None])), np.sum(x > 3)
+
+    def peak(rewards: int, weights: np.ndarray) -> float:
+        return trials[np.argmax(rewards * np.log(trials) - logs @ weights)]
+
+    weights = 2 * (r + 1) + 1
+    return Value(
+        peak(late, weights),
+        {
+            "That is the smallest trial. Did you leave out m₂ log a, or take the lowest?": trials[
+                0
+            ],
+            "That is the largest trial. Put the ages into h₀ and H₀, and subtract the H₀ term.": (
+                trials[-1]
+            ),
+            "Only the failures after the change bring a term log a.": peak(sample.m, weights),
+            "You left out the withdrawn units: H₀ counts `r + 1` times.": peak(late, 0 * r + 3),
+            "The unit that failed wore too: H₀ counts `r + 1` times.": peak(late, 2 * r + 1),
+            "You left out the sum of log h₀, which depends on a through the ages.": (
+                peak(late, weights - 1)
+            ),
+            "That is the position of the best trial. Look it up in `trials`.": (
+                np.searchsorted(trials, peak(late, weights))
+            ),
+        },
+        praise="You have built the MLE of the acceleration. Its true value is 4.",
+        atol=0.011,  # one step of the grid, so that a finer search passes too
     )
