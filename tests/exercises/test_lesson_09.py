@@ -3,6 +3,7 @@
 import numpy as np
 from support.advice import assert_advice
 
+import censkit as ck
 from censkit.classroom import lesson_09 as check
 
 
@@ -47,3 +48,36 @@ def test_gav():
         "as a scale": lambda tau, rate, n: 1 / (n**2 * shares(tau, 1 / rate)),
     }
     assert_advice(check.gav, lambda tau, rate, n: 1 / (n**2 * shares(tau, rate)), wrong)
+
+
+def test_scheme_in_time():
+    wrong = {
+        "Too slow": [0, 14, 0, 0, 0, 0],
+        "above the least": [2, 2, 2, 2, 3, 3],
+        "add up to 13": [0, 10, 0, 0, 0, 3],
+        "6 removals": [11, 3],
+        "whole number": [0, 15, 0, 0, 0, -1],
+    }
+    assert_advice(check.scheme_in_time, [0, 11, 0, 0, 0, 3], wrong, 20, 9.5)
+
+
+def test_scheme_in_time_keeps_to_the_duration_that_the_planning_functions_give():
+    scheme = [11, 0, 0, 0, 0, 3]
+    mean = ck.duration(ck.Weibull(2, 10), 20, 6, scheme).mean()
+    assert check.scheme_in_time.judge(scheme, 20, mean + 0.01).status == "correct"
+    assert check.scheme_in_time.judge(scheme, 20, mean - 0.01).status == "wrong"
+
+
+def test_change_from_pilot():
+    pilot = ck.Sample([1, 2, 6], [2, 0, 3])  # 29 units of time, and 3 failures
+    planned = ck.StepStress(ck.Exponential(3 / 29), change_time=1, acceleration=2)
+    right = ck.optimal_change_time(planned, 40, 40, free=["rate", "acceleration"]).change_time
+    wrong = {
+        "63%": 29 / 3,
+        "39%": 29 / 6,
+        "own failures": 2,
+        "withdrawn units": 3 * np.log(2),
+        "not the units": 29 / 8 * np.log(2),
+        "divide by it": 3 / 29 * np.log(2),
+    }
+    assert_advice(check.change_from_pilot, right, wrong, pilot)

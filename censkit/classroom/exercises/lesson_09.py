@@ -34,7 +34,7 @@ def _mean_duration(r: np.ndarray, rate: float) -> float:
     return ck.duration(ck.Exponential(rate), int(r.sum()) + len(r), len(r), r.tolist()).mean()
 
 
-@exercise
+@exercise(rebuilds=["duration", "compare_schemes"])
 def mean_duration() -> Function:
     return Function(
         _mean_duration,
@@ -73,7 +73,7 @@ def _scheme_fault(answer: Any) -> str | None:
     return " ".join([figures, *faults]) if faults else None
 
 
-@exercise
+@exercise(rebuilds=["optimal_removals"])
 def scheme() -> Rule:
     return Rule(_scheme_fault, praise="Quick enough and precise enough.")
 
@@ -85,7 +85,7 @@ def _gav(tau: float, rate: float, n: int) -> float:
     return 1 / (np.linalg.det(information) * rate**2)
 
 
-@exercise
+@exercise(rebuilds=["expected_information", "optimal_change_time", "planned_precision"])
 def gav() -> Function:
     return Function(
         _gav,
@@ -106,4 +106,55 @@ def gav() -> Function:
         },
         at=[(1.0, 0.5, 20), (0.8, 2.0, 30)],
         praise="It is least at the median life, where half of the units have failed.",
+    )
+
+
+@exercise(rebuilds=["optimal_removals"])
+def scheme_in_time(units: int, limit: float) -> Rule:
+    best = ck.optimal_removals(ck.Weibull(2, 10), units, 6, costs={"time": 1}, budget=limit)
+
+    def fault(answer: Any) -> str | None:
+        if np.shape(answer) != (6,):
+            return "Give a list of 6 removals, one for each failure."
+        if any(count < 0 or count % 1 for count in answer):
+            return "Each removal must be a whole number, 0 or more."
+        if sum(answer) != units - 6:
+            return f"Your removals add up to {sum(answer)}, but n − m = {units - 6}."
+        mine = best.score([int(count) for count in answer])
+        if mine.duration > limit:
+            return (
+                f"Too slow: the mean duration is {mine.duration:.3f}, and the limit is {limit}. "
+                "Keep more spare units until the last failure."
+            )
+        if mine.gav > 1.1 * best.gav:
+            return (
+                f"In time, at {mine.duration:.2f}, but the GAV is {mine.gav / best.gav - 1:.1%} "
+                "above the least that the limit allows. Move removals to the second failure."
+            )
+        return None
+
+    return Rule(fault, praise="In time, and nearly as precise as any scheme that is.")
+
+
+@exercise(rebuilds=["optimal_change_time"])
+def change_from_pilot(pilot: ck.Sample) -> Value:
+    life = 1 / ck.fit(pilot, ck.Exponential()).estimates["rate"]
+    median = life * np.log(2)
+    return Value(
+        median,
+        {
+            "That is the mean life, by which 63% have failed. You want half.": life,
+            "Half of the mean life is too early: only 39% have failed by then.": life / 2,
+            "The pilot's own failures lean toward the short lives. Use the fitted model.": (
+                np.median(pilot.times)
+            ),
+            "Your rate leaves out the time that the withdrawn units ran.": (
+                pilot.times.mean() * np.log(2)
+            ),
+            "The rate is the failures over the total time, not the units over it.": (
+                median * pilot.m / pilot.n
+            ),
+            "A higher rate means an earlier change, so divide by it.": np.log(2) / life,
+        },
+        praise="At the median life, half of the units have failed and half are still to fail.",
     )
