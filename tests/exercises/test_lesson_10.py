@@ -46,3 +46,38 @@ def test_shrinkage():
     wrong = {"square-root": (10, 10), "1 over the shape": (100, 1e8), "old": (0.01, 0.316)}
     wrong |= {"fourth root": (100, 25), "at shape 4 either": (100, 10)}
     assert_advice(check.shrinkage, (100, 3.2), wrong)
+
+
+def test_spacings_endpoint():
+    def best(first=(0,), last=(1,), count=lambda r: r):
+        def height(endpoint):
+            s = (1 - sample.times / endpoint) ** 2
+            spacings = np.diff([*first, *(1 - s), *last])
+            return np.log(spacings).sum() + count(sample.removals) @ np.log(s)
+
+        return max(endpoints, key=height)
+
+    sample, endpoints = ck.Sample([0.5, 1, 2, 3, 5], [2, 0, 1, 0, 0]), np.arange(501, 2001) / 100
+    wrong = {
+        "last spacing": best(last=()),
+        "first spacing": best(first=()),
+        "m + 1": best(first=(), last=()),
+        "withdrawn": best(count=lambda r: 0 * r),
+        "not `r + 1`": best(count=lambda r: r + 1),
+        "position": list(endpoints).index(best()),
+    }
+    right = ck.fit(sample, ck.PowerFunction(shape=2), "mps").estimates["endpoint"]
+    assert_advice(check.spacings_endpoint, right, wrong, sample, endpoints)
+
+
+def test_exact_cut():
+    upper = 8 / 0.05**0.25  # all four lifetimes are below 8 in 5% of tests
+    assert np.isclose(ck.PowerFunction(1, upper).cdf(8) ** 4, 0.05)
+    wrong = {
+        "85%": (1.92, 8 * np.exp(0.48)),
+        "one side only": (np.log(40), 8 * 40**0.25),
+        "misses in 95%": (-np.log(0.95), 8 / 0.95**0.25),
+        "divide the cut by m": (np.log(20), 160),
+        "below the last": (np.log(20), 8 * 0.05**0.25),
+    }
+    assert_advice(check.exact_cut, (np.log(20), upper), wrong, ck.Sample([1, 3, 4, 8]))

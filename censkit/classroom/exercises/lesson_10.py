@@ -6,7 +6,7 @@ import censkit as ck
 from censkit.classroom import Function, Value, exercise
 
 
-@exercise
+@exercise(rebuilds=["fit", "compare", "endpoint_profile"])
 def best_shape(sample: ck.Sample, endpoint: float) -> Value:
     ages, r = -np.log1p(-sample.times / endpoint), sample.removals
     shape = ck.fit(sample, ck.PowerFunction(endpoint=endpoint)).estimates["shape"]
@@ -26,7 +26,7 @@ def _log_spacings(x: np.ndarray, r: np.ndarray, shape: float, endpoint: float) -
     return ck.log_spacings(ck.Sample(x, r), ck.PowerFunction(shape, endpoint))
 
 
-@exercise
+@exercise(rebuilds=["log_spacings", "endpoint_profile"])
 def log_spacings() -> Function:
     def log_survival(x: np.ndarray, r: np.ndarray, shape: float, endpoint: float) -> np.ndarray:
         return shape * np.log1p(-x / endpoint)
@@ -57,7 +57,7 @@ def log_spacings() -> Function:
     )
 
 
-@exercise
+@exercise(rebuilds=["fit", "compare"])
 def uniform_endpoint() -> Function:
     return Function(
         lambda x: ck.fit(ck.Sample(x), ck.PowerFunction(shape=1), "mps").estimates["endpoint"],
@@ -94,4 +94,64 @@ def shrinkage() -> Value:
         },
         praise="Below shape 2 the last failure beats the square-root rule; above, it loses.",
         rtol=0.06,
+    )
+
+
+@exercise(rebuilds=["fit", "compare", "log_spacings", "endpoint_profile"])
+def spacings_endpoint(sample: ck.Sample, endpoints: np.ndarray) -> Value:
+    survival, r = (1 - sample.times / endpoints[:, None]) ** 2, sample.removals
+    logs = np.log(np.diff(1 - survival, prepend=0, append=1))
+
+    def peak(spacings: np.ndarray, counts: np.ndarray) -> float:
+        return endpoints[np.argmax(spacings.sum(axis=1) + np.log(survival) @ counts)]
+
+    return Value(
+        peak(logs, r),
+        {
+            "You left out the last spacing, 1 − F(xₘ). It is the one that cures the spike.": (
+                peak(logs[:, :-1], r)
+            ),
+            "You left out the first spacing, from 0 to F(x₁).": peak(logs[:, 1:], r),
+            "There are m + 1 spacings: add the one before x₁ and the one after xₘ.": (
+                peak(logs[:, 1:-1], r)
+            ),
+            "You left out the withdrawn units.": peak(logs, 0 * r),
+            "The failure has its spacing, so log S is multiplied by `r`, not `r + 1`.": (
+                peak(logs, r + 1)
+            ),
+            "That is the position of the best endpoint. Look it up in `endpoints`.": (
+                np.searchsorted(endpoints, peak(logs, r))
+            ),
+        },
+        praise="You have built the MPS estimate, and it keeps clear of the last failure.",
+        atol=0.006,  # half a step of the grid
+    )
+
+
+@exercise(rebuilds=["interval"])
+def exact_cut(sample: ck.Sample) -> Value:
+    def with_limit(cut: float) -> tuple[float, float]:
+        return cut, sample.times[-1] * np.exp(cut / sample.m)
+
+    cut, last = -np.log(0.05), sample.times[-1]
+    return Value(
+        with_limit(cut),
+        {
+            "That is the cut that catches the endpoint in only 85% of tests.": with_limit(1.92),
+            "The interval can miss on one side only, so give that side the whole 5%.": (
+                with_limit(-np.log(0.025))
+            ),
+            "That misses in 95% of tests. The chance of a miss should be 0.05.": (
+                with_limit(-np.log(0.95))
+            ),
+            "The cut is right. The drop is m log(θ / xₘ), so divide the cut by m.": (
+                cut,
+                last * np.exp(cut),
+            ),
+            "The cut is right, but the endpoint can't lie below the last failure.": (
+                cut,
+                last * np.exp(-cut / sample.m),
+            ),
+        },
+        praise="That interval catches the endpoint in exactly 95% of tests, for any m.",
     )
