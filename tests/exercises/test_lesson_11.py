@@ -1,5 +1,7 @@
 """Wrong answers, written as a student would write them, get the right advice."""
 
+from itertools import combinations, combinations_with_replacement
+
 import numpy as np
 from support.advice import assert_advice
 
@@ -53,3 +55,23 @@ def test_sum_over_sets():
 
 def test_reading():
     assert_advice(check.reading, "b", {"prior": "a", "live longer": "c"})
+
+
+def test_last_suspect():
+    def e(w, k, sets=combinations):
+        return sum(map(np.prod, sets(w, k)))
+
+    w = np.array([0, 9, 9, 1.2, 1.5, 2.5, 3.1, 4.3])
+    total, again = e(w, 4), combinations_with_replacement
+    chance = sum(w[list(s)].prod() for s in combinations(range(8), 4) if 7 in s) / total
+    wrong = {
+        "own weight": (total, chance / 4.3),
+        "leave it out": (total, 4.3 * e(w, 3) / total),
+        "not four": (total, 4.3 * e(w[:-1], 4) / total),
+        "not an outlier": (total, 1 - chance),
+        "for one outlier": (total, 4.3 / 30.6),
+        "picked twice": (total, 4 * 4.3 / 30.6),
+        "set twice": (e(w, 4, again), 4.3 * e(w[:-1], 3, again) / e(w, 4, again)),
+        "k + 1 entries": (e(w, 3), 4.3 * e(w[:-1], 2) / e(w, 3)),
+    }
+    assert_advice(check.last_suspect, (total, chance), wrong, w)

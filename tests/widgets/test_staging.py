@@ -228,6 +228,27 @@ def test_lessons_3_5_and_6_take_a_guess_first(make, place):
     assert scene(make(SCENES[place].build))["question"]["veiled"]
 
 
+def test_the_best_scheme_waits_until_it_is_asked_for(make):
+    widget = make(SCENES[9, 1].build)
+    assert widget.best.removals == [0, 14, 0, 0, 0, 0] != widget.mine.removals
+    assert "0, 14, 0" not in screen_text(widget) and not widget.state.reveal
+
+
+def test_lesson_10_opens_before_the_spike_and_before_the_hill_is_lost(make):
+    first, second = (make(SCENES[10, place].build) for place in (0, 1))
+    assert first.state.gap == 1 and "Shape" not in screen_text(first)
+    assert second.has_local_maximum and "no local maximum" not in screen_text(second)
+    move(second, "data", "components_m12")
+    assert "no local maximum" in screen_text(second)
+
+
+def test_lesson_11_suspects_no_unit_until_an_outlier_is_assumed(make):
+    widget = make(SCENES[11, 1].build)
+    assert widget.probabilities is None
+    widget.set(outliers=1)
+    assert widget.probabilities["probability"].idxmin() == 0
+
+
 def test_no_lesson_asks_its_reader_to_ignore_part_of_a_picture():
     asks = re.compile(r"look only|ignore (that|it) for now|comes? later|you can skip the", re.I)
     for path in Path(course_folder()).glob("*.ipynb"):

@@ -10,7 +10,7 @@ import censkit as ck
 from censkit.classroom import Choice, Function, Value, exercise
 
 
-@exercise
+@exercise(rebuilds=["fit", "compare"])
 def pareto_mle(sample: ck.Sample) -> Value:
     found = ck.fit(sample, ck.Pareto()).estimates
     shape, scale, logs = found["shape"], found["scale"], np.log(sample.times)
@@ -109,4 +109,49 @@ def reading() -> Choice:
             "This model's outliers live longer than the rest, and that one failed first.": "c",
         },
         praise="A posterior that repeats its prior has learned nothing from the data.",
+    )
+
+
+def _by_recursion(w: np.ndarray, k: int, repeats: bool = False) -> float:
+    e = [1.0] + [0.0] * k
+    for weight in w:
+        for j in range(1, k + 1) if repeats else range(k, 0, -1):
+            e[j] += weight * e[j - 1]
+    return e[k]
+
+
+@exercise(rebuilds=["outlier_probabilities", "loglik"])
+def last_suspect(w: np.ndarray) -> Value:
+    total, others = _by_recursion(w, 4), _by_recursion(w[:-1], 3)
+    chance, repeated = w[-1] * others / total, _by_recursion(w, 4, repeats=True)
+    chances = {
+        "The sets that contain the unit carry its own weight too.": others / total,
+        "Its three companions come from the other units, so leave it out of e₃.": (
+            w[-1] * _by_recursion(w, 3) / total
+        ),
+        "The unit is one of the four, so it has three companions, not four.": (
+            w[-1] * _by_recursion(w[:-1], 4) / total
+        ),
+        "That is the chance that it is not an outlier.": 1 - chance,
+        "Its share of the weights would be right for one outlier, but there are four.": (
+            w[-1] / w.sum()
+        ),
+        "Four times its share of the weights would let a unit be picked twice.": (
+            4 * w[-1] / w.sum()
+        ),
+    }
+    return Value(
+        (total, chance),
+        {
+            **{f"e₄ is right. {message}": (total, wrong) for message, wrong in chances.items()},
+            "A unit got into a set twice: use the old e[j − 1], or run j downward.": (
+                repeated,
+                w[-1] * _by_recursion(w[:-1], 3, repeats=True) / repeated,
+            ),
+            "That is e[k − 1]. The list needs k + 1 entries.": (
+                _by_recursion(w, 3),
+                w[-1] * _by_recursion(w[:-1], 2) / _by_recursion(w, 3),
+            ),
+        },
+        praise="That matches the sum over every set, without listing any.",
     )
