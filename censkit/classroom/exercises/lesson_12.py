@@ -1,9 +1,11 @@
 """Checks for the lesson on checking a published paper."""
 
+from typing import Any
+
 import numpy as np
 
 import censkit as ck
-from censkit.classroom import Choice, Value, exercise
+from censkit.classroom import Choice, Rule, Value, exercise
 
 
 @exercise
@@ -24,7 +26,7 @@ def implied_rmse() -> Value:
     )
 
 
-@exercise
+@exercise(rebuilds=["fit", "interval", "standard_errors"])
 def interval_for_p() -> Value:
     def wald(p: float, trials: int, errors: float = 1.96) -> tuple[float, float]:
         reach = errors * np.sqrt(p * (1 - p) / trials)
@@ -73,4 +75,51 @@ def letter() -> Choice:
             "The gap is more than 25 Monte Carlo errors. Courtesy must still be accurate.": "d",
         },
         praise="Specific, fair and easy to answer.",
+    )
+
+
+@exercise
+def impossible_rows(table: Any) -> Rule:
+    bias, middle = table["mean"] - 2.5, (table["low"] + table["high"]) / 2
+    missed = {
+        "Compare each RMSE with its bias, the mean minus 2.5.": table["rmse"] < bias,
+        "A negative bias counts too: compare the RMSE with its size.": table["rmse"] < -bias,
+        "Each Wald interval is centred on its estimate. Where is the average one centred?": (
+            abs(middle - table["mean"]) > 0.002
+        ),
+    }
+    faulty = {message: set(table.index[found]) for message, found in missed.items()}
+
+    def fault(answer: Any) -> str | None:
+        given = set(answer) if isinstance(answer, set) or np.ndim(answer) == 1 else {None}
+        if not given <= set(table.index):
+            return "Give a list of row numbers, as the table prints them: from 1 to 8."
+        if given.difference(*faulty.values()):
+            return (
+                "You accuse a row that could be right. A large bias is not impossible, and the "
+                "ends of an interval are rounded."
+            )
+        hints = (message for message, rows in faulty.items() if not rows <= given)
+        return next((f"You missed a row. {message}" for message in hints), None)
+
+    return Rule(fault, praise="You found all three with arithmetic alone.")
+
+
+@exercise
+def expected_log(model: ck.Lomax, time: float) -> Value:
+    shape, rate = model.known["shape"], model.known["rate"]
+    so_far, survival = np.log1p(rate * time), model.sf(time)
+    right = so_far + 1 / shape
+    return Value(
+        right,
+        {
+            "That is what the notes give. Test them by integrating.": so_far + 1 / (shape + 1),
+            "Given that the unit reached x, its density is f(z) divided by S(x).": right * survival,
+            "That is the average for a new unit. This one is known to have reached x.": 1 / shape,
+            "The unit can't have failed before it left, so start the integral there.": (
+                1 / shape / survival
+            ),
+            "That is the value at the withdrawal. The unit lived on beyond it.": so_far,
+        },
+        praise="The notes are wrong: the last term should be 1 / α.",
     )
