@@ -1,5 +1,7 @@
 """Wrong answers, written as a student would write them, get the right advice."""
 
+from math import erfc
+
 import numpy as np
 from support.advice import assert_advice
 
@@ -47,3 +49,42 @@ def test_own_model_is_checked_through_the_students_class():
     }
     assert_advice(check.own_model, answer(lambda x, a, b: a * x + x**2 / b**2), wrong)
     assert check.own_model.judge(answer(lambda x, a, b: ...)).status == "unanswered"
+
+
+def test_aic_as_a_test():
+    def beyond(value):  # a chi-squared variable with one degree of freedom is a squared normal
+        return erfc(np.sqrt(value / 2))
+
+    sample = ck.datasets.load("components")
+    gain = ck.fit(sample, ck.Weibull()).loglik - ck.fit(sample, ck.Exponential()).loglik
+    p, level = beyond(2 * gain), beyond(2)
+    wrong = {
+        "before you look": (beyond(gain), level),
+        "both for": (beyond(gain), beyond(1)),
+        "one degree": (np.exp(-gain), np.exp(-1)),
+        "smaller value": (1 - p, 1 - level),
+        "Subtract": (1, level),
+        "passes 2": (p, beyond(1)),
+        "not two": (p, beyond(4)),
+        "chance of passing": (p, 2),
+    }
+    assert_advice(check.aic_as_a_test, (p, level), wrong, sample)
+
+
+def test_b10_range():
+    def lives(sample, q=0.1):
+        return [ck.fit(sample, model).quantile(q).value for model in models]
+
+    models = [ck.Exponential(), ck.Weibull(), ck.Rayleigh()]
+    fluid = ck.datasets.load("fluid_complete")
+    sample = ck.Sample(fluid.times[:17], [0] * 16 + [2])
+    ranking = ck.rank(sample, models).set_index("model")["delta_aic"]
+    assert ranking["Weibull()"] == 0 < ranking["Exponential()"] < 2 < ranking["Rayleigh()"]
+    exponential, weibull, rayleigh = lives(sample)
+    wrong = {
+        "more than 2": (weibull, rayleigh),
+        "leader alone": (weibull, weibull),
+        "0.1 quantile": sorted(lives(sample, 0.9)[:2]),
+        "complete record": sorted(lives(fluid)[:2]),
+    }
+    assert_advice(check.b10_range, (weibull, exponential), wrong, sample, models)

@@ -1,8 +1,10 @@
 """Checks for the lesson on one's own data and model."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy.stats import chi2
 
 import censkit as ck
 from censkit.classroom import Function, Rule, Value, exercise
@@ -31,7 +33,7 @@ def pumps(log: str) -> Rule:
     return Rule(fault, praise="Twelve pumps and eight failures, as the note says.")
 
 
-@exercise
+@exercise(rebuilds=["aic", "rank"])
 def aic_difference(sample: ck.Sample) -> Value:
     simple, flexible = ck.fit(sample, ck.Exponential()), ck.fit(sample, ck.Weibull())
     gain, difference = flexible.loglik - simple.loglik, flexible.aic - simple.aic
@@ -70,4 +72,56 @@ def own_model() -> Function:
         },
         at=[(x, 0.02, 30.0), (x, 0.5, 4.0)],
         praise="Your model is ready for `ck.fit`, `ck.simulate` and the widgets.",
+    )
+
+
+@exercise
+def aic_as_a_test(sample: ck.Sample) -> Value:
+    gain = ck.fit(sample, ck.Weibull()).loglik - ck.fit(sample, ck.Exponential()).loglik
+    p_value, level = chi2.sf([2 * gain, 2], 1)
+    return Value(
+        (p_value, level),
+        {
+            "Double the gain in log-likelihood before you look it up.": (chi2.sf(gain, 1), level),
+            "Double the gain, both for the p-value and for AIC's threshold.": chi2.sf([gain, 1], 1),
+            "The models differ by one parameter, so there is one degree of freedom.": (
+                chi2.sf([2 * gain, 2], 2)
+            ),
+            "Those are the chances of a smaller value. Use `sf`.": (1 - p_value, 1 - level),
+            "Subtract the exponential's log-likelihood from the Weibull's.": (1, level),
+            "The p-value is right. AIC switches when twice the gain passes 2, not 1.": (
+                p_value,
+                chi2.sf(1, 1),
+            ),
+            "The p-value is right. The Weibull pays for one more parameter, not two.": (
+                p_value,
+                chi2.sf(4, 1),
+            ),
+            "The p-value is right. The level is the chance of passing that threshold.": (
+                p_value,
+                2,
+            ),
+        },
+        praise="Between these two models, AIC is a likelihood-ratio test at about 16%.",
+    )
+
+
+@exercise
+def b10_range(sample: ck.Sample, models: Sequence[ck.Model]) -> Value:
+    def ends(fits: Sequence[Any], margin: float = 2, q: float = 0.1) -> tuple[float, float]:
+        least = min(fit.aic for fit in fits)
+        lives = [fit.model.ppf(q) for fit in fits if fit.aic <= least + margin]
+        return min(lives), max(lives)
+
+    fluid = ck.datasets.load("fluid_complete")
+    own, complete = ([ck.fit(data, model) for model in models] for data in (sample, fluid))
+    return Value(
+        ends(own),
+        {
+            "You kept a model whose AIC is more than 2 above the lowest.": ends(own, np.inf),
+            "That is the leader alone. Keep every model within 2 of it.": ends(own, 0),
+            "By the B10 life 10% have failed, so it is the 0.1 quantile.": ends(own, q=0.9),
+            "You fitted the complete record. Use your censored test, `mine`.": ends(complete),
+        },
+        praise="Report that range beside the leading model's interval.",
     )
