@@ -8,7 +8,7 @@ import censkit as ck
 from censkit.classroom import Function, Value, exercise
 
 
-def _age(x: np.ndarray, tau: float, a: float) -> np.ndarray:
+def _age(x: np.ndarray, tau: float, a: float | np.ndarray) -> np.ndarray:
     return np.where(x <= tau, x, tau + a * (x - tau))
 
 
@@ -139,7 +139,7 @@ def wall_time() -> Function:
 @exercise(rebuilds=["fit", "compare", "loglik", "loglik_shares", "profile_loglik"])
 def best_acceleration(sample: ck.Sample, trials: np.ndarray) -> Value:
     x, r = sample.times, sample.removals
-    logs, late = np.log1p(0.1 * _age(x, 3, trials[:, None])), np.sum(x > 3)
+    logs, late = np.log1p(0.1 * _age(x, 3, trials[:, None])), int(np.sum(x > 3))
 
     def peak(rewards: int, weights: np.ndarray) -> float:
         return trials[np.argmax(rewards * np.log(trials) - logs @ weights)]
