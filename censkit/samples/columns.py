@@ -67,10 +67,9 @@ def _column(name: str, values: Any, length: int | None = None) -> np.ndarray:
             f"{name} must be one list of numbers, such as [1, 2, 3]. "
             "For text, a table or a file, use censkit.read."
         )
-    try:
-        check_units(len(values))
-    except OverflowError:  # a range too long to count
-        check_units(MAX_UNITS + 1)
+    if isinstance(values, range):  # it can be too long for len() on a 32-bit machine
+        check_units((values.stop - values.start) / values.step)
+    check_units(len(values))
     if getattr(getattr(values, "dtype", None), "kind", "f") in "mMc":
         raise CenskitError(f"{name} must be plain numbers. Convert them, say to hours, first.")
     if np.ma.isMaskedArray(values):
