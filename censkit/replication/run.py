@@ -15,6 +15,7 @@ from typing import Any
 
 from censkit import arguments
 from censkit.errors import CenskitError
+from censkit.executors import submitter
 from censkit.limits import MAX_REPLICATIONS
 from censkit.replication import printed
 from censkit.replication.comparison import Comparison
@@ -166,13 +167,8 @@ def _outcomes(run: Callable, jobs: list[Job], executor: Any) -> Generator[Found,
     if executor is None:
         yield from map(run, jobs)
         return
-    if hasattr(executor, "get_executor"):  # a Dask client
-        executor = executor.get_executor()
-    if not hasattr(executor, "submit"):
-        raise CenskitError(
-            "executor must be a concurrent.futures executor, such as ProcessPoolExecutor()."
-        )
-    futures = [executor.submit(run, job) for job in jobs]
+    submit = submitter(executor)
+    futures = [submit(run, job) for job in jobs]
     try:
         for future in as_completed(futures):
             yield future.result()

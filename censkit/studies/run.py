@@ -17,6 +17,7 @@ from censkit.bayes import methods as bayes
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError
 from censkit.estimators.methods import METHODS, require_something_to_estimate
+from censkit.executors import submitter
 from censkit.intervals.exact import exact_route
 from censkit.limits import MAX_REPLICATIONS
 from censkit.losses import Loss, require_loss
@@ -165,17 +166,12 @@ def _here(work: Iterator[Task]) -> Generator[tuple[Task, Outcome], None, None]:
 
 
 def _elsewhere(work: Iterator[Task], executor: Any) -> Generator[tuple[Task, Outcome], None, None]:
-    if hasattr(executor, "get_executor"):  # a Dask client
-        executor = executor.get_executor()
-    if not hasattr(executor, "submit"):
-        raise CenskitError(
-            "executor must be a concurrent.futures executor, such as ProcessPoolExecutor()."
-        )
+    submit = submitter(executor)
     pending: dict[Any, Task] = {}
     try:
         while True:
             for task in islice(work, _IN_FLIGHT - len(pending)):
-                pending[executor.submit(run_task, task)] = task
+                pending[submit(run_task, task)] = task
             if not pending:
                 return
             for future in wait(pending, return_when=FIRST_COMPLETED).done:
