@@ -48,6 +48,7 @@ from censkit.samples.removals import BinomialRemovals, FixedRemovals, UniformRem
 from censkit.samples.sample import Sample
 from censkit.simulation.direct import simulate, simulate_inspections
 from censkit.simulation.unit_by_unit import TestRun, censor, replay, run_test
+from censkit.streams import tolerate_legacy_code_pages as _tolerate_legacy_code_pages
 from censkit.studies.result import Study
 from censkit.studies.run import study
 
@@ -123,6 +124,8 @@ __all__ = [
     "study",
     "to_csv",
 ]
+
+_tolerate_legacy_code_pages()
 
 
 def __getattr__(name: str) -> Any:

@@ -11,6 +11,7 @@ from importlib import import_module
 from importlib.metadata import version
 
 from censkit.errors import CenskitError
+from censkit.streams import SPELL_OUT
 
 COMMANDS = [
     "lab",
@@ -37,7 +38,7 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page lacks most scripts
+        sys.stdout.reconfigure(errors=SPELL_OUT)  # even UTF-8 lacks a file name's stray bytes
     parser = build_parser()
     args, unknown = parser.parse_known_args(words)
     if "passed_on" in args:
