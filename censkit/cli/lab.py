@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+from importlib.metadata import version
 
 from censkit.cli.servers import add_server_parser, hand_over, prepare_folder, split_words
 
@@ -22,6 +23,8 @@ def run(args: argparse.Namespace) -> int:
     folder = prepare_folder(name)
     if args.copy_only:
         return 0
+    if version("ipywidgets").startswith("7."):  # allowed for Colab's sake
+        print("JupyterLab needs ipywidgets 8 to show the widgets: pip install --upgrade ipywidgets")
     # Jupyter refuses a setting that is given twice, so the user's own replaces ours.
     given = " ".join(options)
     if not any(word in given for word in ("root_dir", "notebook-dir", "notebook_dir")):

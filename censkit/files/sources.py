@@ -35,6 +35,10 @@ SAVE_AS = "Save the table as CSV or .xlsx, or paste it as text."
 
 def load(source: Any) -> tuple[str | bytes, str]:
     """The content of a path, pasted text, bytes, an open file or an upload, and its name."""
+    if isinstance(source, Mapping) and len(source) == 1:
+        ((key, file),) = source.items()
+        if isinstance(file, Mapping) and "content" in file:  # an upload in ipywidgets 7
+            source = {**file, "name": key}
     if isinstance(source, tuple | list) and len(source) == 1 and isinstance(source[0], Mapping):
         source = source[0]  # the value of an ipywidgets FileUpload
     if isinstance(source, os.PathLike) or (isinstance(source, str) and not _is_pasted(source)):

@@ -6,9 +6,13 @@ import io
 import json
 import re
 
+import ipywidgets as ipw
 import numpy as np
 
 from censkit_widgets.base import Action
+
+# ipywidgets 8 keeps them in its module, and 7 on the class.
+open_widgets = vars(ipw.widgets.widget).get("_instances", vars(ipw.Widget).get("widgets"))
 
 
 def scene(widget):

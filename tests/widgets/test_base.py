@@ -6,9 +6,16 @@ import time
 
 import numpy as np
 import pytest
-from ipywidgets.widgets.widget import _instances as open_widgets
 from support.oracles import LogLogistic
-from support.widgets import check_code, check_screen, move, move_from_browser, screen, screen_text
+from support.widgets import (
+    check_code,
+    check_screen,
+    move,
+    move_from_browser,
+    open_widgets,
+    screen,
+    screen_text,
+)
 
 import censkit as ck
 from censkit.drawing import Panel, Picture

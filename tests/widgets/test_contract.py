@@ -10,10 +10,9 @@ import sys
 import ipywidgets as ipw
 import numpy as np
 import pytest
-from ipywidgets.widgets.widget import _instances as open_widgets
 from matplotlib.figure import Figure
 from PIL import Image
-from support.widgets import check_code, check_screen, move, screen, screen_text
+from support.widgets import check_code, check_screen, move, open_widgets, screen, screen_text
 
 import censkit as ck
 import censkit_widgets

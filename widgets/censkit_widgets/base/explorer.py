@@ -8,8 +8,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import ipywidgets as ipw
-
 from censkit import CenskitError, arguments
 from censkit.drawing import Panel, Picture, render
 from censkit_widgets.base import wire
@@ -22,6 +20,7 @@ from censkit_widgets.base.scheduler import Job, Scheduler, running_loop
 from censkit_widgets.base.screen import Screen, packed
 from censkit_widgets.base.staging import Staging
 from censkit_widgets.base.still import png
+from censkit_widgets.base.versions import VBox
 
 _DRAG_PAUSE = 0.2  # seconds of stillness before heavy work starts
 _SLOW = 0.3  # after a redraw this slow, the next one announces itself
@@ -29,7 +28,7 @@ _FILMING = 2.0  # seconds that a cell spends on its film, before leaving the res
 _NOTHING = "There is nothing to draw at these settings."
 
 
-class Explorer(ipw.VBox, Hooks[View]):
+class Explorer(VBox, Hooks[View]):
     """Runs a widget whose `Hooks` a subclass has written.
 
     A change made by code is worked out in full before the call returns, so the next line sees it

@@ -13,6 +13,7 @@ import traitlets
 from censkit import CenskitError, arguments
 from censkit.drawing import number
 from censkit_widgets.base.controls import Control
+from censkit_widgets.base.versions import hinted
 
 
 # ipywidgets sends each move back to the page that made it, which only delays the picture.
@@ -47,7 +48,7 @@ class Slider(Control):
     ) -> None:
         self._check = check
         self._stops = self._first_stops = _stops(low, high, step, log)
-        widget = _StopsSlider(options=[0], description=label, tooltip=hint or label)
+        widget = hinted(_StopsSlider(options=[0], description=label), hint or label)
         widget.add_class("ck-stops")
         super().__init__(name, widget, value, main)
 
@@ -103,7 +104,7 @@ class Count(Control):
         main: bool = True,
     ) -> None:
         self.low, self.limit = low, limit or high
-        widget = _WholeSlider(low, low, high, description=label, tooltip=hint or label)
+        widget = hinted(_WholeSlider(low, low, high, description=label), hint or label)
         super().__init__(name, widget, value, main)
 
     def end_at(self, high: int) -> None:

@@ -10,6 +10,7 @@ import ipywidgets as ipw
 import censkit as ck
 from censkit.drawing import escape
 from censkit_widgets.base import Action, Choice, Group
+from censkit_widgets.base.versions import FileUpload, hinted
 from censkit_widgets.data_lab.inputs import Draft, Inlet, Notice
 from censkit_widgets.data_lab.sources import Reading, Source, checked_keywords, read
 
@@ -92,8 +93,8 @@ class Intake(Group):
         self._sources = {name: Source.of(name) for name in ck.datasets.names()}
         self._reading: Reading | None = None
         self._menu, self._answers = _Menu(first, self._announce), _Answers(self._choose)
-        self._upload = Inlet("upload", ipw.FileUpload(description="Upload a file"), self._uploaded)
-        self._upload.widget.tooltip = "CSV, text or .xlsx, up to 10 MB"
+        upload = hinted(FileUpload(description="Upload a file"), "CSV, text or .xlsx, up to 10 MB")
+        self._upload = Inlet("upload", upload, self._uploaded)
         self._draft = Draft("text", "Your data", _EXAMPLE)
         self._use = Action("read_text", "Read the text", self._pasted, icon="check")
         self._draft.visible = self._use.visible = False
