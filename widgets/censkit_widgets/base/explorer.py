@@ -9,8 +9,6 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-import ipywidgets as ipw
-
 from censkit import CenskitError, arguments
 from censkit.drawing import Panel, Picture, render
 from censkit_widgets.base import wire
@@ -23,6 +21,7 @@ from censkit_widgets.base.scheduler import Job, Scheduler, running_loop
 from censkit_widgets.base.screen import Screen, packed
 from censkit_widgets.base.staging import Staging
 from censkit_widgets.base.still import still
+from censkit_widgets.base.versions import VBox
 
 _DRAG_PAUSE = 0.2  # seconds of stillness before heavy work starts
 _SLOW = 0.3  # after a redraw this slow, the next one announces itself
@@ -30,7 +29,7 @@ FILMING = 2.0  # seconds that a cell spends on its film, before leaving the rest
 _NOTHING = "There is nothing to draw at these settings."
 
 
-class Explorer(ipw.VBox, Hooks[View]):
+class Explorer(VBox, Hooks[View]):
     """Runs a widget whose `Hooks` a subclass has written.
 
     A change made by code is worked out in full before the call returns, so the next line sees it
