@@ -95,7 +95,7 @@ def verdict(value, target):
 
 
 def measure(notebook, code, steps):
-    """For each slider in view: the median time of a step. Also the lag after 20 quick steps."""
+    """For each slider in view: its median and first step. Also the lag after 20 quick steps."""
     notebook.show(code)
     cell = notebook.page.locator(".jp-Notebook .jp-Cell").last
     cell.locator(".ck-plot, img").first.wait_for()
@@ -108,11 +108,11 @@ def measure(notebook, code, steps):
         )
         away, back = ("ArrowRight", "ArrowLeft")[:: 1 if high - now >= now - low else -1]
         times = []
-        for _ in range(steps):  # always to a new value, so that no remembered result can help
+        for _ in range(steps):  # always to a new value
             times.append(handle.evaluate(PRESS, [[away], 0]))
             notebook.page.wait_for_timeout(100)
         if times := [time for time in times if time]:  # a step may leave the picture as it was
-            medians[label] = statistics.median(times)
+            medians[label] = statistics.median(times), times[0]
         lag = lag or handle.evaluate(PRESS, [[back] * 3 + [away, back] * 8 + [back], 800])
         if cell.locator(".ck-caption").count():
             cell.get_by_role("button", name="Reset").click()
@@ -121,17 +121,18 @@ def measure(notebook, code, steps):
 
 
 def sliders(notebook, names, steps):
-    ratios = []
+    ratios, firsts = [], []
     for name in names:
         # A shared machine's speed drifts, so each widget gets a baseline of its own.
-        baseline = measure(notebook, BASELINE, steps)[0]["rate"]
+        baseline = measure(notebook, BASELINE, steps)[0]["rate"][0]
         medians, lag = measure(notebook, f"{name}()", steps)
         print(f"{name}: lag after 20 steps {lag:.0f} ms; interact {baseline:.0f} ms a step")
-        for label, median in medians.items():
+        for label, (median, first) in medians.items():
             ratios.append(ratio := baseline / median)
-            print(
-                f"    {label:28}{median:5.0f} ms{ratio:6.1f}×: {verdict(ratio, EVERY)}", flush=True
-            )
+            firsts.append(baseline / first)
+            figures = f"first {first:4.0f} ms, median {median:4.0f} ms{ratio:6.1f}×"
+            print(f"    {label:28}{figures}: {verdict(ratio, EVERY)}", flush=True)
+    print(f"A first step, which is never drawn in advance: {statistics.median(firsts):.1f}×")
     for which, ratio, target in [
         ("median", statistics.median(ratios), MEDIAN),
         ("slowest", min(ratios), EVERY),

@@ -190,3 +190,23 @@ def test_text_is_readable_in_dark_themes(notebook):
     assert axe_findings(widget.root) == []
     ink = "e => Number(getComputedStyle(e).fill.match(/\\d+/)[0])"
     assert widget.root.locator(".ck-title").first.evaluate(ink) < 60
+
+
+def test_a_slider_that_moves_on_needs_no_kernel_for_its_next_picture(lab):
+    with lab.notebook(["import time\nfrom censkit_widgets import LifeTest", ""]) as notebook:
+        notebook.run_all()
+        widget = notebook.show("w = LifeTest(n=20, m=4, methods=['mle'])\nw")
+        notebook.evaluate(
+            "setattr(__import__('sys').modules[type(w._ahead).__module__], '_QUICK', 9)"
+        )
+        with widget.redrawing():
+            widget.nudge("Units on test")
+        widget.settle()
+        notebook.start("time.sleep(4)")
+        with widget.redrawing():
+            widget.nudge("Units on test")
+        assert "22 units" in widget.root.inner_text() and notebook.is_busy
+        notebook.wait_until_idle()
+        widget.settle()
+        assert "22 units" in widget.root.inner_text()
+        assert notebook.evaluate("w.state.n") == "22"

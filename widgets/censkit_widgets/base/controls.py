@@ -294,3 +294,20 @@ class Group(Part):
     def adjust(self) -> None:
         for part in self.parts:
             part.adjust()
+
+
+def take_keywords(areas: Group, given: dict[str, Any], adjust: Callable[[], None]) -> None:
+    """One keyword may widen the range of another, so a refused one gets a second try."""
+    late = {}
+    for area in areas.parts:
+        for member in area.parts:  # type: ignore[attr-defined]
+            mine = {name: given[name] for name in member.keywords() if name in given}
+            try:
+                member.take(given)
+            except CenskitError:
+                if not isinstance(member, Control):
+                    raise
+                late.update(mine)
+        adjust()
+    given.update(late)
+    areas.take(given)

@@ -12,9 +12,10 @@ from typing import Any
 from censkit import CenskitError, arguments
 from censkit.drawing import Panel, Picture, render
 from censkit_widgets.base import wire
-from censkit_widgets.base.controls import Action, Control, Group, Held, Part, Seed
+from censkit_widgets.base.controls import Action, Control, Group, Held, Part, Seed, take_keywords
 from censkit_widgets.base.director import TRANSPORT, Director
 from censkit_widgets.base.hooks import Hooks, Progress, State, View
+from censkit_widgets.base.lookahead import Lookahead
 from censkit_widgets.base.page import Page, family
 from censkit_widgets.base.player import Player
 from censkit_widgets.base.scheduler import Job, Scheduler, running_loop
@@ -55,6 +56,7 @@ class Explorer(VBox, Hooks[View]):
         footer = Group([self._seed, self._new_sample, reset])
         self._areas = Group(toolbar), Group([*parts, self._staging]), footer
         self._parts = Group([self._areas[1], self._areas[0], Group(filter(None, [player])), footer])
+        self._ahead = Lookahead(self._parts, self._align, self._frame_now, self._page.screen.send)
         self._shown: tuple[State, View] | None = None
         self._picture = Picture([Panel()])
         self._caption = ""
@@ -133,6 +135,7 @@ class Explorer(VBox, Hooks[View]):
     def close(self) -> None:
         if getattr(self, "comm", None) is not None:
             self._scheduler.cancel()
+            self._ahead.cancel()
             for root in (*self.children, *(control.widget for control in self._parts.owned())):
                 for widget in list(family(root)):
                     widget.close()
@@ -159,20 +162,7 @@ class Explorer(VBox, Hooks[View]):
     # From a change to the screen.
 
     def _take(self, given: dict[str, Any]) -> None:
-        # One keyword may widen the range of another, so a refused one gets a second try.
-        late = {}
-        for part in self._parts.parts:
-            for member in part.parts:  # type: ignore[attr-defined]
-                mine = {name: given[name] for name in member.keywords() if name in given}
-                try:
-                    member.take(given)
-                except CenskitError:
-                    if not isinstance(member, Control):
-                        raise
-                    late.update(mine)
-            self._adjust()
-        given.update(late)
-        self._parts.take(given)
+        take_keywords(self._parts, given, self._adjust)
         for name in given:
             arguments.one_of(f"{type(self).__name__} setting", name, self._parts.keywords())
         names = [c.name for c in self._parts.owned() if not isinstance(c, Held)]
@@ -186,9 +176,12 @@ class Explorer(VBox, Hooks[View]):
             self._player.playing = False
         self._director.overrule()
 
-    def _adjust(self) -> None:
+    def _align(self) -> None:
         self._parts.adjust()
         self.adjust()
+
+    def _adjust(self) -> None:
+        self._align()
         for control in self._parts.owned():
             control.listener = self._changed
         toolbar, controls, footer = (area.controls() for area in self._areas)
@@ -220,6 +213,7 @@ class Explorer(VBox, Hooks[View]):
         return {c.name: c for c in every if c.visible or isinstance(c, Held)}
 
     def _redraw(self, from_browser: bool) -> None:
+        self._ahead.noticed()
         if from_browser and running_loop():
             self._unfinished = True
             self._scheduler.soon(lambda: self._refresh(live=True))
@@ -240,6 +234,7 @@ class Explorer(VBox, Hooks[View]):
             if rough and not live:
                 *_, view = view, *self.refine(state, view, self._page.show_progress)
             self._show(state, view)
+            self._ahead.settled(time.perf_counter() - began if live else None)
             if rough and live:
                 self._unfinished = True
                 self._in_background(state, view)
@@ -258,6 +253,10 @@ class Explorer(VBox, Hooks[View]):
 
     def _steps(self) -> Sequence[int]:
         return self._player.steps if self._player else ()
+
+    def _frame_now(self) -> wire.Data:
+        state = self.state
+        return self.compose(state, self.compute(state), self._touchable()).frame
 
     def _frame_at(self, state: State, step: int, controls: dict[str, Control]) -> str:
         then = State(**{**vars(state), "step": step})

@@ -1,6 +1,7 @@
 // The picture of a widget, with its tasks, clock, caption and table. It holds no statistics: it
 // shows the frames that Python sends, and tells Python what was touched.
 
+import { Lookahead } from "./ahead.js";
 import { Clock } from "./clock.js";
 import { add, fill, h, say } from "./dom.js";
 import { verdict, withGuess } from "./guess.js";
@@ -10,7 +11,7 @@ import { Post } from "./post.js";
 import { speakForControls } from "./speech.js";
 import { Touch } from "./touch.js";
 
-/** @import {Frame, Guess, Model, Scene} from "./types.js" */
+/** @import {Ahead, Frame, Guess, Model, Scene} from "./types.js" */
 
 const TASKS = 240; // the width that the tasks take beside the picture
 const ROOMY = 130; // the least width of a panel with the tasks beside it
@@ -82,7 +83,11 @@ function render({ model, el }) {
   let [room, scale] = [0, 1];
 
   const post = new Post(model);
-  const clock = new Clock(bar, draw, (message, streamed) => post.send(message, streamed));
+  const ahead = new Lookahead(draw);
+  const clock = new Clock(bar, draw, (message, streamed) => {
+    ahead.forget(); // it was drawn for another step
+    post.send(message, streamed);
+  });
   const touch = new Touch(stage, layer, ({ control, item }, value, at = value) => {
     const { question } = scene;
     if (question && !guess) draft = { at, value, answer: question.answer };
@@ -107,10 +112,11 @@ function render({ model, el }) {
     if (!room) return;
     const { question } = scene;
     const veiled = !guess && question?.veiled;
-    const still = veiled || scene.frame;
-    const now = veiled || !scene.timeline ? undefined : clock.moment();
+    const early = veiled || clock.playing ? undefined : ahead.frame;
+    const still = veiled || early || scene.frame;
+    const now = veiled || early || !scene.timeline ? undefined : clock.moment();
     // A guess belongs to the settings that it was made at.
-    const mine = [guess ?? draft].find((each) => each?.answer === question?.answer);
+    const mine = [guess ?? draft].find((each) => !early && each?.answer === question?.answer);
     const marked = (/** @type {Frame} */ each) =>
       question && mine ? withGuess(each, question, mine, Boolean(guess)) : each;
     const [frame, spoken] = [marked(now?.frame ?? still), now?.told ?? still];
@@ -148,6 +154,7 @@ function render({ model, el }) {
 
   function takeScene() {
     const order = scene?.order;
+    ahead.forget();
     scene = JSON.parse(model.get("scene"));
     if (scene.order !== order) {
       [guess, draft] = [scene.guess, null];
@@ -164,6 +171,8 @@ function render({ model, el }) {
     clock.load(JSON.parse(model.get("film") || "null"));
     draw();
   }
+
+  const takeAhead = (/** @type {Ahead} */ next) => ahead.expect(next, el.closest(".ck-widget"));
 
   /** @type {(() => void) | undefined} */
   let hush;
@@ -187,10 +196,13 @@ function render({ model, el }) {
   for (const part of [figure, key, reading]) sizes.observe(part);
   model.on?.("change:scene", takeScene);
   model.on?.("change:film", takeFilm);
+  model.on?.("msg:custom", takeAhead);
   takeScene();
   return () => {
     model.off?.("change:scene", takeScene);
     model.off?.("change:film", takeFilm);
+    model.off?.("msg:custom", takeAhead);
+    ahead.forget();
     sizes.disconnect();
     clock.halt();
     hush?.();

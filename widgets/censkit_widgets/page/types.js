@@ -97,6 +97,7 @@
  * @property {Guess | null} guess
  *
  * @typedef {{at: number, value: number, answer: string}} Guess
+ * @typedef {{slider: string, place: number, frame: Frame}} Ahead
  * @typedef {{film: number, frames: [number, Frame][]}} Film
  * @typedef {{left: number, top: number, width: number, height: number}} Box
  * @typedef {{x: ArrayLike<number>, y: ArrayLike<number>}} Points
@@ -106,8 +107,8 @@
  * @typedef {object} Model A page with no kernel needs only `get`.
  * @property {(name: "scene" | "film") => string} get
  * @property {boolean} [alone] There is no kernel, so no handle is shown but a guess's.
- * @property {(event: string, listener: () => void) => void} [on]
- * @property {(event: string, listener: () => void) => void} [off]
+ * @property {(event: string, listener: (content: any) => void) => void} [on]
+ * @property {(event: string, listener: (content: any) => void) => void} [off]
  * @property {(message: Message) => void} [send]
  */
 
