@@ -2,7 +2,7 @@
 
 /** @import {Ahead, Frame} from "./types.js" */
 
-const PATIENCE = 1000; // milliseconds; an unchanged picture is never answered
+const LONGEST_SHOWN = 1000; // milliseconds; an unchanged picture is never answered
 
 export class Lookahead {
   /** @param {() => void} redraw */
@@ -29,7 +29,7 @@ export class Lookahead {
       this.timer = setTimeout(() => {
         this.forget();
         this.redraw();
-      }, PATIENCE);
+      }, LONGEST_SHOWN);
       this.redraw();
     };
     this.watcher = new MutationObserver(show);
