@@ -1,6 +1,6 @@
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.stats import gamma
+from scipy.stats import gamma, lomax
 from support.advice import assert_advice
 
 import censkit as ck
@@ -76,3 +76,53 @@ def test_lindley():
         "correction alone": lindley() - rate,
     }
     assert_advice(check.lindley, lindley(), mistakes, FLUID)
+
+
+def test_conjugate_shape():
+    prior = {"shape": ck.priors.Gamma(4, 2)}
+    shapes = np.linspace(0.001, 15, 15_000)
+    weights = prior["shape"].pdf(shapes) * np.exp(
+        ck.loglik(FLUID, ck.Lomax(rate=0.05), shape=shapes)
+    )
+    mean = np.average(shapes, weights=weights)
+    b = mean / np.average((shapes - mean) ** 2, weights=weights)
+    assert np.isclose(mean * b, 12)
+    x, r = FLUID.times, FLUID.removals
+    mistakes = {
+        "minus 1": (11, b),
+        "Only a failure": (23, b),
+        "exponential model's": (12, 2 + np.sum((r + 1) * x)),
+        "withdrawn units": (12, 2 + np.log(1 + x / 20).sum()),
+        "use `r + 1`": (12, b - np.log(1 + x / 20).sum()),
+        "likelihood alone": (8, b - 2),
+    }
+    assert_advice(check.conjugate_shape, (12, b), mistakes, FLUID)
+
+
+def on_a_grid(grid=(1e-7, 100, 600), widths=np.gradient, prior=None, shift=np.max, even=False):
+    rates = (np.linspace if even else np.geomspace)(*grid)
+    log_prior = (prior or gamma(3, scale=1 / 15).logpdf)(rates)
+
+    def posterior_mean(x, r, shape):
+        life = lomax(shape, scale=1 / rates[:, None])
+        logs = log_prior + np.sum(life.logpdf(x) + r * life.logsf(x), axis=1)
+        areas = np.exp(logs - shift(logs)) * widths(rates)
+        return areas @ rates / areas.sum()
+
+    return posterior_mean
+
+
+def test_posterior_mean():
+    mistakes = {
+        "not equally wide": on_a_grid(widths=np.ones_like),
+        "too many": on_a_grid(widths=np.square),
+        "left out the prior": on_a_grid(prior=np.zeros_like),
+        "as a scale": on_a_grid(prior=gamma(3, scale=15).logpdf),
+        "rounded to 0": on_a_grid(shift=lambda logs: 0),
+        "points around it": on_a_grid((0.0005, 3, 1000), even=True),
+        "reach well beyond": on_a_grid((1e-7, 1.2, 600)),
+        "fine enough": on_a_grid((1e-7, 100, 80)),
+        "withdrawn units": lambda x, r, a: on_a_grid()(x, 0 * r, a),
+        "not always 2": lambda x, r, a: on_a_grid()(x, r, 2),
+    }
+    assert_advice(check.posterior_mean, on_a_grid(), mistakes, FLUID)

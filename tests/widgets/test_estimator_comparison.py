@@ -3,6 +3,7 @@ import pytest
 from support.widgets import check_code, check_screen, move, screen_text
 
 import censkit as ck
+from censkit.classroom.race import Entrant
 from censkit.drawing import number
 from censkit_widgets import EstimatorComparison
 
@@ -95,3 +96,46 @@ def test_each_kind_of_interval_can_be_shown(make, kind):
     widget.set(replications=8)
     study = ck.study(TRUTH, MODEL, **DESIGN, replications=8, interval=method, rng=1)
     assert widget.study.lows["mle"]["rate"].tolist() == study.lows["mle"]["rate"].tolist()
+
+
+def halved(batch):
+    return {"rate": 0.5 / batch.times.mean(axis=1)}
+
+
+def test_a_function_of_your_own_joins_the_many_samples(make):
+    widget = make(EstimatorComparison, methods=["mle", halved], replications=200, seed=2)
+    study = ck.study(TRUTH, MODEL, **DESIGN, methods=[halved], replications=200, rng=2)
+    np.testing.assert_array_equal(*(s.estimates["halved"]["rate"] for s in (widget.study, study)))
+    assert "halved" in screen_text(widget) and list(widget.fits) == ["mle"]
+    check_screen(widget)
+    check_code(widget, halved=halved)
+    widget.set(ladder="halved")
+    assert "halved gives no intervals" in screen_text(widget)
+    widget.set(methods=["aml"])
+    assert "halved" not in screen_text(widget)
+    widget.reset()
+    assert widget.state.methods == ("mle", "halved")
+
+
+def test_a_function_of_your_own_is_refused_where_it_would_mislead(make):
+    widget = make(EstimatorComparison, methods=[halved], replications=100)
+    for change, words in [({"shape": 3}, "were given for"), ({"replications": 1}, "many")]:
+        widget.set(**change)
+        assert words in widget.problem
+        widget.reset()
+    widget.set(rate=0.3)
+    assert widget.problem is None
+    widget.set(truth=ck.Weibull(2, 10), model=ck.Weibull(shape=2), methods=[halved])
+    assert "no estimate of scale" in widget.problem
+    with pytest.raises(ck.CenskitError, match="name of its own"):
+        widget.set(methods=[halved, halved])
+
+
+def test_a_race_says_whose_each_estimator_is(make):
+    def newton(x, r, shape):
+        return 1 / x.mean()
+
+    runners = [Entrant("mle", newton), Entrant("bayes")]
+    widget = make(EstimatorComparison, methods=runners, replications=100)
+    assert "your MLE" in screen_text(widget) and "censkit's Bayes" in screen_text(widget)
+    check_code(widget, newton=newton)

@@ -1,14 +1,16 @@
 """Checks for the lesson on the EM algorithm."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 import censkit as ck
 from censkit.classroom import Function, Value, exercise
+from censkit.classroom.estimators import READY_MADE, Estimate, Estimator
 
 
-@exercise
+@exercise(rebuilds=["em_steps", "history"])
 def three_steps(sample: ck.Sample) -> Value:
     x, r, n, m = sample.times, sample.removals, sample.n, sample.m
     history = ck.em_steps(sample, ck.Exponential(), start={"rate": 1.0}, steps=3)
@@ -50,7 +52,7 @@ def _outlived(x: float, w: float, shape: float, rate: float) -> float:
     return float(lomax.ppf(1 - w * lomax.sf(x)))
 
 
-@exercise
+@exercise(rebuilds=["imputed_lifetimes"])
 def impute() -> Function:
     return Function(
         _outlived,
@@ -81,7 +83,7 @@ def _log_f(rate: float, times: np.ndarray) -> np.ndarray:
     return np.asarray(np.log(ck.Lomax(2, rate).pdf(times)))
 
 
-@exercise
+@exercise(rebuilds=["em_surrogate"])
 def q_function() -> Function:
     fluid = ck.datasets.load("fluid_progressive")
     imputed = ck.explain.imputed_lifetimes(fluid, ck.Lomax(2, 0.3))
@@ -124,4 +126,118 @@ def steps_needed() -> Value:
             "Steps come in whole numbers. Round up.": exact,
         },
         praise="Heavy censoring makes EM slow.",
+    )
+
+
+def _wear(rate: float, x: np.ndarray, r: np.ndarray, failed: float, withdrawn: float) -> float:
+    """The wear so far, if the two kinds of unit have frailties of these Gamma shapes."""
+    return float((failed + withdrawn * r) @ (x / (1 + rate * x)))
+
+
+def _total_wear(rate: float, x: np.ndarray, r: np.ndarray, shape: float) -> float:
+    return _wear(rate, x, r, shape + 1, shape) + r.sum() / rate
+
+
+_WEAR_SLIPS: dict[str, Callable[..., float]] = {
+    "A failure brings one more factor v, so its Gamma has shape α + 1.": (
+        lambda b, x, r, a: _wear(b, x, r, a, a) + r.sum() / b
+    ),
+    "A withdrawn unit did not fail, so its Gamma keeps the shape α.": (
+        lambda b, x, r, a: _wear(b, x, r, a + 1, a + 1) + r.sum() / b
+    ),
+    "A withdrawn unit goes on wearing after it leaves. Add the wear that is still to come.": (
+        lambda b, x, r, a: _wear(b, x, r, a + 1, a)
+    ),
+    "A withdrawn unit had already worn for a time x. Add that to the wear still to come.": (
+        lambda b, x, r, a: _wear(b, x, r, a + 1, 0) + r.sum() / b
+    ),
+    "Each withdrawn unit's wear counts `r` times, once for each unit withdrawn.": (
+        lambda b, x, r, a: _total_wear(b, x, 0 * r + 1, a)
+    ),
+    "The further life has mean 1 / (βV), so V cancels from the wear still to come.": (
+        lambda b, x, r, a: _wear(b, x, r, a + 1, a) + r @ (a / (1 + b * x)) / b
+    ),
+    "Use the argument `shape`. It is not always 2.": lambda b, x, r, a: _total_wear(b, x, r, 2),
+}
+
+
+@exercise
+def e_step(sample: ck.Sample) -> Function:
+    fluid = ck.datasets.load("fluid_progressive")
+    return Function(
+        _total_wear,
+        _WEAR_SLIPS,
+        at=[
+            (rate, np.array(test.times), np.array(test.removals), shape)
+            for rate, test, shape in [(0.3, sample, 2.0), (0.1, fluid, 0.7)]
+        ],
+        praise="That one number is all that Q needs.",
+    )
+
+
+@exercise
+def m_step(sample: ck.Sample) -> Function:
+    r = np.array(sample.removals)
+    return Function(
+        lambda wear, r: (len(r) + r.sum()) / wear,
+        {
+            "In the completed data all n units have failed, not only m.": (
+                lambda wear, r: len(r) / wear
+            ),
+            "`r` adds up to n − m. Count the failures too.": lambda wear, r: r.sum() / wear,
+            "That is the mean wear of a unit. The rate is 1 divided by it.": (
+                lambda wear, r: wear / (len(r) + r.sum())
+            ),
+        },
+        at=[(_total_wear(0.3, sample.times, r, 2), r), (50.0, np.array([1, 0, 3]))],
+        praise="That is the peak of Q, with no search.",
+    )
+
+
+def _settled(wear: Callable[..., float], units: Callable[[np.ndarray], float]) -> Estimate:
+    def estimate(x: np.ndarray, r: np.ndarray, shape: float) -> float:
+        rate = 1.0
+        for _ in range(500):
+            rate = units(r) / np.float64(wear(rate, x, r, shape))
+        return rate
+
+    return estimate
+
+
+@exercise(rebuilds=READY_MADE)
+def em(sample: ck.Sample) -> Estimator:
+    x, r = sample.times, sample.removals
+
+    def units(r: np.ndarray) -> float:
+        return float(len(r) + r.sum())
+
+    def fault(answer: Any) -> str | None:
+        # Newton's method ends at the same place, so look at how the function gets there.
+        try:
+            first, second = (answer(np.array(x), np.array(r), 2.0, steps=k) for k in (1, 2))
+        except TypeError:
+            return "It ends at the MLE. Give it the argument `steps` too, as in lesson 5."
+        after = sample.n / _total_wear(first, x, r, 2.0)
+        if second != first and np.isclose(second, after, rtol=1e-6, atol=0):
+            return None
+        return (
+            "It ends at the MLE, but not by EM: the result for `steps=2` should be one E-step and "
+            "one M-step on from the result for `steps=1`."
+        )
+
+    too_soon = "Did it stop too soon? Use `abs` on the change, and keep `return` outside the loop."
+    return Estimator(
+        "mle",
+        sample,
+        {told: _settled(wear, units) for told, wear in _WEAR_SLIPS.items()},
+        advice={
+            "own": f"Each E-step must use the newest rate, and the M-step needs n. {too_soon}",
+            "negative": "The E-step divides by the rate, so keep it positive. The M-step needs n.",
+            "slow": "This rate is tiny. Compare the change with the rate, not with a fixed number.",
+            "fast": f"Here the rate may have to rise. {too_soon}",
+            "few": "Nearly all the information is missing, so each step is far smaller than the "
+            "distance still to go. Ask for a smaller change, and allow thousands of steps.",
+        },
+        fault=fault,
+        praise="Your EM ends at the MLE on every sample. Keep it for lesson 7.",
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 import censkit as ck
 from censkit.classroom import Function, Value, exercise
+from censkit.classroom.estimators import READY_MADE, Estimate, Estimator
 
 _A, _B = 3, 15
 _PRIOR = ck.priors.Gamma(_A, _B)
@@ -22,7 +23,7 @@ def _grid(sample: ck.Sample) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return rates, loglik, product / product.sum()
 
 
-@exercise
+@exercise(rebuilds=["posterior", "estimate", "compare"])
 def grid_mean(sample: ck.Sample) -> Value:
     rates, loglik, weights = _grid(sample)
     prior = _PRIOR.pdf(rates)
@@ -53,7 +54,7 @@ def _on_the_fluid(*settings: float) -> list[tuple[np.ndarray, np.ndarray, float]
     return [(rates, weights, setting) for setting in settings]
 
 
-@exercise
+@exercise(rebuilds=["posterior", "estimate", "compare"])
 def linex() -> Function:
     return Function(
         lambda rates, w, c: -np.log(w @ np.exp(-c * rates)) / c,
@@ -77,7 +78,7 @@ def linex() -> Function:
     )
 
 
-@exercise
+@exercise(rebuilds=["posterior", "estimate", "compare"])
 def entropy() -> Function:
     return Function(
         lambda rates, w, nu: (w @ rates**-nu) ** (-1 / nu),
@@ -100,7 +101,7 @@ def entropy() -> Function:
     )
 
 
-@exercise
+@exercise(rebuilds=["posterior", "estimate", "compare"])
 def lindley(sample: ck.Sample) -> Value:
     fit = ck.fit(sample, ck.Lomax(shape=2))
     mle, sigma = fit.estimates["rate"], fit.standard_errors["rate"]
@@ -123,4 +124,74 @@ def lindley(sample: ck.Sample) -> Value:
             "That is the correction alone. Add it to the MLE.": right - mle,
         },
         praise='That matches `ck.posterior` with `method="lindley"`.',
+    )
+
+
+@exercise(rebuilds=["posterior", "estimate", "compare"])
+def conjugate_shape(sample: ck.Sample) -> Value:
+    x, r, m = sample.times, sample.removals, sample.m
+    a, b, logs = 4, 2, np.log1p(0.05 * x)
+    total = (r + 1) @ logs
+    return Value(
+        (a + m, b + total),
+        {
+            "The power of α is the first number minus 1, in the posterior as in the prior.": (
+                a + m - 1,
+                b + total,
+            ),
+            "Only a failure brings a factor α, and m units failed.": (a + sample.n, b + total),
+            "That is the exponential model's update. What multiplies α in the Lomax H?": (
+                a + m,
+                b + (r + 1) @ x,
+            ),
+            "You left out the withdrawn units. Every unit pays its H.": (a + m, b + logs.sum()),
+            "The units that failed pay their H too: use `r + 1`.": (a + m, b + r @ logs),
+            "Those come from the likelihood alone. Multiply by the prior.": (m, total),
+            "The known rate, 0.05, belongs inside the log.": (a + m, b + (r + 1) @ np.log1p(x)),
+        },
+        praise="The posterior mean is the first number divided by the second, with no integral.",
+    )
+
+
+def _on_a_wide_grid(power: float = _A, b: float = _B, withdrawn: int = 1) -> Estimate:
+    """The grid's mean, when the prior and a strip's width come to rate^power exp(-b rate)."""
+
+    def estimate(x: np.ndarray, r: np.ndarray, shape: float) -> float:
+        rates, c = np.geomspace(1e-7, 100, 600), (withdrawn * r + 1) * shape + 1
+        logs = (len(x) + power) * np.log(rates) - b * rates - np.log1p(np.outer(rates, x)) @ c
+        return float(np.average(rates, weights=np.exp(logs - logs.max())))
+
+    return estimate
+
+
+@exercise(rebuilds=READY_MADE)
+def posterior_mean(sample: ck.Sample) -> Estimator:
+    return Estimator(
+        "bayes",
+        sample,
+        {
+            "The strips of this grid are not equally wide. Multiply each height by its strip's "
+            "width, which is in proportion to its rate.": _on_a_wide_grid(_A - 1),
+            "You have one factor β too many. The prior's power is a − 1, and a strip's width "
+            "brings one more.": _on_a_wide_grid(_A + 1),
+            "You left out the prior.": _on_a_wide_grid(1, 0),
+            "You used b as a scale. In this prior it multiplies β.": _on_a_wide_grid(b=1 / _B),
+            "You left out the withdrawn units. They belong in the weights `c`.": _on_a_wide_grid(
+                withdrawn=0
+            ),
+            "Use the argument `shape`. It is not always 2.": (
+                lambda x, r, shape: _on_a_wide_grid()(x, r, 2)
+            ),
+        },
+        advice={
+            "own": "Add the logs of the prior and the likelihood, undo the log, and scale the "
+            "weights to add up to 1.",
+            "negative": "Have all the weights been rounded to 0? Subtract the largest log before "
+            "`np.exp`. And keep 0 itself out of the grid.",
+            "slow": "This rate is tiny. Does your grid have points around it?",
+            "fast": "This rate is large. Does your grid reach well beyond it?",
+            "large": "This posterior is narrow. Is your grid fine enough?",
+        },
+        rtol=1e-3,
+        praise="Your posterior mean agrees with censkit's on every sample. Keep it for lesson 7.",
     )

@@ -12,6 +12,7 @@ import numpy as np
 import censkit as ck
 from censkit.drawing import Card, Cue, Panel, Picture, number, panels, style_of
 from censkit_widgets.base import Progress, Script, State, design_code, model_code, step_before
+from censkit_widgets.estimator_comparison.own_methods import imports, method_code, name_of
 
 Records = list[dict[str, Any]]
 
@@ -136,11 +137,14 @@ class ManySamples:
         return lines
 
     def script(self, state: State) -> Script:
+        own = state.own_methods
+        methods = ", ".join(method_code(own.get(method, method)) for method in self.methods)
         lines = [
+            *imports(own.values()),
             f"truth = {model_code(state.truth)}",
             f"model = {model_code(state.model)}",
             f"study = ck.study(truth, model, {design_code(state)},",
-            f"                 methods={list(self.methods)}, level={state.level},",
+            f"                 methods=[{methods}], level={state.level},",
             f"                 interval={_kind(state)!r},",
             f"                 replications={self.replications:_}, rng={state.seed})",
             f'rows = study.table[study.table.parameter == "{state.parameter}"]',
@@ -293,10 +297,13 @@ def _settings(state: State, methods: Sequence[str], replications: int) -> dict[s
         name: getattr(state, name) for name in ("truth", "model", "n", "m", "removals", "level")
     }
     shared["interval"] = _kind(state)
-    return {**shared, "methods": tuple(methods), "replications": replications, "rng": state.seed}
+    shared["methods"] = tuple(state.own_methods.get(method, method) for method in methods)
+    return {**shared, "replications": replications, "rng": state.seed}
 
 
 def _view(state: State, settings: dict[str, Any], study: ck.Study, records: Records) -> ManySamples:
     rows = {row["method"]: row for row in records if row["parameter"] == state.parameter}
-    done = settings["methods"], settings["replications"]
+    done = tuple(map(name_of, settings["methods"])), settings["replications"]
+    if absent := [name for name in done[0] if name not in rows]:
+        raise ck.CenskitError(f"{absent[0]} returns no estimate of {state.parameter}.")
     return ManySamples(study, *done, rows, is_final=done == (state.methods, state.replications))

@@ -7,12 +7,11 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments
-from censkit.drawing import ESTIMATORS, Card, Picture
+from censkit.drawing import ESTIMATORS, Card, Picture, style_of
 from censkit_widgets.base import (
     Action,
     Choice,
     Marked,
-    MethodPicker,
     ModelExplorer,
     Outline,
     Player,
@@ -26,6 +25,7 @@ from censkit_widgets.base import (
 )
 from censkit_widgets.estimator_comparison.many_samples import INTERVALS, ManySamples, Studies
 from censkit_widgets.estimator_comparison.one_sample import OneSample, one_sample
+from censkit_widgets.estimator_comparison.own_methods import OwnMethodPicker
 from censkit_widgets.estimator_comparison.pulling import moved_sample, with_move
 
 Comparison = OneSample | ManySamples
@@ -58,7 +58,8 @@ class EstimatorComparison(ModelExplorer[Comparison]):
     - `parameter`: the one to draw. `ladder`: the method whose intervals are stacked.
     - `interval`: its kind, as for `ck.study`. Left out, one sample gets a fit's default, and
       many get log-Wald. "default" gives many samples the former.
-    - `methods`, `level`, `stress`, and each parameter by its name.
+    - `methods`: names, and for many samples your own functions of a batch, as for `ck.study`.
+    - `level`, `stress`, and each parameter by its name.
     """
 
     outline = Outline(
@@ -79,6 +80,7 @@ class EstimatorComparison(ModelExplorer[Comparison]):
         self._scenario, self._studies = Scenario(), Studies()
         self._size = _Replications("replications", "Run the test on", 1, _SIZES, buttons=True)
         self._parameter = Choice("parameter", "Parameter", "rate", {"rate": "rate"})
+        self._methods = OwnMethodPicker(["mle", "aml", "em", "bayes"])
         labels = {method: style.label for method, style in ESTIMATORS.items()}
         self._ladder = Choice("ladder", "Intervals of", "mle", labels)
         parts = [
@@ -86,7 +88,7 @@ class EstimatorComparison(ModelExplorer[Comparison]):
             self._moves,
             Slider("level", "Interval level", 0.95, 0.5, 0.99, check=arguments.level, main=False),
             Choice("interval", "Kind of interval", "usual", INTERVALS, main=False),
-            MethodPicker(["mle", "aml", "em", "bayes"]),
+            self._methods,
         ]
         toolbar = [self._size, self._parameter, self._ladder, self._put_back]
         super().__init__(parts, start, toolbar=toolbar, player=self._clock)
@@ -99,7 +101,8 @@ class EstimatorComparison(ModelExplorer[Comparison]):
     @property
     def fits(self) -> dict[str, Any]:
         """Each method's fit or posterior for `sample`, where it has one."""
-        return fit_each(self.sample, self.model, self.state.methods)[0]
+        methods = [method for method in self.state.methods if method in ESTIMATORS]
+        return fit_each(self.sample, self.model, methods)[0]
 
     @property
     def study(self) -> Any:
@@ -115,7 +118,7 @@ class EstimatorComparison(ModelExplorer[Comparison]):
         state, real = self.state, self._scenario.is_real
         self._parameter.offer({name: name for name in state.model.free})
         self._parameter.visible = len(state.model.free) > 1
-        self._ladder.offer({m: ESTIMATORS[m].label for m in state.methods or ["mle"]})
+        self._ladder.offer({m: style_of(m).label for m in state.methods or ["mle"]})
         self._size.visible = not real  # real data come with no truth to draw more samples from
         self._ladder.visible = many = _replications(state) > 1
         self._clock.end_at(_replications(state))
@@ -135,6 +138,7 @@ class EstimatorComparison(ModelExplorer[Comparison]):
     def compute(self, state: State) -> Comparison:
         if not state.methods:
             raise ck.CenskitError("No estimator is chosen. Tick one under More settings.")
+        self._methods.require_usable(state.model, _replications(state))
         light = len(state.model.free) == 1 and not state.model.has_outliers
         quick = [method for method in state.methods if method in _QUICK] or state.methods[:1]
         count, slow = (
