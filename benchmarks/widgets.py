@@ -9,6 +9,7 @@ handle, has changed.
 """
 
 import argparse
+import math
 import os
 import statistics
 import sys
@@ -111,8 +112,8 @@ def measure(notebook, code, steps):
         for _ in range(steps):  # always to a new value
             times.append(handle.evaluate(PRESS, [[away], 0]))
             notebook.page.wait_for_timeout(100)
-        if times := [time for time in times if time]:  # a step may leave the picture as it was
-            medians[label] = statistics.median(times), times[0]
+        if drawn := [time for time in times if time]:  # a step may leave the picture as it was
+            medians[label] = statistics.median(drawn), times[0] or math.nan
         lag = lag or handle.evaluate(PRESS, [[back] * 3 + [away, back] * 8 + [back], 800])
         if cell.locator(".ck-caption").count():
             cell.get_by_role("button", name="Reset").click()
@@ -129,7 +130,7 @@ def sliders(notebook, names, steps):
         print(f"{name}: lag after 20 steps {lag:.0f} ms; interact {baseline:.0f} ms a step")
         for label, (median, first) in medians.items():
             ratios.append(ratio := baseline / median)
-            firsts.append(baseline / first)
+            firsts += [baseline / first] * (first > 0)
             figures = f"first {first:4.0f} ms, median {median:4.0f} ms{ratio:6.1f}×"
             print(f"    {label:28}{figures}: {verdict(ratio, EVERY)}", flush=True)
     print(f"A first step, which is never drawn in advance: {statistics.median(firsts):.1f}×")

@@ -8,7 +8,7 @@ from scipy.stats import chi2
 
 import censkit as ck
 from censkit.classroom import Function, Value, exercise
-from censkit.classroom.variants import AnyOf
+from censkit.classroom.compound import AnyOf
 
 _TAILS = np.array([0.025, 0.975])
 

@@ -8,7 +8,7 @@ import numpy as np
 
 import censkit as ck
 from censkit.classroom import Function, Value, exercise
-from censkit.classroom.variants import AnyOf, UpToAConstant
+from censkit.classroom.compound import AnyOf, UpToAConstant
 
 _Density = Callable[[float], float]
 _Decision = Callable[[float, float, float], bool]

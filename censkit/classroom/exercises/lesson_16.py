@@ -8,7 +8,7 @@ from scipy.stats import chi2
 
 import censkit as ck
 from censkit.classroom import Choice, Value, exercise
-from censkit.classroom.exercises.in_parts import InParts
+from censkit.classroom.compound import InParts
 
 
 def _carry_out(

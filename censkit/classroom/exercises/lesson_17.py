@@ -7,7 +7,7 @@ import numpy as np
 
 import censkit as ck
 from censkit.classroom import Function, Value, exercise
-from censkit.classroom.exercises.in_parts import InParts
+from censkit.classroom.compound import InParts
 
 _FITTING = ["fit", "estimates", "em_steps", "compare"]
 

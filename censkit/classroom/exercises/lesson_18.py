@@ -10,7 +10,7 @@ from scipy.stats import chi2
 import censkit as ck
 from censkit.classroom import Choice, Value, exercise
 from censkit.classroom.answers import describe
-from censkit.classroom.exercises.in_parts import InParts
+from censkit.classroom.compound import InParts
 from censkit.classroom.expectations import Expectation
 from censkit.classroom.verdict import Verdict
 
