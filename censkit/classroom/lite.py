@@ -124,7 +124,7 @@ def _wheels(wanted: Mapping[str, tuple[str, ...]], built: Path) -> dict[str, str
 
 
 def _extension(name: str) -> Path:
-    for folder in [Path(sys.prefix, "share/jupyter/labextensions"), *jupyter_path("labextensions")]:
+    for folder in [f"{sys.prefix}/share/jupyter/labextensions", *jupyter_path("labextensions")]:
         if Path(folder, name, "package.json").is_file():
             return Path(folder, name)
     raise CenskitError(f'The JupyterLab extension {name} is missing. Run: pip install ".[site]"')

@@ -52,7 +52,7 @@ class Job:
         self, work: Callable[[Progress], Iterator[T]], show: Progress
     ) -> Iterator[T | None]:
         """What `work` yields, and a None wherever it has been put down to let events through."""
-        furthest = 0.0
+        furthest, until, paused = 0.0, 0.0, False
 
         def progress(done: float, total: float) -> None:
             nonlocal furthest, paused
