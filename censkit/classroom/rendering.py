@@ -48,10 +48,11 @@ class Renderer(IPythonRenderer):
         if cell.cell_type == "markdown":
             self.attachments = cell.get("attachments", {})
             html = self._markdown(cell.source)
+            html = html.replace("<table>", '<table tabindex="0">')
             opened = self._open_hints and "hint" in kinds
             return html.replace("<details>", "<details open>") if opened else html
         if cell.cell_type == "raw":
-            return f"<pre>{escape(cell.source)}</pre>"
+            return f'<div class="highlight"><pre>{escape(cell.source)}</pre></div>'
         if "check" in kinds:  # there is no answer to check on paper
             return self._open_live(cell, "Answer and check this in the live lesson")
         outputs = "".join(self._output(output, cell) for output in cell.outputs)
@@ -104,7 +105,7 @@ class Renderer(IPythonRenderer):
         else:
             text = output.get("text") or "\n".join(output.get("traceback", ()))
             body = f"<pre>{escape(strip_ansi(text or data.get('text/plain', '')))}</pre>"
-        return f'<figure class="output">{body}</figure>'
+        return f'<figure class="output" tabindex="0">{body}</figure>'  # it may need scrolling
 
     def block_html(self, html: str) -> str:
         # Embedding images closes open tags, which would put a solution outside its <details>.
@@ -125,7 +126,7 @@ class Renderer(IPythonRenderer):
         return self._formula(body, display=False)
 
     def block_math(self, body: str) -> str:
-        return f'<span class="formula">{self._formula(body, display=True)}</span>'
+        return f'<span class="formula" tabindex="0">{self._formula(body, display=True)}</span>'
 
     def latex_environment(self, name: str, body: str) -> str:
         return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")

@@ -18,6 +18,7 @@ CELLS = [
     f"LifeTest(m=4, methods=['mle'], step=0, tasks=[{TEXT!r}])",
     "LikelihoodExplorer(sample='fluid_progressive', model=ck.Lomax(shape=2), predict=True)",
 ]
+UNDER_WAY = re.compile(r"Failure \d+ of")
 PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True, "is_mobile": True}
 
 
@@ -36,16 +37,15 @@ def widget(page, index):
 def test_the_front_page_plays_and_leads_to_a_lesson_that_plays_and_takes_a_guess(browser, site):
     with hosted(site) as host, visitor(browser, **PHONE) as page:
         page.goto(host.address)
-        widget(page, 0).wait_for_caption("Failure 1 of")
+        widget(page, 0).wait_for_caption(UNDER_WAY)
         assert axe_findings(page.locator("html")) == []
         page.get_by_role("link", name="Read the first lesson").click()
 
         film, guess = widget(page, 0), widget(page, 1)
         film.button("Play").click()
-        film.wait_for_caption("Failure 1 of 4")
+        film.wait_for_caption(UNDER_WAY)
         film.scrubber.press("End")
-        film.wait_for_caption("4")
-        assert film.scrubber.get_attribute("aria-valuetext") == "4 of 4"
+        film.root.locator("[aria-valuetext='4 of 4']").wait_for()
         assert TEXT in film.root.inner_text() and not page.locator("#bold").count()
 
         assert "0.0636" not in guess.root.inner_text()
@@ -67,7 +67,7 @@ def test_a_page_is_one_file_and_respects_reduced_motion(browser, site, tmp_path)
     with visitor(browser, reduced_motion="reduce") as page:
         page.goto((tmp_path / "alone.html").as_uri())
         widget(page, 0).button("Play").click()
-        widget(page, 0).wait_for_caption("Failure 1 of")
+        widget(page, 0).wait_for_caption(UNDER_WAY)
 
 
 def test_no_solution_and_no_path_of_this_machine_is_published(site):

@@ -91,7 +91,7 @@ def test_calling_the_library_earns_nothing_and_is_flagged(lesson_3, keyed):
     answers = {
         "loglik": "from censkit import loglik as theirs\ndef loglik(x, r, a, b):\n"
         "    return theirs(ck.Sample(x, removals=r), ck.Lomax(a, b))",
-        "exponential_mle": "f = ck.fit(sample, ck.Exponential())\nrate_hat = f.estimates['rate']",
+        "exponential_mle": "f = ck.fit(mine, ck.Exponential())\nrate_hat = f.estimates['rate']",
         "standard_error": "se = fit.standard_errors['rate']",
         "profile_interval": "low, high = fit.interval('rate', method='profile')",
     }

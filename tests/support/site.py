@@ -7,10 +7,9 @@ import threading
 from functools import partial
 from pathlib import Path
 
-from support.browser import VIEWPORT, Notebook
+from support.browser import PATIENCE, VIEWPORT, Notebook
 
 SUB_PATH = "/some one/course"
-PATIENCE = 240  # seconds: Python starts slowly in a browser on a busy machine
 
 
 class Host(http.server.ThreadingHTTPServer):
@@ -68,6 +67,7 @@ def visitor(browser, **device):
 
 def live_lesson(page):
     """Once a link to a live lesson has been followed, and Python has started."""
+    page.context.set_default_timeout(4 * PATIENCE * 1000)  # Python starts slowly in a browser
     page.wait_for_selector(".jp-Notebook .jp-Cell")
     page.wait_for_selector("#censkit-starting", state="detached")
     notebook = Notebook(page, None)
