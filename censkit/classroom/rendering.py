@@ -76,7 +76,7 @@ class Renderer(IPythonRenderer):
         return next(filter(None, map(self._screen, children)), None)
 
     def _widget(self, identifier: str, still: str, cell: NotebookNode) -> str:
-        note = self._open_live(cell, "Open this lesson live, for sliders, buttons and dragging")
+        note = self._open_live(cell, "Open this live, for the sliders, buttons and dragging")
         note = (
             note or "<figcaption>Open the notebook for sliders, buttons and dragging.</figcaption>"
         )
@@ -84,7 +84,7 @@ class Renderer(IPythonRenderer):
             return f'<figure class="output">{still}{note}</figure>'
         self.screens.append(screen)
         host = '<div class="ck-widget"><div></div></div>'
-        return f'<figure class="moving">{still}{host}{note}</figure>'
+        return f'<figure class="moving">{note}{still}{host}</figure>'
 
     def _markdown(self, source: str) -> str:
         return MarkdownWithMath(renderer=self).render(source)
