@@ -74,6 +74,7 @@ def placer(g=at_risk, place=lambda s, a: lomax.isf(s, a), combine=np.cumprod):
 
 PLACE_MISTAKES = {
     "left out the withdrawals": placer(lambda r: at_risk(r)[0] - np.arange(len(r))),
+    "leaves too": placer(lambda r: at_risk(r) + np.arange(len(r))),
     "grow": placer(lambda r: np.cumsum(r + 1)),
     "cumprod": placer(combine=np.array),
     "mean of S": placer(place=lomax.ppf),

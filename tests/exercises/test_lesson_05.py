@@ -19,6 +19,7 @@ def test_three_steps():
         "as a scale": thrice(lambda rate: 8 / (21 + 5 * rate)),
         "all n units": thrice(lambda rate: 3 / (21 + 5 / rate)),
         "counts `r` times": thrice(lambda rate: 8 / (14 + 3 / rate)),
+        "no further life": thrice(lambda rate: 8 / (21 + 8 / rate)),
         "units that failed": thrice(lambda rate: 8 / (14 + 5 / rate)),
         "one step": 8 / 26,
         "the MLE": 3 / 21,
@@ -108,7 +109,15 @@ def test_e_step_is_the_integral_over_frailty():
     def integrated(b, x, r, a):
         return sum(at_one_time(b, t, count, a) for t, count in zip(x, r, strict=True))
 
-    assert_advice(check.e_step, integrated, WEAR_MISTAKES, OWN)
+    def with_failed(share):
+        return lambda b, x, r, a: wear(failed=-a)(b, x, r, a) + np.sum(share(b, x, a))
+
+    mistakes = {
+        "no wear still to come": with_failed(lambda b, x, a: (a + 1) * x / (1 + b * x) + 1 / b),
+        "only the lifetime": with_failed(lambda b, x, a: x),
+        "only the frailty": with_failed(lambda b, x, a: (a + 1) / (1 + b * x)),
+    }
+    assert_advice(check.e_step, integrated, WEAR_MISTAKES | mistakes, OWN)
 
 
 def test_m_step():
@@ -121,6 +130,7 @@ def test_m_step():
     mistakes = {
         "not only m": lambda total, r: len(r) / total,
         "failures too": lambda total, r: sum(r) / total,
+        "your test only": lambda total, r: 11 / total,
         "mean wear": lambda total, r: total / sum(r + 1),
     }
     assert_advice(check.m_step, peak, mistakes, OWN)

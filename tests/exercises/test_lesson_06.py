@@ -54,6 +54,7 @@ def test_entropy():
         "posterior mean": lambda b, w, nu: np.sum(w * (b**-nu) ** (-1 / nu)),
         "denominator": least_risk(lambda nu: ck.losses.Entropy(-nu)),
         "solve for d": lambda b, w, nu: np.sum(w / b**nu),
+        "1 / d": lambda b, w, nu: np.sum(w / b**nu) ** (1 / nu),
         "root": lambda b, w, nu: np.sum(w / b**nu) ** -1,
     }
     assert_advice(check.entropy, least_risk(ck.losses.Entropy), mistakes)
@@ -119,6 +120,7 @@ def test_posterior_mean():
         "left out the prior": on_a_grid(prior=np.zeros_like),
         "as a scale": on_a_grid(prior=gamma(3, scale=15).logpdf),
         "rounded to 0": on_a_grid(shift=lambda logs: 0),
+        "overflowed": on_a_grid(shift=np.min),
         "points around it": on_a_grid((0.0005, 3, 1000), even=True),
         "reach well beyond": on_a_grid((1e-7, 1.2, 600)),
         "fine enough": on_a_grid((1e-7, 100, 80)),

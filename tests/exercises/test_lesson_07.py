@@ -86,6 +86,7 @@ def test_paired_lead():
         "separate studies": stats.ttest_ind(*squares).statistic,
         "divided by √R": right / 1000**0.5,
         "lead in MSE": squares[0].mean() - squares[1].mean(),
+        "absolute error": stats.ttest_rel(*np.sqrt(squares)).statistic,
         "only that AML is smaller": stats.ttest_rel(by_mle, by_aml).statistic,
     }
     assert_advice(check.paired_lead, right, wrong, by_mle, by_aml, 0.2)

@@ -121,6 +121,9 @@ _PLACE_SLIPS: dict[str, Callable[[np.ndarray, float], np.ndarray]] = {
     "You left out the withdrawals. Each failure takes `r + 1` units from those at risk.": (
         lambda r, a: _survival(len(r) + r.sum() - np.arange(len(r))) ** (-1 / a) - 1
     ),
+    "The unit that fails leaves too. Each failure takes `r + 1` units, not `r`.": (
+        lambda r, a: _survival(len(r) + r.sum() - np.cumsum(r) + r) ** (-1 / a) - 1
+    ),
     "You counted those at risk after each failure. Count them just before it: the first g is n.": (
         lambda r, a: _survival(_at_risk(r) - r - 1) ** (-1 / a) - 1
     ),

@@ -33,6 +33,9 @@ def three_steps(sample: ck.Sample) -> Value:
             "Each expected lifetime counts `r` times, once for each unit withdrawn.": thrice(
                 lambda rate: n / np.sum(2 * x + 1 / rate)
             ),
+            "A unit that failed has no further life. Its lifetime is just `x`.": thrice(
+                lambda rate: n / np.sum((r + 1) * (x + 1 / rate))
+            ),
             "You left out the lifetimes of the units that failed.": thrice(
                 lambda rate: n / np.sum(r * (x + 1 / rate))
             ),
@@ -166,7 +169,20 @@ def e_step(sample: ck.Sample) -> Function:
     fluid = ck.datasets.load("fluid_progressive")
     return Function(
         _total_wear,
-        _WEAR_SLIPS,
+        {
+            **_WEAR_SLIPS,
+            "A unit that failed has no wear still to come. Its lifetime is just x.": (
+                lambda b, x, r, a: _total_wear(b, x, r, a) + len(x) / b
+            ),
+            "Wear is frailty times lifetime. For a failed unit you gave only the lifetime.": (
+                lambda b, x, r, a: x.sum() + _wear(b, x, r, 0, a) + r.sum() / b
+            ),
+            "Wear is frailty times lifetime. For a failed unit you gave only the frailty.": (
+                lambda b, x, r, a: (
+                    np.sum((a + 1) / (1 + b * x)) + _wear(b, x, r, 0, a) + r.sum() / b
+                )
+            ),
+        },
         at=[
             (rate, np.array(test.times), np.array(test.removals), shape)
             for rate, test, shape in [(0.3, sample, 2.0), (0.1, fluid, 0.7)]
@@ -185,6 +201,9 @@ def m_step(sample: ck.Sample) -> Function:
                 lambda wear, r: len(r) / wear
             ),
             "`r` adds up to n − m. Count the failures too.": lambda wear, r: r.sum() / wear,
+            "That is right for your test only. Work out n from the argument `r`.": (
+                lambda wear, r: sample.n / wear
+            ),
             "That is the mean wear of a unit. The rate is 1 divided by it.": (
                 lambda wear, r: wear / (len(r) + r.sum())
             ),

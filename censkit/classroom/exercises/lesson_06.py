@@ -92,6 +92,9 @@ def entropy() -> Function:
             "That is the average that you need. Now solve for d.": (
                 lambda rates, w, nu: w @ rates**-nu
             ),
+            "That is 1 / d. The slope is zero where d to the power ν, times your average, is 1.": (
+                lambda rates, w, nu: (w @ rates**-nu) ** (1 / nu)
+            ),
             "That is d to the power ν. Take the ν-th root.": (
                 lambda rates, w, nu: 1 / (w @ rates**-nu)
             ),
@@ -186,8 +189,8 @@ def posterior_mean(sample: ck.Sample) -> Estimator:
         advice={
             "own": "Add the logs of the prior and the likelihood, undo the log, and scale the "
             "weights to add up to 1.",
-            "negative": "Have all the weights been rounded to 0? Subtract the largest log before "
-            "`np.exp`. And keep 0 itself out of the grid.",
+            "negative": "Has `np.exp` overflowed, or have all the weights been rounded to 0? "
+            "Subtract the largest log first, so that the tallest strip has height 1.",
             "slow": "This rate is tiny. Does your grid have points around it?",
             "fast": "This rate is large. Does your grid reach well beyond it?",
             "large": "This posterior is narrow. Is your grid fine enough?",

@@ -159,6 +159,7 @@ def four_estimators(sample: ck.Sample) -> FourEstimators:
 def paired_lead(by_mle: np.ndarray, by_aml: np.ndarray, truth: float) -> Value:
     first, second, root = (by_mle - truth) ** 2, (by_aml - truth) ** 2, np.sqrt(len(by_mle))
     gain, unsquared = first - second, by_mle - by_aml
+    nearer = abs(by_mle - truth) - abs(by_aml - truth)
     right = gain.mean() / gain.std() * root
     return Value(
         right,
@@ -170,6 +171,9 @@ def paired_lead(by_mle: np.ndarray, by_aml: np.ndarray, truth: float) -> Value:
                 right / root
             ),
             "That is the lead in MSE. Divide it by its Monte Carlo error.": gain.mean(),
+            "That is the lead in absolute error. Square each error.": (
+                nearer.mean() / nearer.std() * root
+            ),
             "That shows only that AML is smaller. Compare the squared errors.": (
                 unsquared.mean() / unsquared.std() * root
             ),
