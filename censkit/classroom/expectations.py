@@ -136,12 +136,12 @@ def _compare(
     """Compare results, one for each call, with the right ones and then with each mistake's."""
     shown = describe(given[0])
 
-    def matches(target: list[Any]) -> bool:
+    def matches(target: list[Any], digits: int = 13) -> bool:
         try:
             found, wanted = _flat(given, target), _flat(target, target)
         except WrongFormError:
             return False
-        rounding = np.where(wanted == np.round(wanted), 0, _rounding(found, asked.figures))
+        rounding = np.where(wanted == np.round(wanted), 0, _rounding(found, asked.figures, digits))
         return bool(np.isclose(found, wanted, asked.rtol, asked.atol + rounding).all())
 
     if matches(right):
@@ -150,6 +150,9 @@ def _compare(
     made = [message for message, values in mistakes.items() if matches(values)]
     if made:
         return Verdict("wrong", " Or else: ".join(made), shown)
+    # Right to as many figures as were asked for, as when it was worked from rounded inputs.
+    if isinstance(asked, Value) and matches(right, asked.figures):
+        return Verdict("correct", asked.praise, shown)
     try:
         fault = _general_fault(_flat(given, right), _flat(right, right), asked.figures)
         return Verdict("wrong", fault, shown)
@@ -157,15 +160,15 @@ def _compare(
         return Verdict("wrong", str(error), shown)
 
 
-def _rounding(given: np.ndarray, figures: int) -> np.ndarray:
-    """Half a unit in each number's last place, which is no earlier than its `figures`-th."""
+def _rounding(given: np.ndarray, fewest: int, most: int) -> np.ndarray:
+    """Half a unit in each number's last place, counting from `fewest` to `most` figures."""
 
     def half_unit(number: float) -> float:
         if number == 0 or not math.isfinite(number):
             return 0.0
         digits, exponent = f"{abs(number):.12e}".split("e")
         written = len(digits.replace(".", "").rstrip("0"))
-        return 0.5 * 10.0 ** (int(exponent) + 1 - max(written, figures))
+        return 0.5 * 10.0 ** (int(exponent) + 1 - min(max(written, fewest), most))
 
     return np.array([half_unit(number) for number in given])
 

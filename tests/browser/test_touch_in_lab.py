@@ -122,6 +122,9 @@ def test_a_guess_by_keyboard_reaches_python_and_reset_asks_again(notebook):
     notebook.page.keyboard.press("Enter")
     widget.wait_for_caption(f"You guessed 0.195. The peak is at {peak}.")
     assert notebook.evaluate("w.caption").startswith("'At rate 0.195")
+    with widget.redrawing():
+        widget.button("New sample").click()
+    assert "You guessed" not in widget.caption  # that was a guess about other data
     widget.button("Reset").click()
     widget.button("That is my guess").wait_for()
     assert peak not in widget.root.inner_text()

@@ -5,8 +5,10 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 
 from censkit.classroom import Choice, Function, Rule, Value, exercise
+from censkit.classroom.running import run_notebook
 
 
 @exercise
@@ -176,3 +178,32 @@ def test_a_caret_for_a_power_is_named():
 
     verdict = lesson_01.median_life.judge(lambda shape, rate: (2 ^ (1 / shape)) / rate)
     assert verdict.status == "wrong" and "**" in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("answer", "status"),
+    [(0.161, "correct"), (0.1612, "correct"), (0.16107, "correct"), (0.16139, "wrong")]
+    + [(0.16, "wrong"), (0.162, "wrong"), (0.1617, "wrong")],
+)
+def test_three_figures_are_enough_but_a_named_mistake_is_still_told(answer, status):
+    verdict = Value(0.16117, {"A near miss.": 0.16139}).judge(answer)
+    assert verdict.status == status
+    assert (verdict.message == "A near miss.") == (answer == 0.16139)
+
+
+def test_a_whole_number_is_not_rounded():
+    assert Value(1234, {}).judge(1230).status == "wrong"
+
+
+def test_a_student_is_told_at_once_of_a_borrowed_answer_but_may_compare_with_the_library():
+    cells = [
+        "import censkit as ck\nfrom censkit.classroom import lesson_03 as check\n"
+        "mine = ck.Sample([1, 2, 4], removals=[2, 0, 3])",
+        "theirs = ck.fit(mine, ck.Exponential())\nrate = theirs.estimates['rate']",
+        "check.exponential_mle(rate, mine)",
+        "rate = ck.fit(mine, ck.Exponential()).estimates['rate']\nprint(rate)\nrate = 3 / 21",
+        "check.exponential_mle(rate, mine)",
+    ]
+    run = run_notebook(new_notebook(cells=list(map(new_code_cell, cells))), 120)
+    first, second = (run.notebook.cells[i].outputs[0].data["text/plain"] for i in (2, 4))
+    assert first.startswith("Right, but not yet your own.") and second.startswith("Correct.")

@@ -112,11 +112,11 @@ function render({ model, el }) {
     if (!room) return;
     const { question } = scene;
     const veiled = !guess && question?.veiled;
-    const early = veiled || clock.playing ? undefined : ahead.frame;
+    // A guess belongs to the settings that it was made at.
+    const mine = [guess ?? draft].find((each) => each?.answer === question?.answer);
+    const early = veiled || clock.playing || (question && mine) ? undefined : ahead.frame;
     const still = veiled || early || scene.frame;
     const now = veiled || early || !scene.timeline ? undefined : clock.moment();
-    // A guess belongs to the settings that it was made at.
-    const mine = [guess ?? draft].find((each) => !early && each?.answer === question?.answer);
     const marked = (/** @type {Frame} */ each) =>
       question && mine ? withGuess(each, question, mine, Boolean(guess)) : each;
     const [frame, spoken] = [marked(now?.frame ?? still), now?.told ?? still];
@@ -159,7 +159,7 @@ function render({ model, el }) {
     if (scene.order !== order) {
       [guess, draft] = [scene.guess, null];
       post.waiting.clear();
-    } else if (draft && scene.question) draft.answer = scene.question.answer;
+    } else if (draft && !guess && scene.question) draft.answer = scene.question.answer;
     post.flush();
     fill(tasks, scene.tasks.map(taskItem));
     clock.take(scene.timeline, scene.frame, scene.order !== order);
