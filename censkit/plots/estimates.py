@@ -97,7 +97,10 @@ def sampling_distributions(
             "with no estimate": int(np.isnan(values).sum()),
         }
         text = ", ".join(f"{total:,} {what}" for what, total in unseen.items() if total)
-        panel.text(right, 0.5 - row, text, "muted", anchor="end")
+        if (values < left).sum() > (values > right).sum():
+            panel.text(left, 0.5 - row, text, "muted", anchor="start")
+        else:
+            panel.text(right, 0.5 - row, text, "muted", anchor="end")
     return on_axes(panel, ax, outside=True)
 
 

@@ -65,6 +65,7 @@ def test_spacings_endpoint():
         "withdrawn": best(count=lambda r: 0 * r),
         "not `r + 1`": best(count=lambda r: r + 1),
         "position": list(endpoints).index(best()),
+        "height of the peak": ck.log_spacings(sample, ck.PowerFunction(2, best())),
     }
     right = ck.fit(sample, ck.PowerFunction(shape=2), "mps").estimates["endpoint"]
     assert_advice(check.spacings_endpoint, right, wrong, sample, endpoints)
@@ -81,3 +82,9 @@ def test_exact_cut():
         "below the last": (np.log(20), 8 * 0.05**0.25),
     }
     assert_advice(check.exact_cut, (np.log(20), upper), wrong, ck.Sample([1, 3, 4, 8]))
+
+
+def test_exact_cut_may_be_worked_from_rounded_figures():
+    sample = ck.Sample([1, 3, 4, 8, 9, 20.149])
+    for last in (20.149, 20.1):
+        assert check.exact_cut.judge((3.00, last * np.exp(3 / 6)), sample).status == "correct"

@@ -75,3 +75,17 @@ def test_last_suspect():
         "k + 1 entries": (e(w, 3), 4.3 * e(w[:-1], 2) / e(w, 3)),
     }
     assert_advice(check.last_suspect, (total, chance), wrong, w)
+
+
+def test_weights_of_early_withdrawals():
+    def with_early(weight):
+        return lambda x, failed, shape, scale, shift: [
+            shift**shape if t >= shift * scale else 0 if broke else weight(t, shape, scale)
+            for t, broke in zip(x, failed, strict=True)
+        ]
+
+    wrong = {
+        "sure to survive": with_early(lambda t, shape, scale: 1),
+        "keep the scale": with_early(lambda t, shape, scale: t**shape),
+    }
+    assert_advice(check.weights, with_early(lambda t, shape, scale: (t / scale) ** shape), wrong)

@@ -20,6 +20,7 @@ def test_interval_for_p():
 
     wrong = {"odds": wald(10 / 13, 23), "not n": wald(10 / 23, 60), "before": wald(10 / 33, 33)}
     assert_advice(check.interval_for_p, wald(10 / 23, 23), wrong)
+    assert "paper's figures" in check.interval_for_p.judge((0.2321, 0.6373)).message
 
 
 def test_z_score():

@@ -38,7 +38,8 @@ def test_first_look():
 
 def test_first_look_at_counts():
     estimate = 94 / 112 * 77 / 93 * 58 / 76 * 45 / 55
-    assert_advice(check.first_look, ("myeloma", 45 / 112, 50 / 112, estimate), {}, BRIEFS)
+    mistakes = {"that row too": ("myeloma", 55 / 112, 60 / 112, estimate * 55 / 45)}
+    assert_advice(check.first_look, ("myeloma", 45 / 112, 50 / 112, estimate), mistakes, BRIEFS)
 
 
 def test_the_brief_must_be_one_of_those_offered():

@@ -187,3 +187,11 @@ import matplotlib.pyplot as plt
 assert ck.plots.lifelines(ck.Sample([1, 2])) is plt.gca()
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_estimates_off_the_scale_are_counted_on_the_side_where_they_fell():
+    truth, model = ck.PowerFunction(shape=1, endpoint=10), ck.PowerFunction(shape=1)
+    study = ck.study(truth, model, n=15, m=15, methods=["mle", "mps"], replications=1000, rng=4242)
+    ax = ck.plots.sampling_distributions(study)
+    places = [text.get_position()[0] for text in ax.texts if "off the scale" in text.get_text()]
+    assert places and max(places) < 8

@@ -102,8 +102,11 @@ def spacings_endpoint(sample: ck.Sample, endpoints: np.ndarray) -> Value:
     survival, r = (1 - sample.times / endpoints[:, None]) ** 2, sample.removals
     logs = np.log(np.diff(1 - survival, prepend=0, append=1))
 
+    def heights(spacings: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        return spacings.sum(axis=1) + np.log(survival) @ counts
+
     def peak(spacings: np.ndarray, counts: np.ndarray) -> float:
-        return endpoints[np.argmax(spacings.sum(axis=1) + np.log(survival) @ counts)]
+        return endpoints[np.argmax(heights(spacings, counts))]
 
     return Value(
         peak(logs, r),
@@ -121,6 +124,9 @@ def spacings_endpoint(sample: ck.Sample, endpoints: np.ndarray) -> Value:
             ),
             "That is the position of the best endpoint. Look it up in `endpoints`.": (
                 np.searchsorted(endpoints, peak(logs, r))
+            ),
+            "That is the height of the peak. Give the endpoint at which M reaches it.": (
+                heights(logs, r).max()
             ),
         },
         praise="You have built the MPS estimate, and it keeps clear of the last failure.",
@@ -154,4 +160,5 @@ def exact_cut(sample: ck.Sample) -> Value:
             ),
         },
         praise="That interval catches the endpoint in exactly 95% of tests, for any m.",
+        rtol=5e-3,  # the limit may be worked out from a rounded cut and a rounded last time
     )

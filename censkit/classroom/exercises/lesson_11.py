@@ -62,6 +62,18 @@ def weights() -> Function:
             "A withdrawn unit's weight stops growing at shift × scale: take the minimum.": (
                 where_failed(lambda x, shape, scale, shift: (x / scale) ** shape, False)
             ),
+            "An outlier is sure to survive that long. Divide its 1 by an ordinary unit's chance.": (
+                where_failed(
+                    lambda x, shape, scale, shift: np.where(x < shift * scale, 1, shift**shape),
+                    False,
+                )
+            ),
+            "An ordinary unit survives with chance (scale / x) ** shape: keep the scale.": (
+                where_failed(
+                    lambda x, shape, scale, shift: np.where(x < shift * scale, x, shift) ** shape,
+                    False,
+                )
+            ),
             "A unit withdrawn early may still be an outlier: it has its own formula.": (
                 lambda x, failed, *rest: _weights(x, np.ones_like(failed), *rest)
             ),

@@ -43,8 +43,12 @@ def interval_for_p() -> Value:
             "The number of trials is s + k, not m.": wald(p, scheme.m),
             "For k, count the pool after each removal, not before it.": wald(10 / 33, 33),
             "A 95% interval reaches 1.96 standard errors each way.": wald(p, left + stayed, 1),
+            "Those are the paper's figures. Give your own, which differ in the last digit.": (
+                0.2321,
+                0.6373,
+            ),
         },
-        praise="You have reproduced a published result.",
+        praise="You have reproduced a published result, to within one unit in its last digit.",
     )
 
 

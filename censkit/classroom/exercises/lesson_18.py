@@ -55,6 +55,9 @@ def _first_look(data: ck.Sample, age: float, claim: float) -> InParts:
         "At worst, the units withdrawn before `age` failed before it too.": best,
         "Units withdrawn after `age` are known to have outlived it.": best - r.sum() / data.n,
         "That is the share that failed. Give the share that lasted.": 1 - worst,
+        "The failures in the row at `age` came by then, so count that row too.": (
+            worst + d[time == age].sum() / data.n
+        ),
     }
     best_mistakes = {
         "At best, the units withdrawn before `age` all outlived it.": worst,
