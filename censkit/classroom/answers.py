@@ -52,7 +52,7 @@ def _as_array(answer: Any, wanted: tuple[int, ...]) -> np.ndarray:
     elif callable(answer):
         what = "a function. Call it, with parentheses, to get its value"
     else:
-        what = f"a `{type(answer).__name__}` that cannot be read that way"
+        what = f"of the type `{type(answer).__name__}`, which cannot be read that way"
         if isinstance(answer, numbers.Number | list | tuple) or hasattr(answer, "__array__"):
             try:
                 array = np.asarray(answer)
