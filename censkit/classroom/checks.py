@@ -87,6 +87,12 @@ class Check:
                     return UNANSWERED
                 if "for ^" in message or "bitwise_xor" in message:
                     return Verdict("wrong", "In Python a power is written `**`, not `^`.")
+                if "truth value of an array" in message:
+                    return Verdict(
+                        "wrong",
+                        "Python needed one True or False, as for an `if`, and got an array. "
+                        "`np.where(condition, this, that)` chooses entry by entry.",
+                    )
                 return Verdict("wrong", f"Trying your answer stopped with `{message}`")
 
 

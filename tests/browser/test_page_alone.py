@@ -201,6 +201,7 @@ def test_a_guess_needs_no_kernel(show):
     assert widget.button("That is my guess").is_disabled()
     widget.pull("Your guess", -60)
     guess = widget.knob().get_attribute("aria-valuetext")
+    assert widget.knob().get_attribute("data-said").endswith(f": {guess}")
     assert answer not in widget.root.inner_html()
     widget.button("That is my guess").click()
     assert widget.caption.startswith(f"You guessed {guess}. The posterior mean is {answer}.")

@@ -171,6 +171,13 @@ def test_an_unknown_lesson_is_an_import_error():
         from censkit.classroom import lesson_98  # noqa: F401
 
 
+def test_an_if_on_an_array_is_named():
+    from censkit.classroom import lesson_08
+
+    verdict = lesson_08.age.judge(lambda x, tau, a: x if x < tau else tau + a * (x - tau))
+    assert verdict.status == "wrong" and "np.where" in verdict.message
+
+
 def test_a_caret_for_a_power_is_named():
     from censkit.classroom import lesson_01
 

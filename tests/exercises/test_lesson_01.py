@@ -31,6 +31,7 @@ def test_kaplan_meier():
         "chance of failing": lambda g: 1 / np.cumprod(g),
         "as failures": lambda g: (g - 1) / g.max(),
         "never fail": lambda g: 1 - np.cumsum(np.ones(len(g))) / g.max(),
+        "whole numbers": lambda g: right(g).astype(int),
     }
     assert_advice(check.kaplan_meier, right, mistakes, SAMPLE)
 
@@ -77,3 +78,4 @@ def test_greenwood():
         "third failure": (9 / 14, 9 / 14 * np.sqrt(terms[:3].sum())),
     }
     assert_advice(check.greenwood, (s, error), mistakes, sample)
+    assert_advice(check.greenwood, (0.482, 0.482 * np.sqrt(0.152)), {}, sample)

@@ -32,6 +32,7 @@ def test_two_rates():
         "mean life": (19 / 2, 19 / 7),
     }
     assert_advice(check.two_rates, (2 / 19, 19 / 7), wrong, sample, 3)
+    assert_advice(check.two_rates, (0.105, 2 / 7 / 0.105), {}, sample, 3)
 
 
 def test_lomax_loglik():
@@ -86,5 +87,6 @@ def test_best_acceleration():
         "failed wore too": best(leaving=lambda r: r),
         "sum of log h₀": best(failures=0),
         "position": list(trials).index(best()),
+        "height of the peak": ck.loglik(sample, ck.StepStress(ck.Lomax(2, 0.1), 3, best())),
     }
     assert_advice(check.best_acceleration, mle(sample), wrong, sample, trials)

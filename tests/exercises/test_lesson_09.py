@@ -20,6 +20,8 @@ def test_mean_duration():
     wrong = {
         "count them": answer(lambda r, i: len(r) - i),
         "no longer at risk": answer(lambda r, i: sum(r + 1) - i),
+        "leaves too": answer(lambda r, i: sum(r + 1) - sum(r[:i])),
+        "Some g is 0": lambda r, rate: np.inf,
         "from the right": answer(lambda r, i: sum(r[: i + 1] + 1)),
         "as a scale": lambda r, rate: right(r, 1 / rate),
     }
@@ -79,5 +81,9 @@ def test_change_from_pilot():
         "withdrawn units": 3 * np.log(2),
         "not the units": 29 / 8 * np.log(2),
         "divide by it": 3 / 29 * np.log(2),
+        "true rate": 50 * np.log(2),
     }
     assert_advice(check.change_from_pilot, right, wrong, pilot)
+    twentieth = ck.duration(ck.Exponential(3 / 29), 40, 20).mean()
+    for honest in (np.log(2) / 0.103, twentieth):
+        assert_advice(check.change_from_pilot, honest, {}, pilot)

@@ -57,6 +57,9 @@ def kaplan_meier(sample: ck.Sample) -> Function:
             "That treats the withdrawn units as if they could never fail.": (
                 lambda g: 1 - np.arange(1, len(g) + 1) / g[0]
             ),
+            "All zeros: an array like `g` holds only whole numbers. Use `np.zeros(len(g))`.": (
+                np.zeros_like
+            ),
         },
         at=[(np.array(g),) for g in samples],
         praise="That matches `ck.kaplan_meier` on both samples.",
@@ -153,4 +156,5 @@ def greenwood(sample: ck.Sample) -> Value:
             ),
         },
         praise="Each factor brings 1 / (g (g − 1)), so the thinly watched steps count most.",
+        rtol=5e-3,  # the lesson's own example goes on from rounded numbers
     )

@@ -66,6 +66,7 @@ def two_rates(sample: ck.Sample, tau: float) -> Value:
             "Your first number is the mean life. A rate is failures over time.": (1 / rate, a),
         },
         praise="Each rate is a count of failures over the time spent at that stress.",
+        rtol=6e-3,  # the second number may come from the first, rounded to three figures
     )
 
 
@@ -162,6 +163,9 @@ def best_acceleration(sample: ck.Sample, trials: np.ndarray) -> Value:
             ),
             "That is the position of the best trial. Look it up in `trials`.": (
                 np.searchsorted(trials, peak(late, weights))
+            ),
+            "That is the height of the peak. Give the trial at which it is reached.": (
+                _loglik(x, r, 2, 0.1, 3, peak(late, weights))
             ),
         },
         praise="You have built the MLE of the acceleration. Its true value is 4.",

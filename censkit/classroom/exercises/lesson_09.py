@@ -6,6 +6,7 @@ import numpy as np
 
 import censkit as ck
 from censkit.classroom import Function, Rule, Value, exercise
+from censkit.classroom.compound import AnyOf
 
 _UNITS, _FAILURES, _LONGEST, _LARGEST_ERROR = 30, 15, 12, 0.41
 
@@ -44,6 +45,12 @@ def mean_duration() -> Function:
             ),
             "Withdrawn units are no longer at risk: g falls by `r + 1` each time.": (
                 lambda r, rate: np.sum(1 / (r.sum() + len(r) - np.arange(len(r)))) / rate
+            ),
+            "The unit that fails leaves too: g falls by `r + 1`, not by `r`.": (
+                lambda r, rate: np.sum(1 / (len(r) + np.cumsum(r[::-1]))) / rate
+            ),
+            "Some g is 0. Count just before each failure, from n = `len(r) + r.sum()`.": (
+                lambda r, rate: np.inf
             ),
             "g counts the units that leave now or later, so add from the right.": (
                 lambda r, rate: _mean_duration(r[::-1], rate)
@@ -137,10 +144,11 @@ def scheme_in_time(units: int, limit: float) -> Rule:
 
 
 @exercise(rebuilds=["optimal_change_time"])
-def change_from_pilot(pilot: ck.Sample) -> Value:
+def change_from_pilot(pilot: ck.Sample) -> AnyOf:
     life = 1 / ck.fit(pilot, ck.Exponential()).estimates["rate"]
     median = life * np.log(2)
-    return Value(
+    rtol = 6e-3  # the rate may have been rounded to three figures
+    at_median = Value(
         median,
         {
             "That is the mean life, by which 63% have failed. You want half.": life,
@@ -155,6 +163,17 @@ def change_from_pilot(pilot: ck.Sample) -> Value:
                 median * pilot.m / pilot.n
             ),
             "A higher rate means an earlier change, so divide by it.": np.log(2) / life,
+            "That uses the true rate, which a planner cannot know. Use the pilot's MLE.": (
+                np.log(2) / 0.02
+            ),
         },
         praise="At the median life, half of the units have failed and half are still to fail.",
+        rtol=rtol,
     )
+    at_middle_failure = Value(
+        life * np.sum(1 / np.arange(21, 41)),
+        {},
+        praise="That is the mean time of the 20th failure. The median life is 2% later.",
+        rtol=rtol,
+    )
+    return AnyOf([at_median, at_middle_failure])

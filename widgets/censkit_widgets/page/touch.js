@@ -238,7 +238,7 @@ export class Touch {
       const grips = [across, up].filter((grip) => grip !== undefined);
       const values = grips.map((grip) => this.sent.get(grip) ?? grip.value);
       const range = grips[0].values ?? box.panel[across ? "x" : "y"].limits;
-      const said = grips.map((grip, i) => `${grip.label} ${written(values[i])}`).join(", ");
+      const said = grips.map((grip, i) => `${grip.label}: ${written(values[i])}`).join(", ");
       return h(
         "div",
         {
