@@ -121,5 +121,6 @@ def test_own_coverage(method):
     }
     if method == "linear":
         mistakes |= {"both ends": measured(high > 0.7), "upper end": measured(low < 0.7)}
+        mistakes["is not 2"] = measured((low < 2) & (high > 2))
     for right in error, math.sqrt(0.95 * 0.05 / 400), hits.std(ddof=1) / 20:
         assert_advice(check.own_coverage, (share, right), mistakes, estimates, repeats, 0.7)

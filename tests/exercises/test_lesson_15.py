@@ -181,3 +181,17 @@ def test_effective_size(sd):
         "single draws": (error, 40),
     }
     assert_advice(check.effective_size, (error, size), mistakes, draws)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_what_the_lesson_says_of_three_step_sizes(seed):
+    """These runs repeat the second widget's, and are too slow to make every student wait for."""
+    fluid, worth = ck.datasets.load("fluid_complete"), []
+    for size, accepts in {0.02: 0.95, 0.4: 0.33, 3: 0.01}.items():
+        run = ck.explain.fixed_step_chains(
+            fluid, ck.Weibull(), size, seed, chains=4, warmup=200, draws=2800
+        )
+        assert abs(run.diagnostics.acceptance.mean() - accepts) < 0.04
+        worth.append(min(run.diagnostics.ess_bulk.values()))
+    assert 500 < worth[1] < 1500
+    assert worth[1] > 4 * max(worth[0], worth[2])

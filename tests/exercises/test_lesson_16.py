@@ -87,6 +87,7 @@ def test_no_failure():
         "one unit": bound(0.05, 1),
         "to 95%": bound(0.95),
         "one side": bound(0.025),
+        "extra hours": (bound(0.05)[0], bound(0.05)[1] - 310),
         "one unit had failed": (23 * 310, 10_000 / 23),
         "`hours_needed`: That is for one unit": (bound(0.05)[0], bound(0.05, 1)[1]),
     }
@@ -109,6 +110,10 @@ def test_misses():
     right = shares(failures)
     mistakes = {
         "swapped": right[::-1],
+        "wrong ends": (
+            np.mean(gamma.ppf(0.025, failures) / total < 0.1),
+            np.mean(gamma.isf(0.025, failures) / total > 0.1),
+        ),
         "planned": shares(8),
         "twice the number": shares(failures / 2),
         "by 2T": shares(failures, total / 2),
@@ -133,4 +138,5 @@ def test_best_rule():
     assert_advice(check.best_rule, ("hybrid 14", 2010), {}, RULES, client)
     assert_advice(check.best_rule, ("adaptive 3", 1733), {}, RULES, client | {"days": 21})
     strict = client | {"relative_error": 0.36}
-    assert_advice(check.best_rule, ("groups of 3", 2570), {}, RULES, strict)
+    per_group = {"every group": ("groups of 3", 1370)}
+    assert_advice(check.best_rule, ("groups of 3", 2570), per_group, RULES, strict)

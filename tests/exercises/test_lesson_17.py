@@ -47,6 +47,7 @@ def test_mean_inside():
         "also failed by": lambda a, b, rate: a + 1 / rate,
         "further life": lambda a, b, rate: inside(0 * a, b - a, rate),
         "Divide by": lambda a, b, rate: inside(a, b, rate) * cdf(b - a, rate),
+        "integral": lambda a, b, rate: inside(a, b, rate) * (cdf(b, rate) - cdf(a, rate)),
         "not `b`": lambda a, b, rate: mixture(a, rate, 1 - cdf(b - a, rate), b),
         "depends on": lambda a, b, rate: mixture(a, rate, 1 - cdf(b, rate), b + 1 / rate),
     }

@@ -153,3 +153,8 @@ def test_a_large_sample_has_fewer_lines_but_is_fitted_whole(make):
     assert "1 in 3 of the 3,000 units" in screen_text(widget)
     assert marker_times(widget, "Failed").tolist() == sample.times[::3].tolist()
     assert widget.fits["mle"].estimates == ck.fit(sample, ck.Exponential()).estimates
+
+
+def test_a_failed_group_loses_its_members_even_when_no_other_group_is_withdrawn():
+    widget = LifeTest(truth=ck.Exponential(0.1), n=3, m=3, removals=[0, 0, 0], group_size=3, step=3)
+    assert "with no other group withdrawn there" in widget.caption

@@ -183,6 +183,7 @@ def own_coverage(estimates: np.ndarray, repeats: np.ndarray, truth: float) -> An
     usual = _inverted_ratio(estimates, repeats)
     others = {
         "That is the percentile interval's coverage. Use your own function.": _points(repeats),
+        "These tests come from `other`, whose true shape is not 2.": usual * truth / 2,
         "Check both ends: an interval can miss on either side.": usual * [[0], [1]],
         "Check the upper end too: an interval can lie below the truth.": usual * [[1], [np.inf]],
     }

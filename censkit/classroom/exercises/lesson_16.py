@@ -115,10 +115,12 @@ def no_failure(units: int, hours: float, goal: float) -> InParts:
         ),
         "That would be so if one unit had failed. Start from the chance that none does.": bounds(1),
     }
+    for_mean, for_hours = ({say: made[i] for say, made in mistakes.items()} for i in (0, 1))
+    for_hours["Those are the extra hours. Add those that each unit has run."] = right[1] - hours
     # The tolerance lets 3 stand for -log(0.05), also in an answer that is then rounded.
     parts = {
-        name: Value(right[i], {say: made[i] for say, made in mistakes.items()}, rtol=2e-3)
-        for i, name in enumerate(["shortest_mean", "hours_needed"])
+        "shortest_mean": Value(right[0], for_mean, rtol=2e-3),
+        "hours_needed": Value(right[1], for_hours, rtol=2e-3),
     }
     return InParts(parts, praise="No failure is still evidence, in proportion to the time on test.")
 
@@ -135,6 +137,10 @@ def misses(failures: np.ndarray, total_time: np.ndarray) -> Value:
         {
             "The two are swapped. An interval is too low when its upper end is below 0.1.": (
                 right[::-1]
+            ),
+            "You compared the wrong ends. An interval is too low only if `high` is below 0.1.": (
+                1 - right[1],
+                1 - right[0],
             ),
             "Use the failures that each test saw, not the 8 that were planned.": shares(16),
             "The degrees of freedom are twice the number of failures.": shares(failures),
@@ -165,6 +171,9 @@ def best_rule(rules: Any, client: Mapping[str, float]) -> InParts:
     price = {
         "The client pays for the days that the test takes on average, not for `days_95`.": (
             units[best] + client["day_price"] * rules["days_95"][best]
+        ),
+        "She pays for every unit in every group. See the column `units`.": (
+            costs[best] - units[best] + units.min()
         ),
         "Add the cost of the days.": units[best],
         "Add the cost of the units.": costs[best] - units[best],

@@ -74,6 +74,11 @@ def mean_inside() -> Function:
             "Divide by the chance of failing in the interval: the mean is conditional on that.": (
                 lambda a, b, rate: _mean_inside(a, b, rate) * -np.expm1(-rate * (b - a))
             ),
+            "That is the integral of z f(z). Divide it by S(a) − S(b) to make it a mean.": (
+                lambda a, b, rate: (
+                    _mean_inside(a, b, rate) * (np.exp(-rate * a) - np.exp(-rate * b))
+                )
+            ),
             "A unit that outlives `b` has a mean life of `b + 1 / rate`, not `b`.": (
                 lambda a, b, rate: _mean_inside(a, b, rate) + 1 / rate / np.expm1(rate * (b - a))
             ),

@@ -203,7 +203,10 @@ class LifeTest(ModelExplorer[Moment]):
                 f"still running{_verdict(state, view)}."
             )
         when = f"{number(whole.times[view.step - 1])} {whole.unit}".strip()
-        leaving = f"{_count(view.drawn, survivor)} withdrawn" if view.drawn else "none withdrawn"
+        nobody = "no other group" if whole.group_size > 1 else "none"
+        leaving = (
+            f"{_count(view.drawn, survivor)} withdrawn" if view.drawn else f"{nobody} withdrawn"
+        )
         running = _count(view.running, "group") if whole.group_size > 1 else view.running
         if view.is_held_back:
             leaving += " because it is too late,"
