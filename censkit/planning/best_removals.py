@@ -127,7 +127,7 @@ def optimal_removals(
         (tried, table), how = _zoom(scores), "The best p, from a grid that was refined around it."
     elif exhaustive:
         tried = _every_scheme(n, m)
-        table, how = scores(tried), f"The best of all {count:,} schemes."
+        table, how = scores(tried), f"The best was found by trying all {count:,} schemes."
     else:
         tried, table = _search(scores, n, m, _SEARCH // work)
         how = (
