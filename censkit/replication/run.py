@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import re
-import sys
-import time
-from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
-from concurrent.futures import Executor, as_completed
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -15,7 +13,7 @@ from typing import Any
 
 from censkit import arguments
 from censkit.errors import CenskitError
-from censkit.executors import submitter
+from censkit.executors import ProgressLine, as_finished
 from censkit.limits import MAX_REPLICATIONS
 from censkit.replication import printed
 from censkit.replication.comparison import Comparison
@@ -33,7 +31,6 @@ PAPERS = (
 )
 
 _FEWEST = 20  # replications; fewer give no usable standard error
-_QUIET_SECONDS = 2.0
 
 Place = tuple[str, int]  # a part, and a row of it
 Job = list[Place]  # rows that have studies in common
@@ -80,10 +77,10 @@ def replicate(
     jobs = sorted(groups.values(), key=lambda job: not whole.parts[job[0][0]].takes_sample)
 
     found: Found = {}
-    report = progress if callable(progress) else _Counter(progress)
+    report = progress if callable(progress) else ProgressLine("printed rows", progress)
     try:
-        with closing(_outcomes(partial(_recompute, paper, bench), jobs, executor)) as outcomes:
-            for outcome in outcomes:
+        with closing(as_finished(partial(_recompute, paper, bench), jobs, executor)) as outcomes:
+            for _, outcome in outcomes:
                 found |= outcome
                 report(len(found), len(places))
     except KeyboardInterrupt:
@@ -161,31 +158,3 @@ def _checked_sample(sample: Any, paper: Paper, parts: list[str]) -> Sample | Non
     if isinstance(sample, str) or hasattr(sample, "__fspath__"):
         raise CenskitError("sample must be a Sample or a list of times. Use censkit.read(file).")
     return sample if isinstance(sample, Sample) else Sample(sample)
-
-
-def _outcomes(run: Callable, jobs: list[Job], executor: Any) -> Generator[Found, None, None]:
-    if executor is None:
-        yield from map(run, jobs)
-        return
-    submit = submitter(executor)
-    futures = [submit(run, job) for job in jobs]
-    try:
-        for future in as_completed(futures):
-            yield future.result()
-    finally:
-        for future in futures:
-            future.cancel()
-
-
-class _Counter:
-    """A line that counts the printed rows. Unless asked for, it appears only on long work."""
-
-    def __init__(self, wanted: bool | None) -> None:
-        delay = _QUIET_SECONDS if wanted is None else 0.0 if wanted else float("inf")
-        self._start = time.monotonic() + delay
-
-    def __call__(self, done: int, total: int) -> None:
-        if time.monotonic() >= self._start:
-            stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # stderr is red there
-            end = "\n" * (done == total)
-            print(f"\r{done:,} of {total:,} printed rows", end=end, file=stream, flush=True)

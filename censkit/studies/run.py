@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import sys
-import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import closing
-from itertools import islice, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,7 +15,7 @@ from censkit.bayes import methods as bayes
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError
 from censkit.estimators.methods import METHODS, require_something_to_estimate
-from censkit.executors import submitter
+from censkit.executors import ProgressLine, as_finished
 from censkit.intervals.exact import exact_route
 from censkit.limits import MAX_REPLICATIONS
 from censkit.losses import Loss, require_loss
@@ -31,10 +29,7 @@ from censkit.samples.removals import Design, RemovalRule
 from censkit.simulation.direct import simulate_batch
 from censkit.stopping import Stopping
 from censkit.studies.result import Cell, Study, reopen
-from censkit.studies.task import Method, Outcome, Recipe, Task, run_task, tasks
-
-_IN_FLIGHT = 256  # tasks handed to an executor at a time
-_QUIET_SECONDS = 2.0
+from censkit.studies.task import Method, Recipe, run_task, tasks
 
 
 def study(
@@ -108,10 +103,10 @@ def study(
             raise CenskitError("resume must be the study that an interrupt left unfinished.")
         seed = reopen(resume, recipe, cells, None if rng is None else seed)
     done = sum(int(cell.done.sum()) for cell in cells)
-    report = progress if callable(progress) else _Counter(progress)
+    report = progress if callable(progress) else ProgressLine("replications", progress)
     work = (t for t in tasks(recipe, grid, count, seed) if not cells[t.cell].done[t.start])
     try:
-        with closing(_here(work) if executor is None else _elsewhere(work, executor)) as outcomes:
+        with closing(as_finished(run_task, work, executor)) as outcomes:
             for task, outcome in outcomes:
                 cells[task.cell].record(task, outcome)
                 done += task.stop - task.start
@@ -165,45 +160,3 @@ def _design(n: Any, m: Any, removals: Any, stopping: Any, group_size: Any, times
     if (m, stopping, group_size) != (None, None, 1):
         raise CenskitError("The last inspection ends a test. Leave out m, stopping and group_size.")
     return Design.inspected(n, times, removals)
-
-
-def _here(work: Iterator[Task]) -> Generator[tuple[Task, Outcome], None, None]:
-    for task in work:
-        yield task, run_task(task)
-
-
-def _elsewhere(work: Iterator[Task], executor: Any) -> Generator[tuple[Task, Outcome], None, None]:
-    submit = submitter(executor)
-    pending: dict[Any, Task] = {}
-    try:
-        while True:
-            for task in islice(work, _IN_FLIGHT - len(pending)):
-                pending[submit(run_task, task)] = task
-            if not pending:
-                return
-            for future in wait(pending, return_when=FIRST_COMPLETED).done:
-                yield pending.pop(future), future.result()
-    finally:
-        for future in pending:
-            future.cancel()
-
-
-class _Counter:
-    """A line that counts the replications. Unless asked for, it appears only on long work."""
-
-    def __init__(self, wanted: bool | None) -> None:
-        delay = {None: _QUIET_SECONDS, True: 0.0, False: np.inf}[
-            None if wanted is None else bool(wanted)
-        ]
-        self._next, self._shown = time.monotonic() + delay, False
-
-    def __call__(self, done: int, total: int) -> None:
-        if time.monotonic() >= self._next or (self._shown and done == total):
-            stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # stderr is red there
-            print(
-                f"\r{done:,} of {total:,} replications",
-                end="\n" * (done == total),
-                file=stream,
-                flush=True,
-            )
-            self._next, self._shown = time.monotonic() + 0.25, True
