@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +21,7 @@ from censkit.models.forms import unstressed
 from censkit.priors import check_prior
 from censkit.samples.removals import BinomialRemovals, Design, known_p
 from censkit.studies.summary import generalized_variance, summarise
-from censkit.studies.task import Key, Outcome, Recipe, Task
+from censkit.studies.task import Outcome, Recipe, Task
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,22 +33,22 @@ class Cell:
     """The results for one design, filled in as tasks finish in any order."""
 
     def __init__(self, design: Design, replications: int) -> None:
-        self.design, self.done = design, np.zeros(replications, dtype=bool)
-        self.columns: dict[tuple[str, Key], np.ndarray] = {}
-        self.reasons: Counter[tuple[str, str]] = Counter()
+        self.design, self.outcome = design, Outcome(replications)
+        self.done = np.zeros(replications, dtype=bool)
 
     def record(self, task: Task, outcome: Outcome) -> None:
-        for key, values in outcome.columns.items():
-            if key not in self.columns:
-                self.columns[key] = np.full(len(self.done), np.nan)
-            self.columns[key][task.start : task.stop] = values
-        self.reasons += outcome.reasons
+        self.outcome.include(outcome, slice(task.start, task.stop))
         self.done[task.start : task.stop] = True
 
-    def close(self) -> None:
-        for key, values in self.columns.items():
-            self.columns[key] = values if self.done.all() else values[self.done]
-            self.columns[key].flags.writeable = False
+    def finished(self, kind: str) -> dict[str, dict[str, np.ndarray]]:
+        """The replications that are done, by method and parameter. They cannot be written to."""
+        rows = slice(None) if self.done.all() else self.done
+        grouped: dict[str, dict[str, np.ndarray]] = {}
+        for (column_kind, (label, name)), values in self.outcome.columns.items():
+            if column_kind == kind:
+                grouped.setdefault(label, {})[name] = values[rows]
+                grouped[label][name].flags.writeable = False
+        return grouped
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -56,17 +57,19 @@ class Study(Displayed):
     estimate, and `lows`, `highs` and `risks` go with it. For a grid, these are on each of `cells`.
     """
 
-    complete: bool  # False if it was interrupted
-    _recipe: Recipe = field(kw_only=True)
-    _cells: tuple[Cell, ...] = field(kw_only=True)
-    _seed: int | None = field(kw_only=True, default=None)
+    _recipe: Recipe
+    _cells: tuple[Cell, ...]
+    _seed: int | None = None
+
+    @property
+    def complete(self) -> bool:
+        """False if it was interrupted."""
+        return all(cell.done.all() for cell in self._cells)
 
     @property
     def cells(self) -> tuple[Study, ...]:
         """A study for each design, in the order of the table."""
-        return tuple(
-            Study(bool(c.done.all()), _recipe=self._recipe, _cells=(c,)) for c in self._cells
-        )
+        return tuple(Study(self._recipe, (cell,)) for cell in self._cells)
 
     @property
     def estimates(self) -> ByMethod:
@@ -88,12 +91,11 @@ class Study(Displayed):
     @property
     def reasons(self) -> Mapping[str, Mapping[str, int]]:
         """For each method, why replications had no estimate, and how many for each reason."""
-        counts: Counter[tuple[str, str]] = sum((cell.reasons for cell in self._cells), Counter())
-        labels = [label for method in self._recipe.methods for label in self._recipe.labels(method)]
-        listed = sorted(counts.items())
-        return Named(
-            {m: {why: n for (label, why), n in listed if label == m} for m in labels}, "method"
-        )
+        counts = sum((cell.outcome.reasons for cell in self._cells), Counter[tuple[str, str]]())
+        by_label: dict[str, dict[str, int]] = {label: {} for label in self._recipe.all_labels}
+        for (label, why), count in sorted(counts.items()):
+            by_label[label][why] = count
+        return Named(by_label, "method")
 
     @property
     def table(self) -> pd.DataFrame:
@@ -107,13 +109,12 @@ class Study(Displayed):
         rows = []
         for cell in self._cells:
             design, truths = cell.design, self._truths(cell.design)
-            for label, columns in _grouped(cell, "estimates").items():
+            others = [cell.finished(kind) for kind in ("lows", "highs", "risks")]
+            for label, columns in cell.finished("estimates").items():
                 lifetime = [values for name, values in columns.items() if name != "p"]
                 joint = generalized_variance(lifetime) if lifetime else (np.nan, np.nan)
                 for name, values in columns.items():
-                    low, high, risk = (
-                        cell.columns.get((k, (label, name))) for k in ("lows", "highs", "risks")
-                    )
+                    low, high, risk = (k.get(label, {}).get(name, np.empty(0)) for k in others)
                     spread = generalized_variance([values]) if name == "p" else joint
                     where = {"n": design.n, "m": design.m, "removals": design.label}
                     figures = summarise(truths.get(name, np.nan), values, low, high, risk, spread)
@@ -134,7 +135,7 @@ class Study(Displayed):
             raise CenskitError(
                 f"This study has {len(self._cells)} designs. Use study.cells[i].{kind}."
             )
-        return Named({k: Named(v) for k, v in _grouped(self._cells[0], kind).items()}, "method")
+        return Named({k: Named(v) for k, v in self._cells[0].finished(kind).items()}, "method")
 
     def _card(self) -> Card:
         recipe, several = self._recipe, len(self._cells) > 1
@@ -147,12 +148,11 @@ class Study(Displayed):
             if several
             else f"n = {first.n}, {f'm = {first.m}, ' * (not first.inspections)}{first.label}"
         )
+        has_p = any(row["parameter"] == "p" for row in self._rows)
         kinds = ["equal-tailed for Bayes"] * ("bayes" in recipe.methods)
         if METHODS.keys() & set(recipe.methods):
             own = KINDS[recipe.interval] if recipe.interval else "the default of a fit"
-            other = recipe.interval != recipe.interval_for_p and any(
-                r["parameter"] == "p" for r in self._rows
-            )
+            other = has_p and recipe.interval != recipe.interval_for_p
             kinds[:0] = [own, *["profile likelihood for p"] * other]
         remarks = [
             f"Fitting {recipe.model!r}, with {100 * recipe.level:g}% intervals"
@@ -177,7 +177,7 @@ class Study(Displayed):
                 priors.append(
                     f"{', '.join(rest)} ~ the wide default, centred on each sample's time scale"
                 )
-            if any(row["parameter"] == "p" for row in self._rows):
+            if has_p:
                 priors.append(f"p ~ {recipe.removal_prior.of_parameter('p')!r}")
             remarks.append(f"Prior: {'; '.join(priors)}.")
         for label, reasons in self.reasons.items():
@@ -191,28 +191,12 @@ class Study(Displayed):
         return Card(f"{done:,} replications from {recipe.truth!r}: {where}", header, rows, remarks)
 
 
-def _grouped(cell: Cell, kind: str) -> dict[str, dict[str, np.ndarray]]:
-    grouped: dict[str, dict[str, np.ndarray]] = {}
-    for (column_kind, (label, name)), values in cell.columns.items():
-        if column_kind == kind:
-            grouped.setdefault(label, {})[name] = values
-    return grouped
-
-
-def reopen(study: Study, recipe: Recipe, cells: list[Cell], seed: int | None) -> int:
-    """Fill `cells` with what an interrupted study has done, and return its seed."""
-    old_recipe, old_cells, old_seed = (vars(study)[f"_{n}"] for n in ("recipe", "cells", "seed"))
-    plans = [[(cell.design, len(cell.done)) for cell in each] for each in (cells, old_cells)]
-    if (
-        old_recipe != recipe
-        or plans[0] != plans[1]
-        or old_seed is None
-        or seed not in (None, old_seed)
-    ):
+def reopen(
+    study: Study, recipe: Recipe, cells: tuple[Cell, ...], seed: int | None
+) -> tuple[tuple[Cell, ...], int]:
+    """The seed of an interrupted study, and copies of its cells to fill in place of `cells`."""
+    old_recipe, old_cells, old_seed = study._recipe, study._cells, study._seed  # noqa: SLF001
+    plan, old_plan = ([(c.design, len(c.done)) for c in each] for each in (cells, old_cells))
+    if (recipe, plan) != (old_recipe, old_plan) or old_seed is None or seed not in (None, old_seed):
         raise CenskitError("resume is another study. Repeat its call exactly, with the same seed.")
-    for cell, old in zip(cells, old_cells, strict=True):
-        cell.done, cell.reasons = old.done.copy(), old.reasons.copy()
-        for key, values in old.columns.items():
-            cell.columns[key] = np.full(len(old.done), np.nan)
-            cell.columns[key][old.done] = values
-    return old_seed
+    return deepcopy(old_cells), old_seed

@@ -80,7 +80,7 @@ def study(
     )
     check_prior(recipe.lifetime_prior, model)
     prior_for_p({"p": recipe.prior["p"]} if "p" in recipe.prior else None)
-    labels = [label for method in recipe.methods for label in recipe.labels(method)]
+    labels = recipe.all_labels
     if len(set(labels)) < len(labels):
         raise CenskitError(f"Each method needs a name of its own, and these are {labels}.")
     grid = _designs(
@@ -97,11 +97,11 @@ def study(
     count = arguments.whole("replications", replications, 1, MAX_REPLICATIONS // len(grid))
     seed = int(arguments.generator(rng).integers(2**63))
 
-    cells = [Cell(design, count) for design in grid]
+    cells = tuple(Cell(design, count) for design in grid)
     if resume is not None:
         if not isinstance(resume, Study):
             raise CenskitError("resume must be the study that an interrupt left unfinished.")
-        seed = reopen(resume, recipe, cells, None if rng is None else seed)
+        cells, seed = reopen(resume, recipe, cells, None if rng is None else seed)
     done = sum(int(cell.done.sum()) for cell in cells)
     report = progress if callable(progress) else ProgressLine("replications", progress)
     work = (t for t in tasks(recipe, grid, count, seed) if not cells[t.cell].done[t.start])
@@ -114,10 +114,7 @@ def study(
     except KeyboardInterrupt:
         if not done:
             raise
-    for cell in cells:
-        cell.close()
-    complete = all(cell.done.all() for cell in cells)
-    return Study(complete, _recipe=recipe, _cells=tuple(cells), _seed=seed)
+    return Study(recipe, cells, seed)
 
 
 def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:

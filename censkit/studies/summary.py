@@ -6,11 +6,6 @@ import numpy as np
 
 from censkit.numerics.functions import quietly
 
-FIGURES = (
-    *("mean", "bias", "relative_bias", "sd", "rmse", "mse"),
-    *("coverage", "interval_length", "posterior_risk", "generalized_variance"),
-)
-
 Figure = tuple[float, float]  # (the value, its Monte Carlo error)
 _NONE: Figure = (np.nan, np.nan)
 
@@ -19,9 +14,9 @@ _NONE: Figure = (np.nan, np.nan)
 def summarise(
     truth: float,
     estimates: np.ndarray,
-    lows: np.ndarray | None,
-    highs: np.ndarray | None,
-    risks: np.ndarray | None,
+    lows: np.ndarray,
+    highs: np.ndarray,
+    risks: np.ndarray,
     joint: Figure,
 ) -> dict[str, float]:
     """Each figure is over the replications that have what it needs; the others are counted."""
@@ -29,30 +24,28 @@ def summarise(
     mean, error = _average(found)
     mse = _average((found - truth) ** 2)
     variance = np.multiply(_average((found - mean) ** 2), len(found) / np.float64(len(found) - 1))
-    figures = dict.fromkeys(FIGURES, _NONE) | {
+    lengths, coverage = _present(highs - lows), _NONE
+    if len(lengths) and not np.isnan(truth):
+        share = np.count_nonzero((lows <= truth) & (truth <= highs)) / len(lengths)
+        coverage = share, np.sqrt(share * (1 - share) / len(lengths))
+    figures = {
         "mean": (mean, error),
         "bias": (mean - truth, error + 0 * truth),
         "relative_bias": (np.divide(mean - truth, truth), np.divide(error, abs(truth))),
         "sd": _root(*variance),
         "rmse": _root(*mse),
         "mse": mse,
+        "coverage": coverage,
+        "interval_length": _average(lengths),
+        "posterior_risk": _average(_present(risks)),
         "generalized_variance": joint,
     }
-    intervals = 0
-    if lows is not None and highs is not None:
-        lengths = _present(highs - lows)
-        figures["interval_length"], intervals = _average(lengths), len(lengths)
-        if intervals and not np.isnan(truth):
-            share = np.count_nonzero((lows <= truth) & (truth <= highs)) / intervals
-            figures["coverage"] = share, np.sqrt(share * (1 - share) / intervals)
-    if risks is not None:
-        figures["posterior_risk"] = _average(_present(risks))
     row = {
         "truth": truth,
         "replications": len(estimates),
         "no_estimate": len(estimates) - len(found),
+        "no_interval": len(estimates) - len(lengths),
     }
-    row["no_interval"] = len(estimates) - intervals
     for name, (value, value_error) in figures.items():
         row |= {name: float(value), f"{name}_se": float(value_error)}
     return row

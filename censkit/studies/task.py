@@ -26,11 +26,7 @@ from censkit.models.model import Model
 from censkit.models.vetting import is_independent
 from censkit.numerics.functions import normal_quantile, quietly
 from censkit.samples.batch import Batch
-from censkit.samples.removals import (
-    BinomialRemovals,
-    Design,
-    UniformRemovals,
-)
+from censkit.samples.removals import BinomialRemovals, Design, UniformRemovals
 from censkit.search.refusals import Refusals
 from censkit.simulation.deadlines import as_observed, no_failure
 from censkit.simulation.direct import simulate_batch
@@ -65,6 +61,10 @@ class Recipe:
     def interval_for_p(self) -> str:
         return self.interval if self.interval in ("log", "wald") else "profile"
 
+    @property
+    def all_labels(self) -> list[str]:
+        return [label for method in self.methods for label in self.labels(method)]
+
     def labels(self, method: Method) -> list[str]:
         if method in bayes.NAMES:
             return [str(method), *(f"{method}:{loss!r}" for loss in self.losses[1:])]
@@ -89,8 +89,21 @@ class Recipe:
 class Outcome:
     """Columns by kind ("estimates", "lows", "highs", "risks"), and counts of what went wrong."""
 
+    replications: int
     columns: dict[tuple[str, Key], np.ndarray] = field(default_factory=dict)
     reasons: Counter[tuple[str, str]] = field(default_factory=Counter)
+
+    def column(self, kind: str, key: Key) -> np.ndarray:
+        """One that is new starts as NaN."""
+        if (kind, key) not in self.columns:
+            self.columns[kind, key] = np.full(self.replications, np.nan)
+        return self.columns[kind, key]
+
+    def include(self, part: Outcome, rows: np.ndarray | slice) -> None:
+        """Take in the outcome of these replications."""
+        for (kind, key), values in part.columns.items():
+            self.column(kind, key)[rows] = values
+        self.reasons += part.reasons
 
 
 @dataclass(frozen=True)
@@ -132,25 +145,21 @@ def run_task(task: Task) -> Outcome:
     # Once glibc has seen so large a block freed, it keeps a task's memory for the next task
     # instead of handing it back to the system, which took a quarter of a study's time.
     np.empty(2**20)
-    tests, outcome = task.batch(), Outcome()
-    seen = 0
+    tests = task.batch()
+    outcome, seen = Outcome(len(tests)), 0
     for rows, batch in as_observed(tests):
-        part, seen = _fit_all(task, batch), seen + len(rows)
-        outcome.reasons += part.reasons
-        for key, values in part.columns.items():
-            outcome.columns.setdefault(key, np.full(len(tests), np.nan))[rows] = values
+        outcome.include(_fit_all(task, batch), rows)
+        seen += len(rows)
     for method in task.recipe.methods if seen < len(tests) else ():
         for label in task.recipe.labels(method):
             outcome.reasons[label, str(no_failure(task.design))] += len(tests) - seen
             for name in () if callable(method) else task.recipe.model.free:
-                outcome.columns.setdefault(
-                    ("estimates", (label, name)), np.full(len(tests), np.nan)
-                )
+                outcome.column("estimates", (label, name))
     return outcome
 
 
 def _fit_all(task: Task, batch: Batch) -> Outcome:
-    outcome = Outcome()
+    outcome = Outcome(len(batch))
     sampling = Sampling.of(np.random.SeedSequence([task.seed, task.cell, task.start, 1]))
     _Worker(task.recipe, batch, outcome, sampling).fit_lifetimes()
     if isinstance(task.design.removals, BinomialRemovals):
@@ -158,9 +167,8 @@ def _fit_all(task: Task, batch: Batch) -> Outcome:
         removed, kept = counts(batch)
         pairs = kept * task.design.n + removed
         _, distinct, copies = np.unique(pairs, return_index=True, return_inverse=True)
-        _Worker(
-            task.recipe, batch.take(distinct), outcome, sampling, copies
-        ).fit_removal_probability()
+        worker = _Worker(task.recipe, batch.take(distinct), outcome, sampling, copies)
+        worker.fit_removal_probability()
     return outcome
 
 
@@ -209,14 +217,10 @@ class _Worker:
 
     def _price_risks(self) -> None:
         for (label, name), values in self.estimates.items():
-            loss = self.loss_of.get(label, self.recipe.losses[0])
             if name in self.exact:
-                self._put(
-                    "risks",
-                    label,
-                    name,
-                    posterior_risk(loss, self.exact[name], values[:, None])[:, 0],
-                )
+                loss = self.loss_of.get(label, self.recipe.losses[0])
+                risks = posterior_risk(loss, self.exact[name], values[:, None])
+                self._put("risks", label, name, risks[:, 0])
 
     def _lifetime(self, method: str) -> None:
         recipe = self.recipe
