@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -23,6 +23,11 @@ def show(value: Any) -> str:
     return str(value)
 
 
+def printable(text: str) -> str:
+    """Control characters from a user's file must not steer the terminal."""
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
 def escape(text: str) -> str:
     """HTML in which text stays text. Each $ gets its own element so MathJax cannot pair them."""
     return html.escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
@@ -37,13 +42,15 @@ class Card:
     rows: Sequence[Sequence[Any]] = ()
     remarks: Sequence[str] = ()
 
-    def text(self) -> str:
+    def table_lines(self) -> list[str]:
         cells = [list(self.header), *([show(cell) for cell in row] for row in self.rows)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        table = ["  ".join(map(str.rjust, row, widths)) for row in cells if row]
-        lines = [self.title, *table, *self.remarks]
-        # Control characters from a user's file must not steer the terminal.
-        return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+        return [printable("  ".join(map(str.rjust, row, widths))) for row in cells if row]
+
+    def text(self) -> str:
+        return "\n".join(
+            [printable(self.title), *self.table_lines(), *map(printable, self.remarks)]
+        )
 
     def html(self) -> str:
         head = "".join(f"<th>{escape(name)}</th>" for name in self.header)
@@ -62,6 +69,12 @@ class Card:
 def abridged(rows: Sequence[Sequence[Any]], most: int, last: int = 5) -> Sequence[Sequence[Any]]:
     """A long table's first ten rows and its last few."""
     return rows if len(rows) <= most else [*rows[:10], ["..."] * len(rows[0]), *rows[-last:]]
+
+
+def footnotes(notes: Iterable[Any]) -> dict[str, str]:
+    """A mark, [1], [2], ..., for each distinct note that is not empty."""
+    distinct = (note for note in dict.fromkeys(notes) if isinstance(note, str) and note)
+    return {note: f"[{i}]" for i, note in enumerate(distinct, 1)}
 
 
 class Displayed:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from censkit.display import Card
+from censkit.display import Card, footnotes
 
 _ROWS_SHOWN = 60
 
@@ -21,16 +21,11 @@ class Table(pd.DataFrame):
         plain = pd.api.types.is_integer_dtype(self.index) and self.columns.is_unique
         if "note" not in self.columns or not plain or not 0 < len(self) <= _ROWS_SHOWN:
             return None
-        notes = [note for note in dict.fromkeys(self["note"]) if isinstance(note, str) and note]
-        marks = {note: f"[{i}]" for i, note in enumerate(notes, 1)}
+        marks = footnotes(self["note"])
         shown = pd.DataFrame(self).assign(note=[marks.get(note, "") for note in self["note"]])
         rows = np.asarray(shown.astype(object)).tolist()
-        return Card(
-            "",
-            list(map(str, shown.columns)),
-            rows,
-            [f"{mark} {note}" for note, mark in marks.items()],
-        )
+        notes = [f"{mark} {note}" for note, mark in marks.items()]
+        return Card("", list(map(str, shown.columns)), rows, notes)
 
     def __repr__(self) -> str:
         card = self._card()

@@ -11,11 +11,12 @@ from typing import Any
 import censkit as ck
 from censkit import arguments, datasets
 from censkit.cli import reading
-from censkit.display import Card, show
+from censkit.display import Card, footnotes, printable, show
 from censkit.errors import CenskitError
 from censkit.intervals.choice import KINDS
 from censkit.models import MODELS
 from censkit.models.model import Model
+from censkit.samples.listing import headline
 from censkit.samples.sample import Sample
 
 _EXAMPLES = """examples:
@@ -70,10 +71,12 @@ def run(args: argparse.Namespace) -> int:
         raise CenskitError(" ".join([_in_flags(_without(sample, str(error))), *doubts])) from None
     _print(_describe(sample))
     _print(["", f"Model: {model!r}", ""])
-    rows, notes = _rows(table, sample)
+    notes = [_without(sample, note) for note in table["note"]]
+    marks, figures = footnotes(notes), table.drop(columns=["interval", "note"]).to_numpy()
+    rows = [[*row, marks.get(note, "")] for row, note in zip(figures, notes, strict=True)]
     header = ["method", "parameter", "estimate", "std error", "low", "high", "note"]
-    print("\n".join(line.rstrip() for line in Card("", header, rows).text().split("\n")[1:]))
-    _print(["", *_intervals(table), *(f"[{i}] {_in_flags(n)}" for i, n in enumerate(notes, 1))])
+    print("\n".join(line.rstrip() for line in Card("", header, rows).table_lines()))
+    _print(["", *_intervals(table), *(f"{marks[note]} {_in_flags(note)}" for note in marks)])
     _print([line for doubt in doubts for line in ("", doubt)])  # last, where the eye ends up
     if table["estimate"].isna().all():
         raise CenskitError("No method has an estimate for this sample; the notes say why.")
@@ -123,10 +126,8 @@ def _describe(sample: Sample) -> list[str]:
     bounds = [*sample.times[:1], *sample.times[-1:], *sample.intervals[:, :2].ravel()]
     first, last = show(float(min(bounds))), show(float(max(bounds)))
     span = f"Failures from {first} to {last} {sample.unit}".rstrip() + "."
-    failures = f"{sample.m} failure{'s' * (sample.m != 1)}"
-    counts = f"n = {sample.n} units, {failures}, {sample.withdrawn} withdrawn"
     remarks = filter(None, (sample.description, sample.citation, *sample.notes))
-    return [f"{sample.name or 'Sample'}: {counts}", span, *remarks]
+    return [headline(sample), span, *remarks]
 
 
 def _without(sample: Sample, note: str) -> str:
@@ -134,17 +135,6 @@ def _without(sample: Sample, note: str) -> str:
     for warning in sample.warnings:
         note = note.replace(warning, "")
     return " ".join(note.split())
-
-
-def _rows(table: Any, sample: Sample) -> tuple[list[list[Any]], list[str]]:
-    """The table's rows, with each distinct note replaced by its number."""
-    table = table.assign(note=[_without(sample, note) for note in table["note"]])
-    notes = [note for note in dict.fromkeys(table["note"]) if note]
-    rows = [
-        [*row[:-2], f"[{notes.index(row[-1]) + 1}]" if row[-1] else ""]
-        for row in table.itertuples(index=False)
-    ]
-    return rows, notes
 
 
 def _intervals(table: Any) -> list[str]:
@@ -160,5 +150,5 @@ def _intervals(table: Any) -> list[str]:
 def _print(paragraphs: list[str]) -> None:
     width = min(max(shutil.get_terminal_size().columns, 40), 100)
     for paragraph in paragraphs:
-        text = Card(paragraph).text()  # which takes out control characters
+        text = printable(paragraph)
         print(textwrap.fill(text, width, subsequent_indent="    ", break_on_hyphens=False))

@@ -14,6 +14,7 @@ from typing import Any
 
 import censkit as ck
 from censkit import arguments, datasets
+from censkit.display import printable
 from censkit.errors import CenskitError
 from censkit.files.request import MEANINGS
 from censkit.samples.sample import Sample
@@ -59,13 +60,9 @@ def add_flags(
     parser.set_defaults(read_flags=flags)
 
 
-def given_flags(args: argparse.Namespace) -> list[str]:
-    return [args.read_flags[keyword] for keyword in _given(args)]
-
-
 def read_sample(args: argparse.Namespace) -> tuple[Sample, list[str]]:
     """The sample in `args.source`, and its warnings with their keywords spelt as flags."""
-    keywords = {keyword: _value(keyword, text) for keyword, text in _given(args).items()}
+    keywords = {keyword: _value(keyword, text) for keyword, text in given(args).items()}
     if args.source in datasets.names() and not os.path.isfile(args.source):
         if unused := sorted(keywords.keys() - _LABELS):
             flag = args.read_flags[unused[0]]
@@ -87,7 +84,8 @@ def read_sample(args: argparse.Namespace) -> tuple[Sample, list[str]]:
     return sample.replace(notes=notes), [f"WARNING: {doubt.explain(spell)}" for doubt in doubts]
 
 
-def _given(args: argparse.Namespace) -> dict[str, Any]:
+def given(args: argparse.Namespace) -> dict[str, Any]:
+    """The text of each flag that was given, by its keyword."""
     texts = {keyword: getattr(args, f"read_{keyword}") for keyword in _FLAGS}
     return {keyword: text for keyword, text in texts.items() if text is not None}
 
@@ -142,7 +140,6 @@ def _spell(flags: dict[str, str], keyword: str, value: Any) -> str:
     if isinstance(value, list):
         value = ",".join(map(str, value)) + "," * (keyword == "failed" and len(value) == 1)
     names = {mark: name for name, mark in _SEPARATOR_NAMES.items()}
-    text = "none" if value is False else names.get(value, str(value))
-    text = "".join(char if char.isprintable() else " " for char in text)
+    text = "none" if value is False else printable(names.get(value, str(value)))
     quoted = f"'{text}'" if text in (".", ",") else shlex.quote(text)
     return f"{flags[keyword]}{'=' if text.startswith('-') else ' '}{quoted}"

@@ -108,17 +108,10 @@ def _where(items: list[str]) -> dict[str, list[Any]]:
         name, _, values = (text.strip() for text in item.partition("="))
         if not values or "=" in values:
             raise CenskitError(f"Each --where takes one setting, as in n=30,50, not {item!r}.")
-        where.setdefault(name, []).extend(_value(text.strip()) for text in values.split(","))
+        where.setdefault(name, []).extend(
+            printed.setting(text.strip()) for text in values.split(",")
+        )
     return where
-
-
-def _value(text: str) -> int | float | str:
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return text
 
 
 def _sample(args: argparse.Namespace) -> ck.Sample | None:
@@ -127,6 +120,6 @@ def _sample(args: argparse.Namespace) -> ck.Sample | None:
         for doubt in doubts:
             print(doubt, file=sys.stderr)
         return sample
-    if flags := reading.given_flags(args):
-        raise CenskitError(f"{flags[0]} goes with --sample FILE.")
+    if keywords := list(reading.given(args)):
+        raise CenskitError(f"{args.read_flags[keywords[0]]} goes with --sample FILE.")
     return None

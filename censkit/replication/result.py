@@ -14,7 +14,7 @@ from itertools import count, groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from censkit.display import Card, Named, escape
+from censkit.display import Card, Named, escape, footnotes
 from censkit.errors import CenskitError
 from censkit.replication import printed
 from censkit.replication.comparison import AGREES, VERDICTS, Comparison
@@ -54,22 +54,26 @@ class Replication:
         import pandas as pd
 
         names = list(dict.fromkeys(name for _, settings, _ in self._lines for name in settings))
-        columns = ["part", *names, "quantity", "printed", "recomputed", "recomputed_se", "low"]
-        columns += ["high", *(f"formula_as_printed{end}" for end in ("", "_se", "_low", "_high"))]
-        rows = [
-            [
-                *(part, *(settings.get(name, math.nan) for name in names)),
-                *(one.quantity, one.printed.value),
-                *(
-                    v
-                    for f in (one.recomputed, one.formula)
-                    for v in (f.value, f.error, f.low, f.high)
-                ),
-                *(one.verdict, one.agrees_with, one.note),
-            ]
-            for part, settings, one in self._lines
+        figures = ["recomputed", "recomputed_se", "low", "high"]
+        figures += [f"formula_as_printed{end}" for end in ("", "_se", "_low", "_high")]
+        columns = [
+            "part",
+            *names,
+            "quantity",
+            "printed",
+            *figures,
+            "verdict",
+            "agrees_with",
+            "note",
         ]
-        return pd.DataFrame(rows, columns=[*columns, "verdict", "agrees_with", "note"])
+        rows = []
+        for part, settings, one in self._lines:
+            row = [part, *(settings.get(name, math.nan) for name in names)]
+            row += [one.quantity, one.printed.value]
+            for figure in (one.recomputed, one.formula):
+                row += [figure.value, figure.error, figure.low, figure.high]
+            rows.append([*row, one.verdict, one.agrees_with, one.note])
+        return pd.DataFrame(rows, columns=columns)
 
     @property
     def counts(self) -> Mapping[str, int]:
@@ -153,8 +157,7 @@ class Replication:
             cards.append(Card("Readings we took", remarks=self.notes))
         blocks = []
         for card in cards:
-            lines = [*_wrapped(card.title)]
-            lines += Card("", card.header, card.rows).text().split("\n")[1:]
+            lines = [*_wrapped(card.title), *card.table_lines()]
             lines += [line for remark in card.remarks for line in _wrapped(remark)]
             blocks.append("\n".join(line.rstrip() for line in lines))
         return "\n\n".join(blocks)
@@ -197,7 +200,7 @@ def _part_card(title: str, lines: list[Line]) -> Card:
     varied = [name for name in settings if name not in same]
     if same:
         title += f" ({', '.join(f'{name} = {settings[name]}' for name in same)})"
-    notes = [note for note in dict.fromkeys(one.note for _, _, one in lines) if note]
+    marks = footnotes(one.note for _, _, one in lines)
     with_formula = any(not math.isnan(one.formula.value) for _, _, one in lines)
     rows = []
     for _, setting, one in lines:
@@ -208,10 +211,10 @@ def _part_card(title: str, lines: list[Line]) -> Card:
         if with_formula:
             row["formula as printed"] = one.formula.value
         row["verdict"] = f"agrees{by}" if one.verdict == AGREES else one.verdict
-        if notes:
-            row["note"] = f"[{notes.index(one.note) + 1}]" if one.note else ""
+        if marks:
+            row["note"] = marks.get(one.note, "")
         rows.append(list(row.values()))
-    return Card(title, list(row), rows, [f"[{i}] {note}" for i, note in enumerate(notes, 1)])
+    return Card(title, list(row), rows, [f"{mark} {note}" for note, mark in marks.items()])
 
 
 def _wrapped(text: str) -> list[str]:

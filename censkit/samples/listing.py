@@ -33,16 +33,19 @@ def events(sample: Any) -> dict[str, np.ndarray]:
     return columns | ({"entered": entered} if len(entries) else {})
 
 
+def headline(sample: Any) -> str:
+    name, failures = sample.name or "Sample", f"{sample.m} failure{'s' * (sample.m != 1)}"
+    return f"{name}: n = {sample.n} units, {failures}, {sample.withdrawn} withdrawn"
+
+
 def sample_card(sample: Any) -> Card:
     columns = events(sample)
     count = len(columns["time"])
     shown = range(count) if count <= _ROWS_SHOWN else [*range(6), None, *range(-3, 0)]
     rows = [["..." if i is None else column[i] for column in columns.values()] for i in shown]
-    failures = f"{sample.m} failure{'s' * (sample.m != 1)}"
     remarks = (*_how(sample), sample.description, sample.citation, *sample.notes, *sample.warnings)
-    name = sample.name or "Sample"
     return Card(
-        f"{name}: n = {sample.n} units, {failures}, {sample.withdrawn} withdrawn",
+        headline(sample),
         [f"time ({sample.unit})" if sample.unit and key == "time" else key for key in columns],
         rows,
         [line for line in remarks if line],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -59,7 +60,7 @@ def rows(paper: str, part: str) -> list[Row]:
     found = []
     for line in lines:
         texts = dict(zip(header, line, strict=True))
-        settings = {name: _setting(texts.pop(name)) for name in table["settings"]}
+        settings = {name: setting(texts.pop(name)) for name in table["settings"]}
         found.append(Row(settings, {k: Printed.of(v) for k, v in texts.items() if v != "-"}))
     return found
 
@@ -69,5 +70,9 @@ def _file(paper: str) -> dict[str, Any]:
     return tomllib.loads(resources.files(__name__).joinpath(f"{paper}.toml").read_text("utf-8"))
 
 
-def _setting(text: str) -> int | float | str:
-    return text if text.isalpha() else int(text) if text.isdigit() else float(text)
+def setting(text: str) -> int | float | str:
+    """A setting's value, as a table or the command line writes it."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
