@@ -12,11 +12,14 @@ from censkit import arguments
 from censkit.display import read_only
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.models.model import Model
-from censkit.planning.information import expected_information, parameter_units, planned_parameters
+from censkit.planning.information import (
+    expected_information,
+    parameter_units,
+    planned_parameters,
+    precision_of,
+)
 from censkit.samples.removals import Removals
 from censkit.stopping import Stopping
-
-_SINGULAR = 1e-12  # of the determinant, once the information is scaled to a unit diagonal
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,17 +88,12 @@ def planned_precision(
         model, n, m, removals, free, stopping=stopping, group_size=group_size
     )
     names = planned_parameters(model, free)
-    sizes = np.sqrt(np.diag(information))
-    with np.errstate(all="ignore"):
-        scales = np.outer(sizes, sizes)
-        determinant = np.linalg.det(information / scales)
-        if not determinant > _SINGULAR:
-            raise NoEstimateError(
-                f"This design is expected to give too little information to estimate "
-                f"{' and '.join(names)}: its GAV is infinite, or too large to compute. Under "
-                "step stress, choose a change time with failures on both sides, or estimate "
-                "fewer parameters."
-            )
-        covariance = np.linalg.inv(information / scales) / scales
-        gav = float(np.exp(-np.log(determinant) - 2 * np.log(sizes).sum()))
-    return Precision(model, tuple(names), read_only(information), read_only(covariance), gav)
+    covariance, gav = precision_of(information)
+    if np.isinf(covariance).all():
+        raise NoEstimateError(
+            f"This design is expected to give too little information to estimate "
+            f"{' and '.join(names)}: its GAV is infinite, or too large to compute. Under "
+            "step stress, choose a change time with failures on both sides, or estimate "
+            "fewer parameters."
+        )
+    return Precision(model, tuple(names), read_only(information), read_only(covariance), float(gav))

@@ -105,12 +105,8 @@ def optimal_removals(
     """
     n = arguments.whole("n", n, 1, MAX_UNITS)
     m = arguments.whole("m (failures among the n units)", m, 1, n)
-    size = (
-        n,
-        m,
-        arguments.whole("group_size", group_size, 1, 20_000 // n),
-        require_stopping(stopping),
-    )
+    group_size = arguments.whole("group_size", group_size, 1, 20_000 // n)
+    size = n, m, group_size, require_stopping(stopping)
     work = max(n * m, _TIMED * bool(stopping))
     goal = Goal.of(model, free, size, criterion, q, costs, budget)
     promises, count = Promises(goal), math.comb(n - 1, m - 1)

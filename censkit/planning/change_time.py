@@ -58,10 +58,8 @@ def optimal_change_time(
             "A change time needs a StepStress model, as in StepStress(base, 4.5, 2.5)."
         )
     names, design = planned_parameters(model, free), Design.of(n, m, removals, stopping, group_size)
-    risk, log_units = (
-        planned_risk(model.base, design),
-        2 * np.log(parameter_units(model, names)).sum(),
-    )
+    risk = planned_risk(model.base, design)
+    log_units = 2 * np.log(parameter_units(model, names)).sum()
 
     def log_gav(times: np.ndarray) -> np.ndarray:
         # How much hazard passes before a time limit depends on when the stress rises.

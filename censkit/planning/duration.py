@@ -16,7 +16,12 @@ from censkit.models.forms import hazard_jumps
 from censkit.models.model import Model, minus_log_sf, tail_index
 from censkit.numerics.functions import quietly
 from censkit.numerics.rules import panel_rule
-from censkit.planning.information import expected_information, independent_truth, planned_parameters
+from censkit.planning.information import (
+    expected_information,
+    independent_truth,
+    planned_parameters,
+    precision_of,
+)
 from censkit.planning.risk_set import RiskSet
 from censkit.planning.timed import planned_risk
 from censkit.samples.removals import Design, Removals
@@ -117,27 +122,17 @@ def compare_schemes(
             'schemes must be a dict, as in {"early": BinomialRemovals(0.8), "Type-II": None}.'
         )
     names, rows = planned_parameters(model, free), []
+    common = {"n": n, "m": m, "removals": None, "stopping": stopping, "group_size": group_size}
     for label, scheme in schemes.items():
-        given: dict[str, Any] = {"n": n, "m": m, "removals": None}
-        given |= {"stopping": stopping, "group_size": group_size}
-        given |= scheme if isinstance(scheme, Mapping) else {"removals": scheme}
-        for key in given:
-            arguments.one_of(
-                "part of a design", key, ("n", "m", "removals", "stopping", "group_size")
-            )
+        own = scheme if isinstance(scheme, Mapping) else {"removals": scheme}
+        for key in own:
+            arguments.one_of("part of a design", key, common)
+        given: dict[str, Any] = {**common, **own}
         design = Design.of(**given)
-        information = expected_information(model, free=names, **given)
-        size = np.sqrt(np.diag(information))
-        correlation = np.nan_to_num(information / np.outer(size, size))
-        variances, gav = np.full(len(names), np.inf), np.inf
-        if np.linalg.det(correlation) > 1e-12:
-            variances, gav = (
-                np.diag(np.linalg.inv(correlation)) / size**2,
-                1 / np.linalg.det(information),
-            )
+        covariance, gav = precision_of(expected_information(model, free=names, **given))
         lasts = duration(model, **given)
         median, late = lasts.ppf([0.5, 0.95])
-        errors = {f"se_{name}": np.sqrt(v) for name, v in zip(names, variances, strict=True)}
+        errors = {f"se_{name}": np.sqrt(covariance[i, i]) for i, name in enumerate(names)}
         times = {"mean_duration": lasts.mean(), "median_duration": median, "duration_95": late}
         rows.append({"scheme": label, "n": design.n, "m": design.m, **errors, "gav": gav, **times})
     return pd.DataFrame(rows)

@@ -28,6 +28,8 @@ from censkit.planning.timed import planned_risk
 from censkit.samples.removals import Design, Removals
 from censkit.stopping import Stopping
 
+_SINGULAR = 1e-12  # of the determinant, once the information is scaled to a unit diagonal
+
 
 @quietly
 def expected_information(
@@ -70,6 +72,20 @@ def expected_failures(
     panel = np.searchsorted(risk.edges, z, side="right") - 1
     nodes, weights = panel_rule(np.stack([risk.edges[panel], z], axis=-1))
     return (before[panel] + (weights * risk.expected(nodes)).sum(axis=(-2, -1)))[()]
+
+
+@quietly
+def precision_of(information: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The covariance I⁻¹ and the GAV = 1 / det I of one matrix or many: infinite if singular."""
+    sizes = np.sqrt(np.einsum("...ii->...i", information))
+    scales = sizes[..., :, None] * sizes[..., None, :]
+    correlation = np.nan_to_num(information / scales)
+    determinant = np.linalg.det(correlation)
+    singular = ~(determinant > _SINGULAR)
+    correlation[singular] = np.eye(sizes.shape[-1])
+    covariance = np.linalg.inv(correlation) / scales
+    covariance[singular] = np.inf
+    return covariance, np.where(singular, np.inf, 1 / determinant / sizes.prod(axis=-1) ** 2)[()]
 
 
 def independent_truth(model: Any) -> Model:
