@@ -15,7 +15,7 @@ from censkit.numerics.functions import quietly
 from censkit.results.fit import Fit, fit
 from censkit.samples.batch import Batch
 from censkit.samples.removals import Removals
-from censkit.samples.sample import Sample, require_sample
+from censkit.samples.sample import Sample
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -30,13 +30,9 @@ class KSTest(Displayed):
 
     def _card(self) -> Card:
         error = np.sqrt(self.p_value * (1 - self.p_value) / self.replications)
-        header, row = (
-            ["statistic", "p-value", "Monte Carlo error"],
-            [self.statistic, self.p_value, error],
-        )
-        return Card(
-            f"Kolmogorov-Smirnov test of {type(self.model).__name__}", header, [row], self.notes
-        )
+        title = f"Kolmogorov-Smirnov test of {type(self.model).__name__}"
+        header = ["statistic", "p-value", "Monte Carlo error"]
+        return Card(title, header, [[self.statistic, self.p_value, error]], self.notes)
 
 
 @quietly
@@ -59,15 +55,12 @@ def ks_test(
         sample, truth, method = fitted.sample, fitted.model, fitted.method
         unknown = truth.replace(**dict.fromkeys(fitted.estimates))
     elif isinstance(fitted, Sample) and isinstance(model, Model):
-        sample, truth, unknown, method = require_sample(fitted), model, model, ""
+        sample, truth, unknown, method = fitted, model, model, ""
     else:
         raise CenskitError("Give ks_test the fit of a lifetime model, or a sample and a model.")
     design, note = design_to_repeat(sample, removals)
-    observed, distances, failed = (
-        float(_distance(truth, Batch.of(sample, None), sample.n)[0]),
-        [],
-        0,
-    )
+    observed = float(_distance(truth, Batch.of(sample, None), sample.n)[0])
+    distances, failed = [], 0
     for batch in resamples(truth, design, replications, rng):
         refitted = unknown
         if unknown.free:

@@ -27,10 +27,8 @@ class Steps(NamedTuple):
 def turnbull(sample: Sample) -> Steps:
     exact, tied = np.unique(sample.times, return_counts=True)
     lows = np.append(sample.intervals[:, 0], np.nextafter(exact, -np.inf))
-    highs, counts = (
-        np.append(sample.intervals[:, 1], exact),
-        np.append(sample.intervals[:, 2], tied),
-    )
+    highs = np.append(sample.intervals[:, 1], exact)
+    counts = np.append(sample.intervals[:, 2], tied)
     left_at = np.append(sample.times, sample.censored_times)
     left, (entries, entered) = np.append(sample.removals, sample.censored_counts), sample.entries.T
     # A stretch ends at the first upper bound, or entry (Frydman, 1994), after some lower bound.

@@ -13,8 +13,9 @@ from censkit.files.grid import Grid, Remark
 from censkit.files.layouts import Layout
 from censkit.files.problems import AmbiguousError, Option
 from censkit.files.request import Request
-from censkit.files.schemes import format_scheme, parse_scheme
+from censkit.files.schemes import parse_scheme
 from censkit.files.status import code_options, legend
+from censkit.samples.removals import format_scheme
 from censkit.samples.sample import Sample
 
 _MOST_WARNINGS = 3
@@ -58,7 +59,7 @@ def stated_scheme(grid: Grid, sample: Sample, request: Request) -> list[int] | N
         meaning = "if that many units were withdrawn at the failures, in order"
         raise AmbiguousError(
             f"Row {remark} may be a censoring scheme.",
-            [Option("removals", format_scheme(list(scheme)), meaning) for scheme in found]
+            [Option("removals", format_scheme(scheme), meaning) for scheme in found]
             + [Option("removals", False, "if no unit was withdrawn")],
         )
     grid.notes.append(f"The removals are the scheme in row {remark.row}, by the sorted times.")

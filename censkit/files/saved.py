@@ -17,11 +17,17 @@ from censkit import arguments
 from censkit.errors import CenskitError
 from censkit.files import words
 from censkit.files.problems import ReadError, quote
-from censkit.files.schemes import format_scheme, parse_scheme
+from censkit.files.schemes import parse_scheme
 from censkit.files.table import Table
 from censkit.limits import MAX_SAVED_TEXT
 from censkit.samples.listing import events
-from censkit.samples.removals import BinomialRemovals, FixedRemovals, RemovalRule, UniformRemovals
+from censkit.samples.removals import (
+    BinomialRemovals,
+    FixedRemovals,
+    RemovalRule,
+    UniformRemovals,
+    format_scheme,
+)
 from censkit.samples.sample import Sample, require_sample
 from censkit.stopping import Adaptive, Hybrid, Stopping
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from itertools import groupby
 
 from censkit import arguments
 from censkit.errors import CenskitError
@@ -60,11 +59,6 @@ def parse_scheme(text: str, *, m: int | None = None, n: int | None = None) -> li
             f"{sum(scheme):,} withdrawn), not n = {n}. Check its counts."
         )
     return scheme
-
-
-def format_scheme(scheme: list[int]) -> str:
-    runs = ((value, len(list(run))) for value, run in groupby(scheme))
-    return "(" + ", ".join(f"{v}*{size}" if size > 1 else str(v) for v, size in runs) + ")"
 
 
 def _tidy(text: str) -> str:

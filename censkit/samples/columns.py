@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sized
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,7 @@ def flag_column(name: str, values: Any, length: int) -> np.ndarray:
 
 def _column(name: str, values: Any, length: int | None = None) -> np.ndarray:
     if isinstance(values, Iterator):
-        values = [value for value, _ in zip(values, range(MAX_UNITS + 1), strict=False)]
+        values = list(islice(values, MAX_UNITS + 1))
     unordered = isinstance(values, str | bytes | Mapping | set)
     if unordered or not isinstance(values, Sized) or getattr(values, "ndim", 1) != 1:
         raise CenskitError(

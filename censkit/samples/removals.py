@@ -103,10 +103,8 @@ class Design:
     @property
     def label(self) -> str:
         """The rule, with a fixed scheme's runs shortened as papers do: (8, 6, 0*34)."""
-        parts = [repr(self.removals)]
-        if isinstance(self.removals, FixedRemovals):
-            runs = [(r, len(list(run))) for r, run in groupby(self.removals.scheme)]
-            parts = [f"({', '.join(f'{r}*{count}' if count > 1 else str(r) for r, count in runs)})"]
+        rule = self.removals
+        parts = [format_scheme(rule.scheme) if isinstance(rule, FixedRemovals) else repr(rule)]
         parts += [repr(self.stopping)] * bool(self.stopping)
         parts += [f"groups of {self.group_size}"] * (self.group_size > 1)
         times = ", ".join(f"{time:g}" for time in self.inspections)
@@ -197,6 +195,11 @@ def _as_rule(removals: Any) -> RemovalRule:
             "or a list with one count for each failure."
         )
     return removals if isinstance(removals, RemovalRule) else FixedRemovals(removals)
+
+
+def format_scheme(scheme: Sequence[int]) -> str:
+    runs = ((value, len(list(run))) for value, run in groupby(scheme))
+    return "(" + ", ".join(f"{v}*{size}" if size > 1 else str(v) for v, size in runs) + ")"
 
 
 def require_stopping(stopping: Any) -> Stopping:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -32,8 +32,6 @@ from censkit.stopping import Stopping
 if TYPE_CHECKING:
     import pandas as pd
 
-_LABELS: tuple[str, ...] = ("unit", "name", "description", "citation", "notes", "warnings", "rule")
-_LABELS += ("stopping", "planned_failures", "group_size", "inspections")
 _COLUMNS: tuple[str, ...] = ("times", "removals", "censored_times", "censored_counts")
 _COLUMNS += ("removed_outliers", "intervals", "entries")
 
@@ -59,6 +57,8 @@ class Sample(Displayed):
     censored_times: np.ndarray
     censored_counts: np.ndarray
     removed_outliers: np.ndarray | None
+    intervals: np.ndarray
+    entries: np.ndarray
     unit: str
     name: str
     description: str
@@ -69,8 +69,6 @@ class Sample(Displayed):
     stopping: Stopping
     planned_failures: int | None
     group_size: int
-    intervals: np.ndarray
-    entries: np.ndarray
     inspections: np.ndarray
 
     def __init__(
@@ -219,10 +217,8 @@ class Sample(Displayed):
 
         The sample counts units, so its own `removals` are group_size × (removals + 1) - 1.
         """
-        failures, size = (
-            time_column("times", times),
-            arguments.whole("group_size", group_size, 1, MAX_UNITS),
-        )
+        failures = time_column("times", times)
+        size = arguments.whole("group_size", group_size, 1, MAX_UNITS)
         groups = _counts("removals", removals, len(failures), default=0) + 1
         return cls(failures, size * groups - 1, group_size=size, **labels)
 
@@ -304,12 +300,12 @@ class Sample(Displayed):
 
     def replace(self, **changes: Any) -> Sample:
         """A copy with some of the constructor's arguments changed."""
-        fields = {field: getattr(self, field) for field in (*_COLUMNS, *_LABELS)}
-        for field in changes:
-            arguments.one_of("field", field, fields)
+        current = {field.name: getattr(self, field.name) for field in fields(Sample)}
+        for name in changes:
+            arguments.one_of("field", name, current)
         if changes.get("stopping", True) is None:
-            fields["planned_failures"] = None
-        return Sample(**{**fields, **changes})
+            current["planned_failures"] = None
+        return Sample(**{**current, **changes})
 
     def __eq__(self, other: object) -> bool:
         """Samples are equal when their data are; names and notes do not count."""

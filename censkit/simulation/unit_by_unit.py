@@ -85,10 +85,8 @@ def run_test(
     if not first:
         raise no_failure(design, None if isinstance(truth, Sample) else truth)
     failures = np.array(first) * design.group_size + groups[first].argmin(axis=1)
-    exit_step, failed = (
-        exit_step.repeat(design.group_size),
-        np.isin(np.arange(design.units), failures),
-    )
+    exit_step = exit_step.repeat(design.group_size)
+    failed = np.isin(np.arange(design.units), failures)
     withdrawn, times = ~failed & (exit_step >= 0), representable(lifetimes[failures])
     exit_times = np.append(times, design.limits.deadline)[exit_step]
     labels = np.bincount(exit_step[is_outlier & withdrawn], minlength=len(first))
@@ -122,9 +120,8 @@ def censor(
     """
     complete = complete if isinstance(complete, Sample) else Sample(complete)
     run = run_test(complete, None, m, removals, rng, stopping=stopping, group_size=group_size)
-    sample = run.sample
     name = complete.name and f"{complete.name}, censored"
-    return sample.replace(name=name, citation=complete.citation, warnings=complete.warnings)
+    return run.sample.replace(name=name, citation=complete.citation, warnings=complete.warnings)
 
 
 def replay(sample: Sample) -> TestRun:
