@@ -10,7 +10,7 @@ import numpy as np
 from censkit.drawing.live import SWITCH, Cue
 from censkit.drawing.scene import Panel, staircase
 from censkit.drawing.style import estimator_style, number, style_of
-from censkit.drawing.ticks import Limits, bulk, round_up, widened
+from censkit.drawing.ticks import Limits, round_up, widened
 from censkit.samples.sample import Sample
 from censkit.simulation.unit_by_unit import TestRun
 
@@ -238,10 +238,14 @@ def sampling_rows(
 
 def sampling_limits(estimates: Mapping[str, np.ndarray], truth: float) -> Limits:
     """Room for the truth and the bulk of every method's estimates."""
-    found = [values for values in estimates.values() if np.isfinite(values).any()]
-    ends = np.ravel([(truth, truth), *(bulk(values, tail=0.002) for values in found)])
-    ends = ends[~np.isnan(ends)]  # a model from another family has no true value
-    low, high = (float(ends.min()), float(ends.max())) if ends.size else (0, 0)
+    ends = [] if np.isnan(truth) else [truth]  # a model from another family has no true value
+    for values in estimates.values():
+        if (found := values[np.isfinite(values)]).size:
+            # Far stragglers are left out, so that a heavy tail cannot squash the rest.
+            least, lower, upper, most = np.quantile(found, [0.002, 0.25, 0.75, 0.998])
+            fence = 3 * (upper - lower)
+            ends += [max(least, lower - fence), min(most, upper + fence)]
+    low, high = float(min(ends, default=0)), float(max(ends, default=0))
     if 0 <= low < high / 3:
         return 0.0, round_up(1.05 * high)
     return widened((low, high), margin=0.06)

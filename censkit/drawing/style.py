@@ -7,7 +7,7 @@ its own dashes and marker too.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # name: (on a light page, on a dark page)
 COLOURS: dict[str, tuple[str, str]] = {
@@ -83,8 +83,7 @@ def estimator_style(method: str) -> Style:
     known = ESTIMATORS.get(family) or _FURTHER.get(family)
     if known is None:
         return Style("violet", method)
-    label = f"{known.label}, {variant}" if variant else known.label
-    return Style(known.colour, label, known.dashes, known.width, known.marker)
+    return replace(known, label=f"{known.label}, {variant}") if variant else known
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from censkit.drawing.style import number
 
 Limits = tuple[float, float]
@@ -20,17 +17,6 @@ def round_up(value: float) -> float:
         return 1.0
     decade = 10.0 ** math.floor(math.log10(value))
     return next(step * decade for step in _LADDER if step * decade >= value * (1 - 1e-12))
-
-
-def bulk(values: ArrayLike, tail: float = 0.01, reach: float = 3.0) -> Limits:
-    """The range of the values without far stragglers, so a heavy tail cannot squash the rest."""
-    finite = np.asarray(values, dtype=float)
-    finite = finite[np.isfinite(finite)]
-    if not finite.size:
-        return 0.0, 1.0
-    low, lower, upper, high = np.quantile(finite, [tail, 0.25, 0.75, 1 - tail])
-    fence = reach * (upper - lower)
-    return float(max(low, lower - fence)), float(min(high, upper + fence))
 
 
 def widened(limits: Limits, log: bool = False, margin: float = 0.0) -> Limits:

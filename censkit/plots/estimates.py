@@ -29,14 +29,10 @@ def comparison(
         raise CenskitError("This plot takes the table that censkit.compare(sample, model) returns.")
     name = _chosen(parameter, table["parameter"])
     truth = None if truth is None else arguments.number("truth", truth)
-    rows = {
-        row["method"] + " (not converged)" * (UNCONVERGED in str(row.get("note"))): (
-            row["estimate"],
-            row["low"],
-            row["high"],
-        )
-        for row in table[table["parameter"] == name].to_dict("records")
-    }
+    rows = {}
+    for row in table[table["parameter"] == name].to_dict("records"):
+        label = row["method"] + " (not converged)" * (UNCONVERGED in str(row.get("note")))
+        rows[label] = row["estimate"], row["low"], row["high"]
     panel = Panel(xlabel=name, xlim=panels.interval_limits(rows, truth))
     panels.interval_rows(panel, rows, truth)
     return on_axes(panel, ax)

@@ -47,7 +47,7 @@ def kaplan_meier(
     one. A posterior of several parameters is drawn as its predictive curve.
     `level=None` leaves the band out. `log=None` uses a log time axis for a long tail.
     """
-    curve = empirical.kaplan_meier(require_sample(sample), 0.95 if level is None else level)
+    curve = empirical.kaplan_meier(sample, 0.95 if level is None else level)
     given = f", once aged {start:g}" if (start := panels.first_watched(sample)) else ""
     panel = Panel(sample.name, ylabel=f"Chance of surviving{given}", ylim=(0, 1.02))
     panel = replace(panel, **panels.time_axis(sample, log))
@@ -56,12 +56,9 @@ def kaplan_meier(
     if len(withdrawals):
         panel.points(withdrawals, curve.sf(withdrawals), "withdrawn", size=3.5, label=True)
     times = panels.grid(panel, 300)
-    for model, style in _curves(fits):
+    curves = _curves(fits) + ([] if truth is None else [(as_truth(truth), style_of("truth"))])
+    for model, style in curves:
         panel.line(times, panels.survival_as_seen(model, sample, times), style, label=True)
-    if truth is not None:
-        panel.line(
-            times, panels.survival_as_seen(as_truth(truth), sample, times), "truth", label=True
-        )
     return on_axes(panel, ax)
 
 
@@ -121,7 +118,7 @@ def probability(fit: Any, model: Any = None, *, ax: Axes | None = None) -> Axes:
     left, right = widened((shown.min(initial=np.inf), shown.max(initial=0)), log, margin=0.06)
     panel = Panel(
         f"Probability plot on {_model_name(fitted)} paper",
-        f"Time ({sample.unit})" if sample.unit else "Time",
+        panels.time_label(sample),
         "Share failed",
         (max(left, 0), right),
         widened(tuple(height(shares))),
@@ -197,26 +194,23 @@ def _model_name(model: Model) -> str:
 
 def _curves(fits: Any) -> list[tuple[Model, Style]]:
     """Different estimators keep their own looks. Otherwise the curves are named by their models."""
-    fits = {k: v for k, v in fits.items() if v is not None} if isinstance(fits, Mapping) else fits
-    results = list(fits.values()) if isinstance(fits, Mapping) else arguments.listed(fits)
-    results = [result for result in results if result is not None]
-    models, methods = [_lifetime_model(r) for r in results], [_method(r) for r in results]
-    repeats = Counter(methods)
-    taken = {style_of(method).colour for method in methods if method and repeats[method] == 1}
+    given = fits.items() if isinstance(fits, Mapping) else enumerate(arguments.listed(fits))
+    results = {key: result for key, result in given if result is not None}
+    repeats = Counter(map(_method, results.values()))
+    taken = {style_of(method).colour for method in repeats if method and repeats[method] == 1}
     spare = cycle([look for look in _LOOKS if look.colour not in taken] or _LOOKS)
     curves: list[tuple[Model, Style]] = []
-    for index, (model, method) in enumerate(zip(models, methods, strict=True)):
+    for key, result in results.items():
+        model, method = _lifetime_model(result), _method(result)
         if method and repeats[method] == 1:
             style = style_of(method)
         else:
             style = replace(next(spare), label=_model_name(model))
-        name = str(list(fits)[index]) if isinstance(fits, Mapping) else style.label
-        if name != method:
-            style = replace(style, label=name)
-        style = replace(style, label=style.label + caution(results[index]))
-        while any(style.label == other.label for _, other in curves):
-            style = replace(style, label=f"{style.label}′")
-        curves.append((model, style))
+        label = str(key) if isinstance(fits, Mapping) and str(key) != method else style.label
+        label += caution(result)
+        while any(label == other.label for _, other in curves):
+            label += "′"
+        curves.append((model, replace(style, label=label)))
     return sorted(curves, key=lambda curve: -curve[1].width * (not curve[1].dashes))
 
 
