@@ -21,10 +21,8 @@ def read_bounds(
             "lower or upper."
         )
     lower, upper = layout.get("lower", layout["time"]), layout.get("upper", layout["time"])
-    (lows, _, unit), (highs, marked, stated) = (
-        values.bounds(lower, True),
-        values.bounds(upper, False),
-    )
+    lows, _, unit = values.bounds(lower, is_lower=True)
+    highs, marked, stated = values.bounds(upper, is_lower=False)
     is_open, grid = np.isnan(highs), upper.table.grid
     upper.require(~(is_open & np.isnan(lows)), f"It or {lower.label} must hold a time")
     upper.require(~(highs < lows), f"It is below {lower.label}")

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,8 @@ class Column:
         self.name = table.name(position)
         self.key, self.bare = words.key(self.name), words.bare(self.name)
         self.parts = frozenset(self.key.split())
-        self.label, self.subject = table.label(position), table.subject(position)
+        self.label = table.label(position)
+        self.subject = self.label[0].upper() + self.label[1:]  # the label, to open a sentence
 
     @property
     def choice(self) -> str | int:
@@ -137,7 +139,7 @@ class Column:
 
     def _mostly(self, test: Callable[[str], bool], share: float = 0.5) -> bool:
         filled = (cell for cell in self.cells if cell.casefold() not in words.MISSING)
-        glance = [cell for cell, _ in zip(filled, range(_GLANCE), strict=False)]
+        glance = list(islice(filled, _GLANCE))
         return bool(glance) and sum(map(test, glance)) >= share * len(glance)
 
 

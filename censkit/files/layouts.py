@@ -34,7 +34,7 @@ _RIVALS = 6  # for one role, which bounds the number of layouts
 
 def choose_layout(table: Table, free: list[Column], request: Request) -> Layout:
     given = _given(table, request)
-    free = [column for column in free if column.position not in _positions(given.values())]
+    free = unused(free, given)
     named = {
         role: columns[:_RIVALS]
         for role, columns in _candidates(free).items()
@@ -64,16 +64,17 @@ def choose_layout(table: Table, free: list[Column], request: Request) -> Layout:
     )
 
 
+def unused(columns: list[Column], layout: Layout) -> list[Column]:
+    used = {column.position for column in layout.values()}
+    return [column for column in columns if column.position not in used]
+
+
 def unexplained_exits(times: np.ndarray, at_risk: np.ndarray, leaving: np.ndarray) -> np.ndarray:
     """How many more units leave after each row than it lists. Negative where the table is wrong."""
     order = np.argsort(times, kind="stable")
     extra = np.empty_like(at_risk)
     extra[order] = (at_risk - leaving)[order] - np.append(at_risk[order][1:], 0)
     return extra
-
-
-def _positions(columns: Collection[Column]) -> list[int]:
-    return [column.position for column in columns]
 
 
 def _given(table: Table, request: Request) -> Layout:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from censkit.files import words
 from censkit.files.grid import Grid, Remark, check_shape
@@ -30,11 +30,9 @@ def named_lists(text: str, separator: str | None) -> Grid | None:
     """The lists as the rows of a grid, or None if no list of times is named in the text."""
     if unnamed := _TIMES_THEN_SCHEME.fullmatch(text):
         text = f"x = {unnamed[1]}R = {unnamed[2]}"
-    names = []
-    for match in _NAME.finditer(text):
-        names.append(match)
-        if len(names) > _MOST_LISTS:
-            return None
+    names = list(islice(_NAME.finditer(text), _MOST_LISTS + 1))
+    if len(names) > _MOST_LISTS:
+        return None
     ends = [match.start() for match in names[1:]] + [len(text)]
     bodies = [text[match.end() : end].strip() for match, end in zip(names, ends, strict=False)]
     lists = [

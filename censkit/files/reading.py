@@ -14,7 +14,7 @@ from censkit.files.columns import OFFERED, Column, locate
 from censkit.files.dates import ORDERS
 from censkit.files.events import read_events
 from censkit.files.grid import Grid, Remark, frame_grid
-from censkit.files.layouts import CONTENTS, Layout, choose_layout
+from censkit.files.layouts import CONTENTS, Layout, choose_layout, unused
 from censkit.files.leftovers import Audit
 from censkit.files.margins import audit_margins, stated_scheme
 from censkit.files.problems import AmbiguousError, Option, ReadError, quote, some
@@ -162,9 +162,7 @@ def _listed(value: Any) -> list[Any]:
 
 
 def _row_numbers(rows: Any) -> set[int]:
-    if rows is None:
-        return set()
-    listed = rows if isinstance(rows, Iterable) and not isinstance(rows, str) else [rows]
+    listed = [] if rows is None else arguments.listed(rows)
     return {arguments.whole("A row to skip", row, 0, MAX_ROWS) for row in listed}
 
 
@@ -206,11 +204,8 @@ def _keep_rows(column: Column, wanted: Any, request: Request) -> None:
     if not codes or codes - set(column.codes):
         absent = some(map(quote, sorted(codes - set(column.codes)))) or "asked for"
         cause = f"No row of {column.label} is {absent}."
-        raise (
-            AmbiguousError(cause, options)
-            if (options := request.groups(column))
-            else ReadError(cause)
-        )
+        options = request.groups(column)
+        raise AmbiguousError(cause, options) if options else ReadError(cause)
     kept = [row for row, code in enumerate(column.codes) if code in codes]
     table.grid.notes.append(
         f"Only the {len(kept):,} of {len(column.codes):,} rows where {column.label} is "
@@ -233,10 +228,10 @@ def _interpret(table: Table, own: dict[str, int], request: Request, scheme: Any)
     width = table.width if table.names or "time" in request.roles else min(table.width, OFFERED + 1)
     columns = [Column(table, position) for position in range(width) if position not in settled]
     layout = choose_layout(table, columns, request)
-    events = read_events(layout, _unused(columns, layout), request)
-    unused = _unused(columns, layout)
-    _note_reading(table, layout, [*(c.position for c in unused if c.name or c.levels), *ignored])
-    Audit(layout, events, request).run(unused)
+    events = read_events(layout, unused(columns, layout), request)
+    rest = unused(columns, layout)  # reading may have added a column of closing dates
+    _note_reading(table, layout, [*(c.position for c in rest if c.name or c.levels), *ignored])
+    Audit(layout, events, request).run(rest)
     sample = events.sample()
     if scheme is not None:
         grid.notes.append("The removals are the scheme given, in the order of the sorted times.")
@@ -244,16 +239,11 @@ def _interpret(table: Table, own: dict[str, int], request: Request, scheme: Any)
         sample = _with_scheme(sample, scheme)
     elif sample.n == sample.m:
         grid.notes.append("Nothing marks a unit as censored, so every time is a failure.")
-    audit_margins(grid, layout, [*layout.values(), *unused], sample, request)
+    audit_margins(grid, layout, [*layout.values(), *rest], sample, request)
     if own.get("warnings") not in ignored:
         for text in saved.saved_warnings(table, own):
             grid.doubt(text)
     return sample
-
-
-def _unused(columns: list[Column], layout: Layout) -> list[Column]:
-    used = {column.position for column in layout.values()}
-    return [column for column in columns if column.position not in used]
 
 
 def _with_scheme(sample: Sample, scheme: Any) -> Sample:
@@ -269,7 +259,7 @@ def _with_scheme(sample: Sample, scheme: Any) -> Sample:
     )
 
 
-def _note_reading(table: Table, layout: Layout, unused: list[int]) -> None:
+def _note_reading(table: Table, layout: Layout, passed_over: list[int]) -> None:
     notes, remarks = table.grid.notes, table.grid.remarks
     for place in dict.fromkeys(remark.place for remark in remarks):
         rows = (f"row {remark}" for remark in remarks if remark.place == place)
@@ -281,5 +271,5 @@ def _note_reading(table: Table, layout: Layout, unused: list[int]) -> None:
         ordered = sorted(layout.items(), key=lambda item: item[1].position)
         uses = "; ".join(f"{column.label} holds {CONTENTS[role]}" for role, column in ordered)
         notes.append(f"{uses[0].upper()}{uses[1:]}.")
-    if unused:
-        notes.append(f"Not used: {some(map(table.label, unused))}.")
+    if passed_over:
+        notes.append(f"Not used: {some(map(table.label, passed_over))}.")

@@ -68,9 +68,8 @@ def _is_pasted(text: str) -> bool:
     numbers = sum(map(is_number, re.split(r"[\s,;|()\[\]=:]+", line)))
     has_extension = re.search(r"\w\.(?![eE][+-]?\d)[A-Za-z]\w{0,4}$", line)
     if "\n" in text or "\r" in text:
-        return not has_extension or bool(
-            numbers and re.search(r"[\r\n]\W*\d", line)
-        )  # "data\new.csv" holds a line break
+        # "data\new.csv" holds a line break
+        return not has_extension or bool(numbers and re.search(r"[\r\n]\W*\d", line))
     opens_as_data = re.match(r"[>.]?\d|c?[(\[]|\w+[,;\t]|[^/\\]*(=|<-|:)\s*(c?[(\[]|\.?\d)", line)
     has_folder = re.search(r"[/\\]", re.sub(r"(?i)n/a", "", line))
     return bool(numbers > 1 and opens_as_data and not has_extension and not has_folder)

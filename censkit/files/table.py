@@ -57,11 +57,6 @@ class Table:
         kind = "row" if self.grid.transposed else "column"
         return f"{kind} {quote(self.name(column)) if self.name(column) else column + 1}"
 
-    def subject(self, column: int) -> str:
-        """The label, to open a sentence."""
-        label = self.label(column)
-        return label[0].upper() + label[1:]
-
     def where(self, row: int, column: int) -> str:
         if self.origin:
             return self.origin.where(self.places[row][0], self.places[row][1][column])
@@ -241,14 +236,11 @@ def _find_header(rows: list[Row], named: Collection[str]) -> tuple[int | None, i
 
     def rank(i: int) -> tuple[bool, bool, int, int]:
         score = _score(rows[i], named)
-        return len(_filled(rows[i])) >= usual - 1, score > 0, score + _roles(rows[i]), i
+        has_role = any(map(words.names_a_role, rows[i][:_HEAD]))
+        return len(_filled(rows[i])) >= usual - 1, score > 0, score + has_role, i
 
     header = max(candidates, key=rank)
     return header, header + 1 + _is_units_row(rows, header + 1)
-
-
-def _roles(row: Row) -> int:
-    return any(map(words.names_a_role, row[:_HEAD]))
 
 
 def _is_units_row(rows: list[Row], i: int) -> bool:

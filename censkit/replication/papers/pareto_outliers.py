@@ -78,10 +78,8 @@ class Theorems:
     def labels(self, batch: Batch) -> np.ndarray:
         """Marking withdrawn units at random splits the removals into the paper's two binomials."""
         rng = np.random.default_rng(batch.times[0].view(np.uint64))  # the same on any worker
-        left, pool = (
-            np.full(len(batch), self.outliers - self.failed_outliers),
-            batch.removals.sum(1),
-        )
+        left = np.full(len(batch), self.outliers - self.failed_outliers)
+        pool = batch.removals.sum(1)
         labels = np.empty_like(batch.removals)
         for i, removed in enumerate(batch.removals.T):
             labels[:, i] = rng.hypergeometric(left, pool - left, removed)
