@@ -96,4 +96,4 @@ def planned_precision(
             "step stress, choose a change time with failures on both sides, or estimate "
             "fewer parameters."
         )
-    return Precision(model, tuple(names), read_only(information), read_only(covariance), float(gav))
+    return Precision(model, tuple(names), read_only(information), read_only(covariance), gav)

@@ -15,7 +15,7 @@ from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.numerics.derivatives import differentiate
 from censkit.numerics.jet import Array
-from censkit.planning.information import parameter_units, planned_parameters, precision_of
+from censkit.planning.information import parameter_units, planned_parameters
 from censkit.stopping import Stopping
 
 CRITERIA = ("gav", "quantile", "cost")
@@ -70,11 +70,18 @@ class Goal:
         self, information: np.ndarray, duration: np.ndarray, failures: np.ndarray
     ) -> dict[str, np.ndarray]:
         """Each criterion and the "time", from what each scheme promises."""
-        (covariance, gav), slopes = precision_of(information), self._quantile_slopes
+        size = np.sqrt(np.einsum("rii->ri", information))
+        correlation = np.nan_to_num(information / size[:, :, None] / size[:, None, :])
+        determinant, slopes = np.linalg.det(correlation), self._quantile_slopes / size
+        singular = ~(determinant > 1e-12)
+        correlation[singular] = np.eye(len(self.names))
         # The delta method: Var x_q = ∇x_qᵀ I⁻¹ ∇x_q.
-        variance = np.einsum("i,rij,j->r", slopes, covariance, slopes)
-        quantile = np.where(np.isinf(covariance[:, 0, 0]), np.inf, variance)
-        found = {"gav": gav, "quantile": quantile, "time": duration}
+        variance = (slopes * np.linalg.solve(correlation, slopes[..., None])[..., 0]).sum(axis=1)
+        found = {
+            "gav": np.where(singular, np.inf, 1 / determinant / size.prod(axis=1) ** 2),
+            "quantile": np.where(singular, np.inf, variance),
+            "time": duration,
+        }
         amounts: dict[str, Array] = {"unit": self.n * self.group_size, "failure": failures, **found}
         paid = (price * amounts[name] for name, price in self.costs.items() if price)
         return {**found, "cost": sum(paid, np.zeros(len(duration)))}

@@ -75,17 +75,15 @@ def expected_failures(
 
 
 @quietly
-def precision_of(information: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The covariance I⁻¹ and the GAV = 1 / det I of one matrix or many: infinite if singular."""
-    sizes = np.sqrt(np.einsum("...ii->...i", information))
-    scales = sizes[..., :, None] * sizes[..., None, :]
-    correlation = np.nan_to_num(information / scales)
-    determinant = np.linalg.det(correlation)
-    singular = ~(determinant > _SINGULAR)
-    correlation[singular] = np.eye(sizes.shape[-1])
-    covariance = np.linalg.inv(correlation) / scales
-    covariance[singular] = np.inf
-    return covariance, np.where(singular, np.inf, 1 / determinant / sizes.prod(axis=-1) ** 2)[()]
+def precision_of(information: np.ndarray) -> tuple[np.ndarray, float]:
+    """The covariance I⁻¹ and the GAV = 1 / det I. Both are infinite if I is singular."""
+    sizes = np.sqrt(np.diag(information))
+    scales = np.outer(sizes, sizes)
+    determinant = np.linalg.det(information / scales)
+    if not determinant > _SINGULAR:
+        return np.full(information.shape, np.inf), np.inf
+    gav = np.exp(-np.log(determinant) - 2 * np.log(sizes).sum())
+    return np.linalg.inv(information / scales) / scales, float(gav)
 
 
 def independent_truth(model: Any) -> Model:
