@@ -28,6 +28,8 @@ from censkit.planning.timed import planned_risk
 from censkit.samples.removals import Design, Removals
 from censkit.stopping import Stopping
 
+_SINGULAR = 1e-12  # of the determinant, once the information is scaled to a unit diagonal
+
 
 @quietly
 def expected_information(
@@ -70,6 +72,18 @@ def expected_failures(
     panel = np.searchsorted(risk.edges, z, side="right") - 1
     nodes, weights = panel_rule(np.stack([risk.edges[panel], z], axis=-1))
     return (before[panel] + (weights * risk.expected(nodes)).sum(axis=(-2, -1)))[()]
+
+
+@quietly
+def precision_of(information: np.ndarray) -> tuple[np.ndarray, float]:
+    """The covariance I⁻¹ and the GAV = 1 / det I. Both are infinite if I is singular."""
+    sizes = np.sqrt(np.diag(information))
+    scales = np.outer(sizes, sizes)
+    determinant = np.linalg.det(information / scales)
+    if not determinant > _SINGULAR:
+        return np.full(information.shape, np.inf), np.inf
+    gav = np.exp(-np.log(determinant) - 2 * np.log(sizes).sum())
+    return np.linalg.inv(information / scales) / scales, float(gav)
 
 
 def independent_truth(model: Any) -> Model:

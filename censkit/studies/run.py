@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import sys
-import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import closing
-from itertools import islice, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,7 +15,7 @@ from censkit.bayes import methods as bayes
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.errors import CenskitError
 from censkit.estimators.methods import METHODS, require_something_to_estimate
-from censkit.executors import submitter
+from censkit.executors import ProgressLine, as_finished
 from censkit.intervals.exact import exact_route
 from censkit.limits import MAX_REPLICATIONS
 from censkit.losses import Loss, require_loss
@@ -31,10 +29,7 @@ from censkit.samples.removals import Design, RemovalRule
 from censkit.simulation.direct import simulate_batch
 from censkit.stopping import Stopping
 from censkit.studies.result import Cell, Study, reopen
-from censkit.studies.task import Method, Outcome, Recipe, Task, run_task, tasks
-
-_IN_FLIGHT = 256  # tasks handed to an executor at a time
-_QUIET_SECONDS = 2.0
+from censkit.studies.task import Method, Recipe, run_task, tasks
 
 
 def study(
@@ -85,7 +80,7 @@ def study(
     )
     check_prior(recipe.lifetime_prior, model)
     prior_for_p({"p": recipe.prior["p"]} if "p" in recipe.prior else None)
-    labels = [label for method in recipe.methods for label in recipe.labels(method)]
+    labels = recipe.all_labels
     if len(set(labels)) < len(labels):
         raise CenskitError(f"Each method needs a name of its own, and these are {labels}.")
     grid = _designs(
@@ -102,16 +97,16 @@ def study(
     count = arguments.whole("replications", replications, 1, MAX_REPLICATIONS // len(grid))
     seed = int(arguments.generator(rng).integers(2**63))
 
-    cells = [Cell(design, count) for design in grid]
+    cells = tuple(Cell(design, count) for design in grid)
     if resume is not None:
         if not isinstance(resume, Study):
             raise CenskitError("resume must be the study that an interrupt left unfinished.")
-        seed = reopen(resume, recipe, cells, None if rng is None else seed)
+        cells, seed = reopen(resume, recipe, cells, None if rng is None else seed)
     done = sum(int(cell.done.sum()) for cell in cells)
-    report = progress if callable(progress) else _Counter(progress)
+    report = progress if callable(progress) else ProgressLine("replications", progress)
     work = (t for t in tasks(recipe, grid, count, seed) if not cells[t.cell].done[t.start])
     try:
-        with closing(_here(work) if executor is None else _elsewhere(work, executor)) as outcomes:
+        with closing(as_finished(run_task, work, executor)) as outcomes:
             for task, outcome in outcomes:
                 cells[task.cell].record(task, outcome)
                 done += task.stop - task.start
@@ -119,10 +114,7 @@ def study(
     except KeyboardInterrupt:
         if not done:
             raise
-    for cell in cells:
-        cell.close()
-    complete = all(cell.done.all() for cell in cells)
-    return Study(complete, _recipe=recipe, _cells=tuple(cells), _seed=seed)
+    return Study(recipe, cells, seed)
 
 
 def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:
@@ -165,45 +157,3 @@ def _design(n: Any, m: Any, removals: Any, stopping: Any, group_size: Any, times
     if (m, stopping, group_size) != (None, None, 1):
         raise CenskitError("The last inspection ends a test. Leave out m, stopping and group_size.")
     return Design.inspected(n, times, removals)
-
-
-def _here(work: Iterator[Task]) -> Generator[tuple[Task, Outcome], None, None]:
-    for task in work:
-        yield task, run_task(task)
-
-
-def _elsewhere(work: Iterator[Task], executor: Any) -> Generator[tuple[Task, Outcome], None, None]:
-    submit = submitter(executor)
-    pending: dict[Any, Task] = {}
-    try:
-        while True:
-            for task in islice(work, _IN_FLIGHT - len(pending)):
-                pending[submit(run_task, task)] = task
-            if not pending:
-                return
-            for future in wait(pending, return_when=FIRST_COMPLETED).done:
-                yield pending.pop(future), future.result()
-    finally:
-        for future in pending:
-            future.cancel()
-
-
-class _Counter:
-    """A line that counts the replications. Unless asked for, it appears only on long work."""
-
-    def __init__(self, wanted: bool | None) -> None:
-        delay = {None: _QUIET_SECONDS, True: 0.0, False: np.inf}[
-            None if wanted is None else bool(wanted)
-        ]
-        self._next, self._shown = time.monotonic() + delay, False
-
-    def __call__(self, done: int, total: int) -> None:
-        if time.monotonic() >= self._next or (self._shown and done == total):
-            stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # stderr is red there
-            print(
-                f"\r{done:,} of {total:,} replications",
-                end="\n" * (done == total),
-                file=stream,
-                flush=True,
-            )
-            self._next, self._shown = time.monotonic() + 0.25, True
