@@ -192,11 +192,12 @@ class Study(Displayed):
 
 
 def reopen(
-    study: Study, recipe: Recipe, cells: tuple[Cell, ...], seed: int | None
+    study: object, recipe: Recipe, cells: tuple[Cell, ...], seed: int | None
 ) -> tuple[tuple[Cell, ...], int]:
     """The seed of an interrupted study, and copies of its cells to fill in place of `cells`."""
-    old_recipe, old_cells, old_seed = study._recipe, study._cells, study._seed  # noqa: SLF001
-    plan, old_plan = ([(c.design, len(c.done)) for c in each] for each in (cells, old_cells))
-    if (recipe, plan) != (old_recipe, old_plan) or old_seed is None or seed not in (None, old_seed):
-        raise CenskitError("resume is another study. Repeat its call exactly, with the same seed.")
-    return deepcopy(old_cells), old_seed
+    match study:
+        case Study(_recipe=old_recipe, _cells=old_cells, _seed=int(old_seed)):
+            plan, old = ([(c.design, len(c.done)) for c in each] for each in (cells, old_cells))
+            if (recipe, plan) == (old_recipe, old) and seed in (None, old_seed):
+                return deepcopy(old_cells), old_seed
+    raise CenskitError("resume is another study. Repeat its call exactly, with the same seed.")

@@ -99,8 +99,6 @@ def study(
 
     cells = tuple(Cell(design, count) for design in grid)
     if resume is not None:
-        if not isinstance(resume, Study):
-            raise CenskitError("resume must be the study that an interrupt left unfinished.")
         cells, seed = reopen(resume, recipe, cells, None if rng is None else seed)
     done = sum(int(cell.done.sum()) for cell in cells)
     report = progress if callable(progress) else ProgressLine("replications", progress)
