@@ -10,7 +10,7 @@ import numpy as np
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.bayes.tails import Tails
-from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
+from censkit.errors import CenskitError, ConvergenceError
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.models.forms import unstressed
 from censkit.models.model import Model
@@ -45,7 +45,7 @@ class Marginals:
     def __post_init__(self) -> None:
         marginals = self.by_name.values()
         for marginal in marginals:
-            self.refusals.refuse(marginal.improper, NoEstimateError(IMPROPER))
+            self.refusals.refuse(marginal.improper, IMPROPER)
         # Every marginal integrates the same joint density, in a different order.
         gap = np.ptp([marginal.log_total for marginal in marginals], axis=0)
         converged = np.all([marginal.converged for marginal in marginals], axis=0)
@@ -93,7 +93,7 @@ def survey(objective: Objective, proper: bool) -> tuple[NewtonResult, dict[str, 
     mode, refusals = _mode(objective, proper)
     tails = {name: _tails(*_led_by(name, objective, mode), refusals.ok) for name in objective.names}
     for one in [] if proper else tails.values():
-        refusals.refuse(one.diverges(), NoEstimateError(IMPROPER))
+        refusals.refuse(one.diverges(), IMPROPER)
     return mode, tails, refusals
 
 
@@ -116,7 +116,7 @@ def _mode(objective: Objective, proper: bool) -> tuple[NewtonResult, Refusals]:
         refuse_empty_range(name, *objective.bounds(name), refusals)
     mode, _ = search(objective, ~refusals.ok)
     if not proper and is_independent(objective.model):  # else its mode may lie on a jump
-        refusals.refuse(~mode.peak, NoEstimateError(IMPROPER))
+        refusals.refuse(~mode.peak, IMPROPER)
     return mode, refusals
 
 
@@ -128,7 +128,7 @@ def _led_by(name: str, objective: Objective, mode: NewtonResult) -> tuple[Object
 
 def refuse_empty_range(name: str, low: np.ndarray, high: np.ndarray, refusals: Refusals) -> None:
     text = f"The prior allows no value of {name} under which these data could happen. Widen it."
-    refusals.refuse(np.ravel(low >= high), NoEstimateError(text))
+    refusals.refuse(np.ravel(low >= high), text)
 
 
 def _marginal_density(objective: Objective, peak: NewtonResult, wanted: np.ndarray) -> LogDensity:

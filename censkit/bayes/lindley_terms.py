@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from censkit.bayes.joint_prior import JointPrior
-from censkit.errors import NoEstimateError
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.models.family import with_values
@@ -55,10 +54,8 @@ def refusals_at(mle: Estimates, batch: Batch, prior: JointPrior) -> tuple[Refusa
     )
     refusals.refuse(
         np.isnan(mle.log_errors).any(axis=1),
-        NoEstimateError(
-            "Lindley's approximation expands around a smooth peak of the likelihood, and this "
-            'maximum lies at an endpoint or a jump. Use method="exact".'
-        ),
+        "Lindley's approximation expands around a smooth peak of the likelihood, and this "
+        'maximum lies at an endpoint or a jump. Use method="exact".',
     )
     ranges = [posterior.bounds(name) for name in mle.names]
     for name, value, (low, high) in zip(mle.names, columns(mle.reached), ranges, strict=True):
@@ -66,5 +63,5 @@ def refusals_at(mle: Estimates, batch: Batch, prior: JointPrior) -> tuple[Refusa
             f"The MLE of {name} lies outside the prior's range, so Lindley's "
             'approximation does not apply. Use method="exact".'
         )
-        refusals.refuse(((value <= low) | (value >= high))[:, 0], NoEstimateError(text))
+        refusals.refuse(((value <= low) | (value >= high))[:, 0], text)
     return refusals, ranges

@@ -8,7 +8,7 @@ from censkit.bayes.exact import Marginals
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.lindley import Expansion, Expansions
 from censkit.bayes.marginal import Marginal, edges_around
-from censkit.errors import CenskitError, NoEstimateError
+from censkit.errors import CenskitError
 from censkit.estimators.removal_probability import counts, estimate_p, removal_loglik, why_no_draws
 from censkit.models.model import Model
 from censkit.models.parameter import Bounded
@@ -80,10 +80,8 @@ def lindley_for_p(batch: Batch, prior: JointPrior) -> Expansions:
     p = mle.reached[:, 0]
     mle.refusals.refuse(
         removed * kept == 0,
-        NoEstimateError(
-            "The MLE of p is at the end of its range, where Lindley's approximation does not "
-            'apply. Use method="exact".'
-        ),
+        "The MLE of p is at the end of its range, where Lindley's approximation does not "
+        'apply. Use method="exact".',
     )
     variance = p * (1 - p) / (removed + kept)
     third = 2 * removed / p**3 - 2 * kept / (1 - p) ** 3

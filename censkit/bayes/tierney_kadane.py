@@ -19,7 +19,6 @@ import numpy as np
 from censkit.bayes.exact import survey
 from censkit.bayes.lindley import Expansions, needs_more_than_moments
 from censkit.bayes.tails import Tails
-from censkit.errors import NoEstimateError
 from censkit.models.model import Model
 from censkit.numerics.jet import Array
 from censkit.numerics.newton import maximise
@@ -123,10 +122,8 @@ def tierney_kadane(objective: Objective, proper: bool, rough: np.ndarray | bool)
     denominator, peak = log_integral(height, mode.point)
     refusals.refuse(
         np.isnan(denominator) | rough,
-        NoEstimateError(
-            f"{TITLE} approximation expands around a smooth peak of the posterior, and this one "
-            'is highest at an endpoint or a jump. Use method="exact".'
-        ),
+        f"{TITLE} approximation expands around a smooth peak of the posterior, and this one "
+        'is highest at an endpoint or a jump. Use method="exact".',
     )
     ratios = {
         name: Ratio(name, height, peak, denominator, tails[name], *objective.bounds(name))

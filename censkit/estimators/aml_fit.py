@@ -44,7 +44,7 @@ def approximate_mle(model: Model, batch: Batch, mle: Estimates) -> Estimates:
     short = ~everyone if values is not None else _finish_roughly(objective, u, mle, refusals.ok)
     for name, value in (values or {}).items():
         inside = np.isclose(objective.model_at(u).known[name], value, rtol=1e-6, atol=1e-300)
-        refusals.refuse(~inside[:, 0], NoEstimateError(_OUTSIDE))
+        refusals.refuse(~inside[:, 0], _OUTSIDE)
     height, _, hessian = objective.derivatives(u)
     end = Candidate(objective, NewtonResult(u, height, hessian, everyone, ~everyone), u, everyone)
     point = Maximum(model, [end], refusals)
@@ -98,10 +98,8 @@ def _one_step(objective: Objective, refusals: Refusals) -> np.ndarray:
     match = matching_fit(objective.model, objective.batch, ~refusals.ok)
     refusals.refuse(
         ~match.peak,
-        NoEstimateError(
-            "The one-step estimate starts from the fit that matches F(x_i) to its expectation, "
-            'and no finite parameters give the best match on this sample. Use method="mle".'
-        ),
+        "The one-step estimate starts from the fit that matches F(x_i) to its expectation, "
+        'and no finite parameters give the best match on this sample. Use method="mle".',
     )
     height, gradient, hessian = objective.derivatives(match.point)
     step = newton_step(gradient, hessian)[0]
@@ -111,7 +109,7 @@ def _one_step(objective: Objective, refusals: Refusals) -> np.ndarray:
     uphill = objective.values(match.point + lengths * step) >= height - 1e-9
     refusals.refuse(
         ~np.isfinite(height),
-        NoEstimateError('The one-step start gives these data no likelihood. Use method="mle".'),
+        'The one-step start gives these data no likelihood. Use method="mle".',
     )
     return match.point + lengths[uphill.argmax(axis=0), 0] * step
 

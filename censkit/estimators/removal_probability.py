@@ -94,10 +94,8 @@ def estimate_p(batch: Batch) -> Estimates:
     p, refusals = removed / (removed + kept), Refusals(len(batch))
     refusals.refuse(
         removed + kept == 0,
-        NoEstimateError(
-            f"No removal was ever drawn at random{why_no_draws(batch)}, so the sample holds no "
-            "information on p. Run a test with spare units and at least two failures."
-        ),
+        f"No removal was ever drawn at random{why_no_draws(batch)}, so the sample holds no "
+        "information on p. Run a test with spare units and at least two failures.",
     )
     inside = (removed > 0) & (kept > 0)
     log_variance = np.where(inside, (1 - p) / removed, np.nan)

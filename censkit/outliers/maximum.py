@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from censkit.errors import NoEstimateError
 from censkit.models.family import with_values
 from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.newton import NewtonResult, maximise
@@ -53,20 +52,16 @@ def _best_corner(model: ParetoOutliers, batch: Batch, likelihood: Criterion) -> 
     maximum = Maximum(model, candidates, refusals)
     refusals.refuse(
         np.isneginf(maximum.value),
-        NoEstimateError(
-            f"Too few units lasted until scale × shift for {model.outliers} of them to be "
-            "outliers. Give fewer outliers or a smaller shift."
-        ),
+        f"Too few units lasted until scale × shift for {model.outliers} of them to be "
+        "outliers. Give fewer outliers or a smaller shift.",
     )
     if "shift" in model.free:
         far = {"shift": 2 * batch.last_time[:, None] / maximum.fitted.known["scale"]}
         beyond = likelihood(with_values(maximum.fitted, far), batch)
         refusals.refuse(
             beyond >= maximum.value - 1e-9,
-            NoEstimateError(
-                "The likelihood is as high for every larger shift, because no outlier need have "
-                "failed. So the shift has no single estimate: give it a value, or use a posterior."
-            ),
+            "The likelihood is as high for every larger shift, because no outlier need have "
+            "failed. So the shift has no single estimate: give it a value, or use a posterior.",
         )
     for candidate in candidates:
         failed = candidate.chosen & ~candidate.result.peak
@@ -76,7 +71,7 @@ def _best_corner(model: ParetoOutliers, batch: Batch, likelihood: Criterion) -> 
             if failed.any()
             else 1
         )
-        refusals.refuse(failed & (spent < 1e-9), NoEstimateError(_NO_EXPOSURE))
+        refusals.refuse(failed & (spent < 1e-9), _NO_EXPOSURE)
         explain_climb(candidate, failed, refusals)
     if corners := [name for name in model.free if name != "shape"]:
         text = (

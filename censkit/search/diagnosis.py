@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
+from censkit.errors import CenskitError, ConvergenceError
 from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
 from censkit.models.forms import unstressed
@@ -23,16 +23,14 @@ def screen(model: Model, batch: Batch) -> Refusals:
     )
     refusals.refuse(
         (last == 0) & (batch.last_failure == 0),
-        NoEstimateError("Every time is 0, so no time on test was seen. Record finer times."),
+        "Every time is 0, so no time on test was seen. Record finer times.",
     )
     if not first.all() and not _allows_zero(model):
         refusals.refuse(
             first == 0,
-            NoEstimateError(
-                f"A failure at time 0 cannot be fitted: the {name} density there is zero or "
-                "infinite. Give that failure its true small time, or fit a model that allows "
-                "zero, such as Exponential or Lomax."
-            ),
+            f"A failure at time 0 cannot be fitted: the {name} density there is zero or "
+            "infinite. Give that failure its true small time, or fit a model that allows "
+            "zero, such as Exponential or Lomax.",
         )
     if support_of(model).parameters():
         low, high = (np.ravel(end) for end in model.support())
@@ -59,23 +57,18 @@ def _allows_zero(model: Model) -> bool:
 
 
 def explain_lack_of_spread(batch: Batch, failed: np.ndarray, refusals: Refusals) -> None:
+    no_spread = batch.first_time == batch.last_time
     if batch.intervals is not None:
+        no_spread = batch.first_time > batch.last_time
         cause = "The intervals allow every unit to have failed at one and the same time"
     elif batch.failures[0] == 1:
         cause = "The only failure is the largest time"
     else:
         cause = "The failure times have no spread: all are equal, and no unit outlived them"
     refusals.refuse(
-        failed
-        & (
-            batch.first_time > batch.last_time
-            if batch.intervals is not None
-            else batch.first_time == batch.last_time
-        ),
-        NoEstimateError(
-            f"{cause}, so the fit keeps improving as the model closes in on that one time. "
-            "Collect more failures, give the shape a value, or fit Exponential."
-        ),
+        failed & no_spread,
+        f"{cause}, so the fit keeps improving as the model closes in on that one time. "
+        "Collect more failures, give the shape a value, or fit Exponential.",
     )
 
 
@@ -93,10 +86,8 @@ def explain_climb(found: Candidate, rows: np.ndarray, refusals: Refusals) -> Non
     overflowing = (abs(climb.point) > 300).any(axis=1) & ~climb.level
     refusals.refuse(
         rows & overflowing,
-        NoEstimateError(
-            f"The {what} is still rising where the parameters leave the range of numbers that "
-            f"can be computed with, so no estimate can be given. {remedy}"
-        ),
+        f"The {what} is still rising where the parameters leave the range of numbers that "
+        f"can be computed with, so no estimate can be given. {remedy}",
     )
     for heading in np.unique(headings[rows & refusals.ok], axis=0):
         moves = [
@@ -107,9 +98,9 @@ def explain_climb(found: Candidate, rows: np.ndarray, refusals: Refusals) -> Non
         text = f"The search found no maximum: the {what} kept rising as {' and '.join(moves)}."
         if moves:
             same = (headings == heading).all(axis=1)
-            refusals.refuse(rows & same, NoEstimateError(f"{text} {remedy}"))
+            refusals.refuse(rows & same, f"{text} {remedy}")
     flat = f"The {what} is flat along a ridge, so these data cannot tell the parameters apart."
-    refusals.refuse(rows & climb.level, NoEstimateError(f"{flat} {remedy}"))
+    refusals.refuse(rows & climb.level, f"{flat} {remedy}")
     refusals.refuse(
         rows, ConvergenceError(f"The search for a maximum of the {what} did not converge. {remedy}")
     )

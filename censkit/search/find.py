@@ -6,7 +6,6 @@ from functools import singledispatch
 
 import numpy as np
 
-from censkit.errors import NoEstimateError
 from censkit.irregularities.degeneracy import degeneracy_of
 from censkit.irregularities.support import support_of
 from censkit.models.model import Model
@@ -24,7 +23,7 @@ from censkit.search.refusals import Refusals
 def find_maximum(model: Model, batch: Batch, criterion: Criterion) -> Maximum:
     refusals, known = screen(model, batch), degeneracy_of(model)
     for rows, text in known.obstacles(batch):
-        refusals.refuse(rows, NoEstimateError(text))
+        refusals.refuse(rows, text)
     if not criterion.is_likelihood:
         _refuse_too_few_times(model, batch, refusals)
     objective, local = Objective.over(criterion, model, batch), known.unbounded(batch)
@@ -60,7 +59,7 @@ def _refuse_too_few_times(model: Model, batch: Batch, refusals: Refusals) -> Non
         "give the same spacings. Collect more failures, or give a parameter a value."
     )
     times = batch.failures + batch.exit_counts.shape[1] - batch.m
-    refusals.refuse(times < len(model.free), NoEstimateError(text))
+    refusals.refuse(times < len(model.free), text)
 
 
 def _refuse_unless_best(
@@ -84,7 +83,7 @@ def _refuse_unless_best(
     if peak.all():
         return
     for rows, text in [weak[:2] for weak in known.weaknesses(batch)] + reasons[::-1]:
-        maximum.refusals.refuse(~peak & rows, NoEstimateError(text))
+        maximum.refusals.refuse(~peak & rows, text)
     explain_lack_of_spread(batch, ~peak, maximum.refusals)
     for one in maximum.candidates:
         explain_climb(one, one.chosen & ~peak, maximum.refusals)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from censkit.errors import CenskitError
+from censkit.errors import CenskitError, NoEstimateError
 
 
 class Refusals:
@@ -14,9 +14,10 @@ class Refusals:
         self.ok = np.ones(count, dtype=bool)
         self.errors = np.full(count, None, dtype=object)
 
-    def refuse(self, rows: np.ndarray | bool, error: CenskitError) -> None:
+    def refuse(self, rows: np.ndarray | bool, reason: str | CenskitError) -> None:
+        """A reason in words says why no estimate exists. Any other kind comes as its error."""
         rows = self.ok & rows
-        self.errors[rows] = error
+        self.errors[rows] = NoEstimateError(reason) if isinstance(reason, str) else reason
         self.ok = self.ok & ~rows
 
     def copy(self) -> Refusals:
