@@ -114,7 +114,7 @@ def _mode(objective: Objective, proper: bool) -> tuple[NewtonResult, Refusals]:
     refusals = screen(objective.model, objective.batch)
     for name in objective.model.free:
         refuse_empty_range(name, *objective.bounds(name), refusals)
-    mode, _ = search(objective, ~refusals.ok)
+    mode = search(objective, ~refusals.ok).result
     if not proper and is_independent(objective.model):  # else its mode may lie on a jump
         refusals.refuse(~mode.peak, IMPROPER)
     return mode, refusals

@@ -91,7 +91,8 @@ def matching_fit(model: Model, batch: Batch, skip: np.ndarray | bool = False) ->
         gaps = (np.exp(-model.cumulative_hazard(batch.times)) - expected) / (1 - expected[:, -1:])
         return -total(gaps * gaps, batch.failure_counts)
 
-    return search(Objective.over(Criterion("match", closeness), model, by_rank(batch)), skip)[0]
+    objective = Objective.over(Criterion("match", closeness), model, by_rank(batch))
+    return search(objective, skip).result
 
 
 def _one_step(objective: Objective, refusals: Refusals) -> np.ndarray:

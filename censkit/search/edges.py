@@ -8,7 +8,6 @@ import numpy as np
 
 from censkit.irregularities.support import Edge, support_of
 from censkit.models.forms import unstressed
-from censkit.numerics.newton import NewtonResult
 from censkit.samples.batch import Batch, Notes
 from censkit.search.maximum import Candidate, Maximum
 from censkit.search.multistart import search
@@ -25,22 +24,20 @@ def inside_or_on_edge(
     """The candidates, and the samples whose likelihood is infinite on the edge."""
     pinned, never = replace(objective, names=objective.names[:-1], pinned=edge), skip & False
     if edge.side == "lower":
-        on_edge = _candidate(pinned, skip)
+        on_edge = search(pinned, skip)
         if shortcuts_of(objective.model, objective.batch).peaks_at_edge():
             return [on_edge], never
-        inside, at_infinity = _candidate(objective, skip, local), never
+        inside, at_infinity = search(objective, skip, local), never
         on_edge.chosen = on_edge.result.value >= inside.result.value - 1e-7
     else:
         # A failure on an upper endpoint has infinite density if the shape is small enough.
         order = support_of(objective.model).order_at_end(objective.batch)
-        inside, at_infinity = _candidate(objective, skip, local | (order < 0)), order < 0
+        inside, at_infinity = search(objective, skip, local | (order < 0)), order < 0
         if inside.result.peak.all() or not objective.batch.m:
             return [inside], at_infinity
-        wanted, batch = (
-            (order <= 0) & ~inside.result.peak,
-            _up_to_the_end(objective.batch, order < 0),
-        )
-        on_edge = _candidate(replace(pinned, batch=batch), skip | ~wanted)
+        wanted = (order <= 0) & ~inside.result.peak
+        batch = _up_to_the_end(objective.batch, at_infinity)
+        on_edge = search(replace(pinned, batch=batch), skip | ~wanted)
         on_edge.chosen = wanted
     inside.chosen = ~on_edge.chosen
     return [inside, on_edge], at_infinity
@@ -62,24 +59,13 @@ def with_corners(candidates: list[Candidate], edge: Edge, skip: np.ndarray) -> l
     while np.isfinite(times).any() and len(corners) < _CORNERS:
         nearest = times.min(axis=1, keepdims=True)
         times, there = np.where(times > nearest, times, np.inf), np.isfinite(nearest[:, 0])
-        corner = _candidate(whole.holding({edge.name: abs(nearest)}), skip | ~there)
+        corner = search(whole.holding({edge.name: abs(nearest)}), skip | ~there)
         corner.chosen = there & (corner.result.value > best - 1e-9)
         best = np.where(corner.chosen, corner.result.value, best)
         for other in (*candidates, *corners):
             other.chosen = other.chosen & ~corner.chosen
         corners.append(corner)
     return [candidates[0], *corners, *candidates[1:]]
-
-
-def _candidate(
-    objective: Objective, skip: np.ndarray, local: np.ndarray | bool = False
-) -> Candidate:
-    if objective.names:
-        return Candidate(objective, *search(objective, skip, local), skip | True)
-    nowhere = np.empty((len(skip), 0))
-    return Candidate(
-        objective, NewtonResult.at(objective.values(nowhere[None])[0]), nowhere, skip | True
-    )
 
 
 def _up_to_the_end(batch: Batch, drop_last: np.ndarray) -> Batch:

@@ -13,7 +13,7 @@ from censkit.samples.batch import Batch
 from censkit.search import edges
 from censkit.search.criterion import Criterion
 from censkit.search.diagnosis import explain_climb, explain_lack_of_spread, screen
-from censkit.search.maximum import Candidate, Maximum
+from censkit.search.maximum import Maximum
 from censkit.search.multistart import search
 from censkit.search.objective import Objective
 from censkit.search.refusals import Refusals
@@ -33,7 +33,7 @@ def find_maximum(model: Model, batch: Batch, criterion: Criterion) -> Maximum:
         candidates = edges.with_corners(candidates, edge, ~refusals.ok | at_infinity)
         local = local | at_infinity
     else:
-        candidates = [Candidate(objective, *search(objective, ~refusals.ok, local), local | True)]
+        candidates = [search(objective, ~refusals.ok, local)]
 
     maximum = Maximum(model, candidates, refusals)
     _refuse_unless_best(maximum, batch, criterion, local)

@@ -6,6 +6,7 @@ import numpy as np
 
 from censkit.models.forms import is_built_in
 from censkit.numerics.newton import NewtonResult, invert, largest, maximise
+from censkit.search.maximum import Candidate
 from censkit.search.objective import Objective
 from censkit.search.starts import FEW_FAILURES, rough_start, scanned_axes, scanned_starts
 from censkit.shortcuts import shortcuts_of
@@ -16,20 +17,22 @@ _FAR = 3.0  # a climb this long may have passed one
 
 def search(
     objective: Objective, skip: np.ndarray | bool = False, local: np.ndarray | bool = False
-) -> tuple[NewtonResult, np.ndarray]:
+) -> Candidate:
     """The best climb of each sample, and where it started: NaN if a shortcut showed the way.
 
     No extra effort goes to the samples in `skip`. For those in `local`, any true peak beats a
     climb that runs off, however high that one gets.
     """
-    quick = objective.criterion.is_likelihood and objective.prior is None
-    near = (
-        shortcuts_of(objective.model, objective.batch).near_maximum(objective.batch)
-        if quick
-        else None
-    )
+    batch, near = objective.batch, None
+    everyone = np.ones(len(batch), dtype=bool)
+    if not objective.names:
+        nowhere = np.empty((len(batch), 0))
+        height = objective.values(nowhere[None])[0]
+        return Candidate(objective, NewtonResult.at(height), nowhere, everyone)
+    if objective.criterion.is_likelihood and objective.prior is None:
+        near = shortcuts_of(objective.model, batch).near_maximum(batch)
     if near is None:
-        return multistart(objective, skip, local)
+        return Candidate(objective, *multistart(objective, skip, local), everyone)
     start = np.log(np.concatenate([near[name] for name in objective.names], axis=1))
     best = maximise(objective, start)
     start[:] = np.nan
@@ -37,7 +40,7 @@ def search(
         flags = (np.broadcast_to(flag, len(start))[rows] for flag in (skip, local))
         others, start[rows] = multistart(objective.take(rows), *flags)
         best.put(rows, others)
-    return best, start
+    return Candidate(objective, best, start, everyone)
 
 
 def multistart(
