@@ -48,7 +48,7 @@ def approximate_mle(model: Model, batch: Batch, mle: Estimates) -> Estimates:
     height, _, hessian = objective.derivatives(u)
     end = Candidate(objective, NewtonResult(u, height, hessian, everyone, ~everyone), u, everyone)
     point = Maximum(model, [end], refusals)
-    estimates = Estimates.at(point, covariance=inverse(-hessian))
+    estimates = Estimates.at(point, covariance=inverse(-hessian), method="aml")
     flat = np.isnan(estimates.log_errors).all(axis=1)
     estimates.notes = [
         (everyone & (values is None), _ONE_STEP),

@@ -57,7 +57,7 @@ def expectation_maximisation(mle: Estimates, budget: int = EM_BUDGET) -> Estimat
         ends.append(replace(found, result=climb))
 
     peak = Maximum(model, ends, refusals, [*mle.notes, (accelerated, _ACCELERATED)])
-    estimates = Estimates.at(peak, covariance=inverse(-peak.hessian))
+    estimates = Estimates.at(peak, covariance=inverse(-peak.hessian), method="em")
     estimates.loglik[np.isnan(mle.loglik)] = np.nan
     estimates.history = history or [(estimates.reached, estimates.loglik)]
     estimates.missing_information = missing

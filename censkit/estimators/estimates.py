@@ -23,15 +23,21 @@ class Estimates:
     notes: Notes = field(default_factory=list)
     history: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)
     missing_information: np.ndarray | None = None
+    method: str = "mle"
     maximum: Any = None  # the `Maximum` that a lifetime model's estimates were read from
 
     @classmethod
-    def at(cls, peak: Maximum, covariance: np.ndarray) -> Estimates:
+    def at(cls, peak: Maximum, covariance: np.ndarray, method: str = "mle") -> Estimates:
         """`covariance` is that of the coordinates in which the peak was found."""
         names, logs = peak.model.free, peak.log_covariance(covariance)
         positive = np.array([peak.model.parameters[name].positive for name in names])
         found = peak.point, logs, peak.value, peak.refusals, list(peak.notes)
-        return cls(names, positive, *found, maximum=peak)
+        return cls(names, positive, *found, method=method, maximum=peak)
+
+    @property
+    def first(self) -> dict[str, float]:
+        """Where the first sample's search ended, by name."""
+        return dict(zip(self.names, self.reached[0].tolist(), strict=True))
 
     @property
     def values(self) -> np.ndarray:

@@ -38,6 +38,6 @@ SPACINGS = Criterion("product of spacings", log_spacings)
 
 def maximum_spacings(model: Model, batch: Batch) -> Estimates:
     peak = find_maximum(require_independent(model, "mps"), batch, SPACINGS)
-    estimates = Estimates.at(peak, covariance=inverse(-peak.hessian))
+    estimates = Estimates.at(peak, covariance=inverse(-peak.hessian), method="mps")
     estimates.loglik = LIKELIHOOD.evaluate(peak.fitted, batch)  # a fit reports ℓ, and not M
     return estimates

@@ -38,6 +38,7 @@ class RemovalEstimation:
                 'Removal counts are whole numbers and have no spacings. Use method="mle".'
             )
         estimates = estimate_p(self.batch)
+        estimates.method = method
         estimates.history = [(estimates.reached, estimates.loglik)] if method == "em" else []
         text = "The MLE of p has a closed form and no missing data, so this method gives just that."
         estimates.notes.append((np.array([method != "mle"]), text))

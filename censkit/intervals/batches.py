@@ -19,11 +19,7 @@ from censkit.samples.batch import Batch
 
 
 def confidence_limits(
-    estimation: Estimation,
-    found: Estimates,
-    method: str,
-    level: float,
-    kind: str | None,
+    estimation: Estimation, found: Estimates, level: float, kind: str | None
 ) -> np.ndarray:
     """(2, samples, k), as `Fit.interval` would give them. NaN where it would refuse."""
     model, batch, z = estimation.model, estimation.batch, normal_quantile(level)
@@ -40,13 +36,11 @@ def confidence_limits(
     for row in rows[np.isnan(limits[0, rows, 0])] if kind not in ("exact", "profile") else ():
         sample = batch.sample(row)
         one = Intervals(sample, Estimation(model, Batch.grouped(sample)))
-        if method != "mps":  # the batch has found the MLE already, far more cheaply
+        if found.method != "mps":  # the batch has found the MLE already, far more cheaply
             peak = estimation.mle.maximum.take(np.array([row]))
             vars(one.estimation)["mle"] = Estimates.at(peak, inverse(-peak.hessian))
-        own = one.estimation.by("mle" if method == "em" else method)
+        own = one.estimation.by("mle" if found.method == "em" else found.method)
         for column, name in enumerate(found.names):
             with suppress(CenskitError):
-                limits[:, row, column] = one.of_parameter(
-                    name, level, kind, own, method, Repeats()
-                )[:2]
+                limits[:, row, column] = one.of_parameter(name, level, kind, own, Repeats())[:2]
     return limits

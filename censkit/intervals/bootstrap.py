@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from censkit.estimators.removal_probability import estimate_p
 from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
 from censkit.models.model import Model
-from censkit.models.outliers import ParetoOutliers
 from censkit.samples.batch import Batch, own_design
 from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals, Removals
 from censkit.samples.sample import Sample
@@ -120,19 +118,9 @@ def resamples(
             yield batch
 
 
-def repeat(
-    sample: Sample, estimation: Estimation, method: str, truth: Model, **options: Any
-) -> Bootstrap:
-    design, note = design_to_repeat(sample, options.pop("removals"))
-    if isinstance(truth, ParetoOutliers):
-        truth = truth.replace(labelled=sample.removed_outliers is not None)
-    fits = [refit(estimation.model, batch, method) for batch in resamples(truth, design, **options)]
-    return summarise(fits, note, *sample.warnings)
-
-
 def plausible(repeats: Bootstrap, found: Estimates, batch: Batch) -> Model:
     """The model with a row of parameter values for each repeat."""
-    model, centre = found.maximum.model, dict(zip(found.names, found.reached[0], strict=True))
+    model, centre = found.maximum.model, found.first
     values = {name: column[:, None] for name, column in repeats.reached.items()}
     if found.is_regular[0]:
         return with_values(model, values)
@@ -151,10 +139,7 @@ def plausible(repeats: Bootstrap, found: Estimates, batch: Batch) -> Model:
 def percentile_limits(
     repeats: Bootstrap, found: Estimates, batch: Batch, name: str, level: float
 ) -> np.ndarray:
-    parameter, estimate = (
-        found.maximum.model.parameters[name],
-        found.reached[0, found.names.index(name)],
-    )
+    parameter, estimate = found.maximum.model.parameters[name], found.first[name]
     values = plausible(repeats, found, batch).known[name][:, 0]
     change = np.log(values / estimate) if parameter.positive else values - estimate
     # A search that ran off stopped at an arbitrary place. Its limit is the end of the range.

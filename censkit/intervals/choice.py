@@ -23,6 +23,7 @@ from censkit.intervals.wald import delta_limits, wald_limits
 from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
 from censkit.models.model import Model
+from censkit.models.outliers import ParetoOutliers
 from censkit.models.vetting import is_independent
 from censkit.numerics.derivatives import takes_jets
 from censkit.numerics.functions import normal_quantile
@@ -81,9 +82,9 @@ class Intervals:
     _cuts: dict[Any, np.ndarray] = field(default_factory=dict)
 
     def of_parameter(
-        self, name: str, level: float, kind: str | None, found: Estimates, method: str, how: Repeats
+        self, name: str, level: float, kind: str | None, found: Estimates, how: Repeats
     ) -> Interval:
-        """`found` are the estimates by `method`, which only Wald and percentile intervals use."""
+        """Only Wald and percentile intervals depend on which estimator gave `found`."""
         kind, batch = kind or self._default, self.estimation.batch
         column, title, notes = found.names.index(name), KINDS[kind], self._notes(kind, level, found)
         if kind == "exact":
@@ -93,9 +94,7 @@ class Intervals:
             ends = self._landscape.limits(name, self._cut(kind, level, how)[:, column])
             title = self._title(kind)
         elif kind == "percentile":
-            ends = bootstrap.percentile_limits(
-                self.repeat(found, method, how), found, batch, name, level
-            )
+            ends = bootstrap.percentile_limits(self.repeat(found, how), found, batch, name, level)
         elif kind == "profile":
             ends = profile_limits(self.estimation.mle.maximum, name, normal_quantile(level))[:, 0]
         else:
@@ -114,7 +113,6 @@ class Intervals:
         level: float,
         kind: str | None,
         found: Estimates,
-        method: str,
         how: Repeats,
     ) -> Interval:
         """For a positive function of the model: (..., points) for (..., 1) parameters."""
@@ -126,9 +124,7 @@ class Intervals:
             title = "exact" if len(found.names) == 1 else "near-exact, from the parameters' pivots"
             notes += cautions.about_quantities(self.estimation.model, self.sample.m)
         elif kind == "percentile":
-            models = bootstrap.plausible(
-                self.repeat(found, method, how), found, self.estimation.batch
-            )
+            models = bootstrap.plausible(self.repeat(found, how), found, self.estimation.batch)
             low, high = np.maximum(bootstrap.percentiles(quantity(models), level), 0)
         elif kind in ("log", "profile") and not found.is_regular[0]:
             remedy = _remedy(kind == self._default)
@@ -148,10 +144,15 @@ class Intervals:
         )
         return Interval(low, high, title, notes)
 
-    def repeat(self, found: Estimates, method: str, how: Repeats) -> bootstrap.Bootstrap:
-        values = dict(zip(found.names, found.reached[0].tolist(), strict=True))
-        truth = with_values(self.estimation.model, values)
-        return bootstrap.repeat(self.sample, self.estimation, method, truth, **how._asdict())
+    def repeat(self, found: Estimates, how: Repeats) -> bootstrap.Bootstrap:
+        model, sample = self.estimation.model, self.sample
+        design, note = bootstrap.design_to_repeat(sample, how.removals)
+        truth = with_values(model, found.first)
+        if isinstance(truth, ParetoOutliers):
+            truth = truth.replace(labelled=sample.removed_outliers is not None)
+        tests = bootstrap.resamples(truth, design, how.replications, how.rng)
+        fits = [bootstrap.refit(model, batch, found.method) for batch in tests]
+        return bootstrap.summarise(fits, note, *sample.warnings)
 
     @cached_property
     def _default(self) -> str:

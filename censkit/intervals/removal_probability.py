@@ -35,7 +35,7 @@ class IntervalsForP:
     estimation: RemovalEstimation
 
     def of_parameter(
-        self, name: str, level: float, kind: str | None, found: Estimates, method: str, how: Repeats
+        self, name: str, level: float, kind: str | None, found: Estimates, how: Repeats
     ) -> Interval:
         kind, z, p = kind or "profile", normal_quantile(level), found.reached[0, 0]
         if kind == "exact":
@@ -52,7 +52,7 @@ class IntervalsForP:
             z = np.maximum(abs(roots[::-1, None]), z)  # whole numbers can leave too few values of r
         ends = limits_for_p(self.estimation.batch, found, z, kind)[:, 0, 0]
         if kind == "percentile":
-            ends = bootstrap.percentiles(self.repeat(found, method, how).reached[name], level)
+            ends = bootstrap.percentiles(self.repeat(found, how).reached[name], level)
         if np.isnan(ends).any():
             raise NoEstimateError(
                 f"A {KINDS[kind]} interval does not hold for p here, because the estimate is at "
@@ -62,7 +62,7 @@ class IntervalsForP:
         caution = f"With so few removals, a {KINDS[kind]} interval can cover the truth too rarely."
         return Interval(float(ends[0]), float(ends[1]), KINDS[kind], (caution,) * bool(few))
 
-    def repeat(self, found: Estimates, method: str, how: Repeats) -> bootstrap.Bootstrap:
+    def repeat(self, found: Estimates, how: Repeats) -> bootstrap.Bootstrap:
         note = bootstrap.design_to_repeat(self.sample, BinomialRemovals(found.reached[0, 0]))[1]
         fits = [estimate_p(batch) for batch in self._resamples(found, how)]
         return bootstrap.summarise(fits, note, *self.sample.warnings)

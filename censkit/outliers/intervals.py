@@ -24,8 +24,7 @@ class JaggedLandscape:
 
     def __init__(self, model: ParetoOutliers, batch: Batch, mle: Estimates) -> None:
         self.model, self.batch, self.height = model, batch, rough_height(model, batch)[0]
-        values = dict(zip(model.free, mle.reached[0].tolist(), strict=True))
-        self.centre = model.replace(**values, labelled=batch.removed_outliers is not None)
+        self.centre = model.replace(**mle.first, labelled=batch.removed_outliers is not None)
 
     def least_cuts(self, level: float) -> np.ndarray:
         """An estimate at a jump gains as much as two smooth ones, and lends some to the others."""

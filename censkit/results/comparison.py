@@ -89,9 +89,9 @@ def _fit_rows(
     intervals: Any, method: str, level: float, kind: str | None
 ) -> Iterator[dict[str, Any]]:
     found = intervals.estimation.by(method)
-    result = fit_of(intervals, found, method)
+    result = fit_of(intervals, found)
     for name, estimate in result.estimates.items():
-        low, high, title, notes = shown_interval(intervals, found, method, name, level, kind)
+        low, high, title, notes = shown_interval(intervals, found, name, level, kind)
         yield {
             "parameter": name,
             "estimate": estimate,

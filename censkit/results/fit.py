@@ -53,7 +53,7 @@ def fit(
     arguments.one_of("method", method, METHODS)
     budget = arguments.whole("em_budget", em_budget, 1, 1_000_000)
     intervals = intervals_of(sample, model)
-    return fit_of(intervals, intervals.estimation.by(method, budget), method)
+    return fit_of(intervals, intervals.estimation.by(method, budget))
 
 
 def intervals_of(sample: Sample, model: Model | BinomialRemovals) -> Intervals | IntervalsForP:
@@ -62,21 +62,19 @@ def intervals_of(sample: Sample, model: Model | BinomialRemovals) -> Intervals |
     return Intervals(sample, Estimation(model, Batch.grouped(sample)))
 
 
-def fit_of(intervals: Intervals | IntervalsForP, found: Estimates, method: str) -> Fit:
+def fit_of(intervals: Intervals | IntervalsForP, found: Estimates) -> Fit:
     found.refusals.raise_first()
     sample, model = intervals.sample, intervals.estimation.model
-    estimates = dict(zip(found.names, found.reached[0].tolist(), strict=True))
-    missing = found.missing_information
+    estimates, missing = found.first, found.missing_information
+    errors = dict(zip(found.names, found.standard_errors[0].tolist(), strict=True))
     return Fit(
         sample=sample,
         model=with_values(model, estimates)
         if isinstance(model, Model)
         else BinomialRemovals(**estimates),
-        method=method,
+        method=found.method,
         estimates=Named(estimates),
-        standard_errors=Named(
-            dict(zip(found.names, found.standard_errors[0].tolist(), strict=True))
-        ),
+        standard_errors=Named(errors),
         loglik=float(found.loglik[0]),
         notes=(*(text for rows, text in found.notes if rows[0]), *sample.warnings),
         history=history_of(found.names, found.history),
@@ -133,8 +131,9 @@ class Fit(Displayed):
         (Wald on the log scale), "bootstrap" (of the likelihood ratio) and "percentile".
         """
         arguments.one_of("parameter", name, self.estimates)
+        level, kind = arguments.level(level), interval_kind(method)
         how = Repeats(replications, rng, removals)
-        return self._interval(name, arguments.level(level), interval_kind(method), how)[:2]
+        return self._intervals.of_parameter(name, level, kind, self._found, how)[:2]
 
     @quietly
     def bootstrap(
@@ -144,9 +143,7 @@ class Fit(Displayed):
 
         Removals follow `removals`, or else the rule that made the sample, or else its own scheme.
         """
-        return self._intervals.repeat(
-            self._found, self.method, Repeats(replications, rng, removals)
-        )
+        return self._intervals.repeat(self._found, Repeats(replications, rng, removals))
 
     def survival(
         self, t: ArrayLike, level: float = 0.95, method: str | None = None, **options: Any
@@ -170,9 +167,6 @@ class Fit(Displayed):
         """The mean lifetime. It, or the interval's upper end, may be infinite."""
         return self._derived(quantities.mean_life(), level, method, options)
 
-    def _interval(self, name: str, level: float, kind: str | None, how: Repeats) -> Interval:
-        return self._intervals.of_parameter(name, level, kind, self._found, self.method, how)
-
     @quietly
     def _derived(
         self, quantity: Quantity, level: float, method: str | None, options: dict[str, Any]
@@ -187,18 +181,13 @@ class Fit(Displayed):
             arguments.one_of("option", option, Repeats._fields)
         if options and kind in ("log", "profile", "exact"):
             raise CenskitError(f'{", ".join(options)} goes with method="bootstrap".')
-        found = self._intervals.of_quantity(
-            of, level, kind, self._found, self.method, Repeats(**options)
-        )
+        found = self._intervals.of_quantity(of, level, kind, self._found, Repeats(**options))
         notes = *found.notes, *self.sample.warnings
         return quantity.estimate(of(self.model), found.low, found.high, level, found.name, *notes)
 
     @quietly
     def _card(self) -> Card:
-        ends = {
-            name: shown_interval(self._intervals, self._found, self.method, name)
-            for name in self.estimates
-        }
+        ends = {name: shown_interval(self._intervals, self._found, name) for name in self.estimates}
         rows = [
             [name, value, self.standard_errors[name], *ends[name][:3]]
             for name, value in self.estimates.items()
@@ -226,13 +215,12 @@ def interval_kind(method: str | None, kinds: Iterable[str] = KINDS) -> str | Non
 def shown_interval(
     intervals: Intervals | IntervalsForP,
     found: Estimates,
-    method: str,
     name: str,
     level: float = 0.95,
     kind: str | None = None,
 ) -> Interval:
     """For a table, which gives the reason in place of an interval that does not exist."""
     try:
-        return intervals.of_parameter(name, level, kind, found, method, Repeats())
+        return intervals.of_parameter(name, level, kind, found, Repeats())
     except CenskitError as error:
         return Interval(np.nan, np.nan, "", (str(error),))

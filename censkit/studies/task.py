@@ -224,7 +224,7 @@ class _Worker:
             found = self.estimation.by(method)
             kind, limits = recipe.interval, self.shared
             if limits is None or method == "mps" or kind in ("wald", "log", "percentile"):
-                limits = confidence_limits(self.estimation, found, method, recipe.level, kind)
+                limits = confidence_limits(self.estimation, found, recipe.level, kind)
                 self.shared = limits if method in ("mle", "em") else self.shared
             self._points(method, found, limits + 0 * found.values)
         else:
