@@ -71,36 +71,30 @@ def posterior(
     given = {"chains": chains, "draws": draws, "warmup": warmup, "step": step}
     if method != "mcmc" and (extra := [name for name, v in given.items() if v is not None]):
         raise CenskitError(f'{extra[0]} is a setting of method="mcmc". Add that, or leave it out.')
-    result = _answer(sample, model, prior, method, Sampling.of(rng, **given))
+    sampling = Sampling.of(rng, **given)
+    estimation = intervals_of(require_sample(sample), model).estimation
+    result = posterior_of(sample, estimation, prior, method, sampling)
     diagnostics.warn([note for note in result.notes if note.startswith(diagnostics.UNCONVERGED)])
     return result
 
 
 @quietly
-def _answer(
-    sample: Sample, model: Any, prior: PriorChoice, method: str, sampling: Sampling
-) -> Posterior:
-    estimation = intervals_of(require_sample(sample), model).estimation
-    return posterior_of(sample, estimation, prior, method, sampling)
-
-
 def posterior_of(
     sample: Sample,
-    shared: Estimation | RemovalEstimation,
+    estimation: Estimation | RemovalEstimation,
     chosen: PriorChoice,
     method: str,
     sampling: Sampling,
 ) -> Posterior:
-    estimation = shared if isinstance(shared, Estimation) else None
-    if estimation:
+    if isinstance(estimation, Estimation):
         prior = JointPrior.of(estimation, chosen)
         found = methods.beliefs(estimation, prior, method, methods.FINE, sampling)
     else:
         prior = prior_for_p(chosen, conjugate=method != "mcmc")
-        found = methods.beliefs_for_p(shared.batch, prior, method, methods.FINE, sampling)
+        found = methods.beliefs_for_p(estimation.batch, prior, method, methods.FINE, sampling)
     found.refusals.raise_first()
     doubts = diagnostics.unconverged(found)  # such chains would blame the prior for their faults
-    notes = [] if doubts or isinstance(found, Expansions) else prior_notes(shared, prior, found)
+    notes = [] if doubts or isinstance(found, Expansions) else prior_notes(estimation, prior, found)
     notes = [*doubts, prior.describe(), *notes, *(text for rows, text in found.notes if rows[0])]
     notes += diagnostics.remarks(found) if isinstance(found, Chains) else []
     return Posterior(
@@ -125,7 +119,7 @@ class Posterior(Displayed):
     notes: tuple[str, ...]
     _joint: JointPrior = field(kw_only=True)
     _found: methods.Beliefs = field(kw_only=True)
-    _estimation: Estimation | None = field(kw_only=True)
+    _estimation: Estimation | RemovalEstimation = field(kw_only=True)
     _sampling: Sampling = field(kw_only=True)
 
     @property
@@ -136,11 +130,8 @@ class Posterior(Displayed):
     def model(self) -> Any:
         """The model with each parameter at its posterior mean."""
         means = {name: self.estimate(name) for name in self.names}
-        return (
-            self._estimation.model.replace(**means)
-            if self._estimation
-            else BinomialRemovals(**means)
-        )
+        asked = self._estimation.model
+        return asked.replace(**means) if isinstance(asked, Model) else BinomialRemovals(**means)
 
     @property
     def draws(self) -> Mapping[str, np.ndarray]:
@@ -162,7 +153,7 @@ class Posterior(Displayed):
     def estimate(self, name: str, loss: Loss | None = None) -> float:
         """The estimate with the least posterior risk under `loss`; by default, the mean."""
         loss = require_loss(loss)
-        best = bayes_estimate(loss, name, self._found.by_name[self._name(name)])
+        best = bayes_estimate(loss, name, self._moments(name))
         self._finite(best, what := f"the {loss!r} estimate of {name}")
         self._warn(name, loss, what)
         return float(best[0])
@@ -170,7 +161,7 @@ class Posterior(Displayed):
     @quietly
     def risk(self, name: str, estimate: ArrayLike, loss: Loss | None = None) -> Any:
         """The posterior mean of the loss of any estimate, or of an array of them."""
-        loss, moments = require_loss(loss), self._found.by_name[self._name(name)]
+        loss, moments = require_loss(loss), self._moments(name)
         best, what = bayes_estimate(loss, name, moments), f"the {loss!r} risk for {name}"
         d, ratio = arguments.numeric_array("estimate", estimate), isinstance(loss, Entropy)
         if not np.isfinite(d).all() or (ratio and (d <= 0).any()):
@@ -188,7 +179,7 @@ class Posterior(Displayed):
     @quietly
     def sd(self, name: str) -> float:
         """The posterior standard deviation."""
-        sd, what = self._found.by_name[self._name(name)].sd(), f"the standard deviation of {name}"
+        sd, what = self._moments(name).sd(), f"the standard deviation of {name}"
         self._finite(sd, what)
         self._warn(name, None, what)
         return float(sd[0])
@@ -255,9 +246,9 @@ class Posterior(Displayed):
     @quietly
     def outlier_probabilities(self) -> pd.DataFrame:
         """For each failure and each withdrawal, the chance that such a unit is an outlier."""
-        if not (self._estimation and isinstance(self._estimation.model, ParetoOutliers)):
-            raise CenskitError("Only a ParetoOutliers posterior has outlier probabilities.")
         model, batch = self._estimation.model, self._estimation.batch
+        if not isinstance(model, ParetoOutliers):
+            raise CenskitError("Only a ParetoOutliers posterior has outlier probabilities.")
         if isinstance(self._found, Chains):
             draws = self._many_draws
         else:
@@ -267,9 +258,8 @@ class Posterior(Displayed):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the question and not the answer, which holds functions."""
-        model = self._estimation.model if self._estimation else BinomialRemovals()
         chosen = {key: p for key, p in self.prior.items() if key not in self._joint.defaults}
-        return _answer, (self.sample, model, chosen, self.method, self._sampling)
+        return posterior_of, (self.sample, self._estimation, chosen, self.method, self._sampling)
 
     @property
     def _chains(self) -> Chains:
@@ -299,17 +289,16 @@ class Posterior(Displayed):
         return self._draws(2**11)
 
     def _draws(self, count: int) -> Draws:
-        if self._estimation is None:
+        model, batch = self._estimation.model, self._estimation.batch
+        if not isinstance(model, Model):
             raise CenskitError(
                 "This posterior is of the removal probability. Use a lifetime model for that."
             )
         if isinstance(self._found, Expansions):
             raise needs_more_than_moments("intervals or predictions", self._found.title)
         if isinstance(self._found, Chains):
-            return thinned_draws(self._estimation.model, self._found, 4 * count)
-        return posterior_draws(
-            self._estimation.model, self._estimation.batch, self._joint, self._found, count
-        )
+            return thinned_draws(model, self._found, 4 * count)
+        return posterior_draws(model, batch, self._joint, self._found, count)
 
     @quietly
     def _derived(self, quantity: Quantity, level: float) -> Estimate:
@@ -323,14 +312,14 @@ class Posterior(Displayed):
         self._warn()
         return quantity.estimate(value, low, high, level, how, *self._doubts, *self.sample.warnings)
 
-    def _name(self, name: str) -> str:
-        return arguments.one_of("parameter", name, self.names)
+    def _moments(self, name: str) -> Any:
+        return self._found.by_name[arguments.one_of("parameter", name, self.names)]
 
     def _marginal(self, name: str, what: str) -> Marginal | Sampled:
         if isinstance(self._found, Expansions):
             raise needs_more_than_moments(what, self._found.title)
         self._warn()
-        return self._found.by_name[self._name(name)]
+        return self._moments(name)
 
     def _finite(self, values: np.ndarray, what: str) -> np.ndarray:
         if not np.isfinite(values).all():
@@ -354,7 +343,7 @@ class Posterior(Displayed):
             checks, header = self.diagnostics, [*header, "MC error", "R-hat"]
             rows = [[*row, checks.mcse[row[0]], checks.r_hat[row[0]]] for row in rows]
             title = "MCMC posterior" if checks.converged else "UNCONVERGED MCMC posterior"
-        model = self._estimation.model if self._estimation else BinomialRemovals()
+        model = self._estimation.model
         return Card(
             f"{title} for {model!r}: n = {self.sample.n}, m = {self.sample.m}", header, rows, notes
         )
@@ -363,7 +352,7 @@ class Posterior(Displayed):
 def model_at_medians(result: Posterior) -> Model:
     """For a posterior of a lifetime model, by a method that gives quantiles."""
     _, (_, asked, *_) = result.__reduce__()  # the question, which holds the model as it was given
-    return asked.replace(**{name: result.ppf(name, 0.5) for name in result.names})
+    return asked.model.replace(**{name: result.ppf(name, 0.5) for name in result.names})
 
 
 @quietly
