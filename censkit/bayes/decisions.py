@@ -35,6 +35,7 @@ def posterior_risk(loss: Loss, posterior: Moments, d: np.ndarray) -> np.ndarray:
         best, mean = posterior.exponential_mean(loss.c)[:, None], posterior.mean()[:, None]
         risk = np.expm1(loss.c * (d - best)) - loss.c * (d - mean)
     elif isinstance(loss, AbsoluteError):
+        assert isinstance(posterior, Marginal | Sampled)  # the others have refused a median
         return posterior.mean_distance(d)
     else:
         return posterior.sd()[:, None] ** 2 + (d - posterior.mean()[:, None]) ** 2

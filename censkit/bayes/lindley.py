@@ -65,9 +65,6 @@ class Expansion:
     def median(self) -> np.ndarray:
         raise needs_more_than_moments("a median")
 
-    def mean_distance(self, d: np.ndarray) -> np.ndarray:
-        raise needs_more_than_moments("an absolute-error risk")
-
     def _inside(self, x: np.ndarray) -> np.ndarray:
         return np.where((x > np.ravel(self.low)) & (x < np.ravel(self.high)), x, np.nan)
 

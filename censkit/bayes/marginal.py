@@ -87,7 +87,7 @@ class Marginal:
 
     def exponential_mean(self, c: float) -> np.ndarray:
         """-log E[exp(-c θ)] / c, or inf if that expectation is infinite."""
-        centre = self.ppf(np.full((len(self._rows), 1), 0.5))[:, 0]
+        centre = self.median()
 
         def excess(x: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             # exp(t) - 1 keeps its digits when c θ is tiny, as it is in a large time unit.

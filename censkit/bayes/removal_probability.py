@@ -49,9 +49,7 @@ def prior_for_p(chosen: PriorChoice, conjugate: bool = True) -> JointPrior:
             'The prior for the removal probability is written {"p": priors.Beta(a, b)}. '
             'With method="mcmc" it can be any prior for one parameter.'
         )
-    return JointPrior(
-        {("p",): given.get("p", Beta(1, 1))}, frozenset() if given else frozenset("p")
-    )
+    return JointPrior({("p",): prior}, frozenset() if given else frozenset("p"))
 
 
 def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:

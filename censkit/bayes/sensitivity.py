@@ -51,14 +51,14 @@ def prior_notes(estimation: Any, prior: JointPrior, found: Marginals | Chains) -
     links, reasons = covariance / np.sqrt(np.outer(*[np.diag(covariance)] * 2)), dict[str, str]()
     for name, one in own.items():
         domain = estimation.model.parameters[name].domain if mle.maximum else (0, 1)
-        if why := _dependence(found.by_name[name], one, domain):
+        if why := _dependence(name, found.by_name[name], one, domain):
             # Parameters that the data tie to this one go where its prior takes it.
             tied = " and ".join(
                 n
                 for n, r in zip(medians, links[list(medians).index(name)], strict=True)
                 if abs(r) > 0.7
             )
-            reasons.setdefault(tied, why.format(name=name))
+            reasons.setdefault(tied, why)
     notes += [
         f"The answer for {tied} depends heavily on the prior: {why}."
         for tied, why in reasons.items()
@@ -82,7 +82,9 @@ def _shortfall(prior: Prior, x: float) -> float:
     return min(np.max(one, where=np.isfinite(one), initial=one[0]) - one[0] for one in versions)
 
 
-def _dependence(marginal: Marginal | Sampled, prior: Prior, domain: tuple[float, float]) -> str:
+def _dependence(
+    name: str, marginal: Marginal | Sampled, prior: Prior, domain: tuple[float, float]
+) -> str:
     x, chances = marginal.points()
     positive, ((low, high),) = bool(np.all(marginal.low >= 0)), prior.support()
     scale = np.log(x) if positive else x
@@ -96,22 +98,19 @@ def _dependence(marginal: Marginal | Sampled, prior: Prior, domain: tuple[float,
             np.ravel(marginal.high)[0],
         )
         if binding and np.isfinite(end) and end != 0 and chances[near].sum() > 0.04:
-            return f"the posterior of {{name}} is cut off at its limit of {show(float(end))}"
+            return f"the posterior of {name} is cut off at its limit of {show(float(end))}"
     # Raise the prior of the parameter's log to the power 1/2 (Kallioinen and others, 2024).
     logs = -(prior.log_density(x) + positive * scale) / 2
     weaker = chances * np.exp(logs - logs[chances >= min(1e-6, chances.max())].max())
     before, after = (np.average(x, weights=w) for w in (chances, weaker))
     moved = np.average(scale, weights=weaker) - np.average(scale, weights=chances)
     if positive and not 3 / 4 < after / before < 4 / 3:
-        change = (
-            "raise the mean of {name} by over a third"
-            if after > before
-            else "lower the mean of {name} by over a quarter"
-        )
+        way, share = ("raise", "third") if after > before else ("lower", "quarter")
+        change = f"{way} the mean of {name} by over a {share}"
     elif abs(moved) > spread / 2:
-        change = "move {name} by over half a standard deviation"
+        change = f"move {name} by over half a standard deviation"
     elif np.cov(scale, aweights=weaker, ddof=0) > (1.25 * spread) ** 2:
-        change = "widen the posterior of {name} by over a quarter"
+        change = f"widen the posterior of {name} by over a quarter"
     else:
         return ""
     return f"one half as strong would {change}"

@@ -85,9 +85,6 @@ class Ratio:
     def median(self) -> np.ndarray:
         raise needs_more_than_moments("a median", TITLE)
 
-    def mean_distance(self, d: np.ndarray) -> np.ndarray:
-        raise needs_more_than_moments("an absolute-error risk", TITLE)
-
     @cached_property
     def _cumulants(self) -> tuple[np.ndarray, np.ndarray]:
         """The mean and variance as derivatives of log E[exp(s θ)] at 0, for a θ of either sign.

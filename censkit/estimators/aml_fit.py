@@ -10,7 +10,6 @@ from censkit.estimators.estimates import Estimates
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.irregularities.support import support_of
 from censkit.models import forms
-from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.models.vetting import require_independent
 from censkit.numerics.functions import total
@@ -77,8 +76,7 @@ def _closed_form(model: Model, batch: Batch) -> dict[str, Array] | None:
         parameter = model.parameters[name]
         return {name: rate**-parameter.time_power if parameter.positive else -np.log(rate)}
     if forms.is_log_location_scale(model):
-        standard = with_values(model, forms.from_log_location_scale(model, 0.0, 1.0))
-        mu, sigma = aml.approximate_location_and_scale(standard, by_rank(batch))
+        mu, sigma = aml.approximate_location_and_scale(forms.standard_member(model), by_rank(batch))
         return forms.from_log_location_scale(model, mu[:, None], sigma[:, None])
     return None
 

@@ -15,13 +15,6 @@ from censkit.samples.removals import BinomialRemovals, removal_counts
 from censkit.search.refusals import Refusals
 
 
-def require_unknown_p(rule: BinomialRemovals) -> None:
-    if rule.p is not None:
-        raise CenskitError(
-            f"{rule!r} gives p, so there is nothing to estimate. Use BinomialRemovals()."
-        )
-
-
 @dataclass(frozen=True, eq=False)
 class RemovalEstimation:
     """What `Estimation` is for a lifetime model."""
@@ -30,7 +23,10 @@ class RemovalEstimation:
     batch: Batch
 
     def __post_init__(self) -> None:
-        require_unknown_p(self.model)
+        if self.model.p is not None:
+            raise CenskitError(
+                f"{self.model!r} gives p, so there is nothing to estimate. Use BinomialRemovals()."
+            )
 
     def by(self, method: str, em_budget: int = 0) -> Estimates:
         if method == "mps":

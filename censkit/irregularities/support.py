@@ -64,9 +64,7 @@ class PowerFunctionSupport(Support):
     def order_at_end(self, batch: Batch) -> np.ndarray:
         if "shape" in self.model.free:
             return super().order_at_end(batch)
-        last = batch.exit_times == batch.last_time[:, None]
-        failing = total(last[:, : batch.m], batch.failure_counts)
-        return np.sign(np.ravel(self.model.shape) * total(last, batch.exit_counts) - failing)
+        return _order_at_end(np.ravel(self.model.shape), batch)
 
     def is_regular(self) -> Array:
         return self.model.shape > 2  # else the information about the endpoint is infinite
@@ -74,9 +72,14 @@ class PowerFunctionSupport(Support):
 
 class ScipySupport(Support):
     def order_at_end(self, batch: Batch) -> np.ndarray:
-        last = batch.exit_times == batch.last_time[:, None]
-        failing = total(last[:, : batch.m], batch.failure_counts)
-        return np.sign(self.model.power_at_end() * total(last, batch.exit_counts) - failing)
+        return _order_at_end(self.model.power_at_end(), batch)
+
+
+def _order_at_end(power: Array, batch: Batch) -> np.ndarray:
+    """Where S ~ gap^power, each unit that left last adds that power, and a failure one less."""
+    last = batch.exit_times == batch.last_time[:, None]
+    failing = total(last[:, : batch.m], batch.failure_counts)
+    return np.sign(power * total(last, batch.exit_counts) - failing)
 
 
 @dataclass

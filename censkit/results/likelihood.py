@@ -68,11 +68,10 @@ def profile_loglik(sample: Sample, model: Model, name: str, values: ArrayLike) -
 
 def on_grid(criterion: Criterion, batch: Batch, model: Model, values: dict[str, Any]) -> Any:
     model = require_model(model) if batch.is_plain else require_independent(model, "intervals")
+    checked = [_checked(model, name, v) for name, v in values.items()]
     try:
-        arrays = np.broadcast_arrays(*(_checked(model, name, v) for name, v in values.items()))
-    except ValueError as error:
-        if isinstance(error, CenskitError):
-            raise
+        arrays = np.broadcast_arrays(*checked)
+    except ValueError:
         raise CenskitError(
             "The arrays do not broadcast. Make a grid with numpy.meshgrid."
         ) from None

@@ -65,13 +65,14 @@ class Quantity:
     ) -> Estimate:
         if self.is_survival:
             value, low, high = np.exp(-value), np.exp(-high), np.exp(-low)
-        shape = () if self.at is None else self.at.shape
-        at, *columns = (
-            None if c is None else read_only(np.reshape(c, shape))
-            for c in (self.at, value, low, high)
-        )
-        at, value, low, high = (c if c is None or shape else float(c) for c in (at, *columns))  # type: ignore[assignment]
+        at = None if self.at is None else self._shaped(self.at)
+        value, low, high = map(self._shaped, (value, low, high))
         return Estimate(self.name, at, value, low, high, level, method, notes)
+
+    def _shaped(self, values: np.ndarray) -> Any:
+        """As the points were given: an array, or one number."""
+        array = read_only(np.reshape(values, np.shape(self.at)))
+        return array if array.ndim else float(array)
 
 
 def survival(t: ArrayLike) -> Quantity:

@@ -100,7 +100,7 @@ def better_start(objective: Objective, guess: np.ndarray) -> np.ndarray:
 
 def _line_on_probability_paper(base: Model, batch: Batch) -> dict[str, Array]:
     """The line through the two quartile failures."""
-    standard = with_values(base, forms.from_log_location_scale(base, 0.0, 1.0))
+    standard = forms.standard_member(base)
     times, hazards = at_shares(batch, [0.25, 0.75], extra=0.5)
     y, z = np.log(times), np.log(standard.inverse_cumulative_hazard(hazards))
     sigma = np.diff(y) / np.diff(z)
