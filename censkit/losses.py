@@ -22,10 +22,8 @@ class Loss(ABC):
     @quietly
     def __call__(self, estimate: ArrayLike, truth: ArrayLike) -> Any:
         """The cost of answering `estimate` when the parameter is `truth`."""
-        d, theta = (
-            arguments.numeric_array("estimate", estimate),
-            arguments.numeric_array("truth", truth),
-        )
+        d = arguments.numeric_array("estimate", estimate)
+        theta = arguments.numeric_array("truth", truth)
         return self._cost(d, theta)[()]
 
     @abstractmethod

@@ -48,10 +48,8 @@ def derivatives_at(
 
 def refusals_at(mle: Estimates, batch: Batch, prior: JointPrior) -> tuple[Refusals, list[Array]]:
     """Also each parameter's range under the prior and the data."""
-    refusals, posterior = (
-        mle.refusals.copy(),
-        Objective.over(LIKELIHOOD, mle.maximum.model, batch, prior),
-    )
+    refusals = mle.refusals.copy()
+    posterior = Objective.over(LIKELIHOOD, mle.maximum.model, batch, prior)
     refusals.refuse(
         np.isnan(mle.log_errors).any(axis=1),
         "Lindley's approximation expands around a smooth peak of the likelihood, and this "

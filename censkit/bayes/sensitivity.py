@@ -53,11 +53,8 @@ def prior_notes(estimation: Any, prior: JointPrior, found: Marginals | Chains) -
         domain = estimation.model.parameters[name].domain if mle.maximum else (0, 1)
         if why := _dependence(name, found.by_name[name], one, domain):
             # Parameters that the data tie to this one go where its prior takes it.
-            tied = " and ".join(
-                n
-                for n, r in zip(medians, links[list(medians).index(name)], strict=True)
-                if abs(r) > 0.7
-            )
+            ties = zip(medians, links[list(medians).index(name)], strict=True)
+            tied = " and ".join(other for other, link in ties if abs(link) > 0.7)
             reasons.setdefault(tied, why)
     notes += [
         f"The answer for {tied} depends heavily on the prior: {why}."
@@ -89,14 +86,12 @@ def _dependence(
     positive, ((low, high),) = bool(np.all(marginal.low >= 0)), prior.support()
     scale = np.log(x) if positive else x
     spread = np.sqrt(np.cov(scale, aweights=chances, ddof=0))
+    bounds = np.ravel(marginal.low)[0], np.ravel(marginal.high)[0]
     for end, near in (
         (low, scale < scale.min() + spread / 2),
         (high, scale > scale.max() - spread / 2),
     ):
-        binding = end not in domain and end in (
-            np.ravel(marginal.low)[0],
-            np.ravel(marginal.high)[0],
-        )
+        binding = end not in domain and end in bounds
         if binding and np.isfinite(end) and end != 0 and chances[near].sum() > 0.04:
             return f"the posterior of {name} is cut off at its limit of {show(float(end))}"
     # Raise the prior of the parameter's log to the power 1/2 (Kallioinen and others, 2024).

@@ -136,11 +136,8 @@ def _louis_information(
     objective: Objective, u: np.ndarray, names: tuple[str, ...]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The complete and the missing information. The observed is their difference (Louis, 1982)."""
-    batch, model, inner = (
-        objective.batch,
-        objective.model_at(u),
-        list(map(objective.names.index, names)),
-    )
+    batch, model = objective.batch, objective.model_at(u)
+    inner = [objective.names.index(name) for name in names]
     if _is_lone_multiplier(objective):
         observed = -objective.derivatives(u).hessian[:, inner[0], inner[0]]
         return batch.units[:, None, None], (batch.units - observed)[:, None, None]

@@ -38,17 +38,10 @@ class Bootstrap(Displayed):
     reached: Mapping[str, np.ndarray]
 
     def _card(self) -> Card:
-        rows = [
-            [
-                name,
-                *(
-                    (np.mean(found), np.std(found))
-                    if len(found := v[~np.isnan(v)])
-                    else (np.nan,) * 2
-                ),
-            ]
-            for name, v in self.estimates.items()
-        ]
+        rows = []
+        for name, values in self.estimates.items():
+            found = values[~np.isnan(values)]
+            rows.append([name, found.mean(), found.std()] if len(found) else [name, np.nan, np.nan])
         count = len(next(iter(self.estimates.values())))
         title = (
             f"Parametric bootstrap: {count:,} replications, {self.no_estimate:,} with no estimate"

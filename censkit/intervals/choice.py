@@ -138,10 +138,8 @@ class Intervals:
             low, high = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
         # Along a ridge that never ends, the search stops at some absurd value.
         value = quantity(found.maximum.fitted)[0]
-        low, high = (
-            np.where((low < 1e-30 * value) & (value < np.inf), 0, low),
-            np.where((high > 1e30 * value) & (value > 0), np.inf, high),
-        )
+        low = np.where((low < 1e-30 * value) & (value < np.inf), 0, low)
+        high = np.where((high > 1e30 * value) & (value > 0), np.inf, high)
         return Interval(low, high, title, notes)
 
     def repeat(self, found: Estimates, how: Repeats) -> bootstrap.Bootstrap:

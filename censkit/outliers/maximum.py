@@ -65,12 +65,10 @@ def _best_corner(model: ParetoOutliers, batch: Batch, likelihood: Criterion) -> 
         )
     for candidate in candidates:
         failed = candidate.chosen & ~candidate.result.peak
+        if not failed.any():
+            continue
         explain_lack_of_spread(batch, failed, refusals)
-        spent = (
-            exposure(maximum.fitted, batch) / np.ravel(maximum.fitted.known["shape"])
-            if failed.any()
-            else 1
-        )
+        spent = exposure(maximum.fitted, batch) / np.ravel(maximum.fitted.known["shape"])
         refusals.refuse(failed & (spent < 1e-9), _NO_EXPOSURE)
         explain_climb(candidate, failed, refusals)
     if corners := [name for name in model.free if name != "shape"]:
@@ -112,13 +110,9 @@ def _rank_corners(
         ), t
     # Outliers only lessen the exposure, so the plain Pareto estimate is a floor for the shape.
     floor = np.log(terms.m / np.maximum(terms.exposure - terms.n * t.min(axis=0), 1e-9))
-    step = 0.2 * stride
+    step, fine = 0.2 * stride, 40 // stride**2
     grid = (
-        floor
-        + step
-        * np.concatenate(
-            [np.arange(-1, 40 // stride**2), np.arange(40 // stride**2, 140 // stride, 10)]
-        )[:, None]
+        floor + step * np.append(np.arange(-1, fine), np.arange(fine, 140 // stride, 10))[:, None]
     )
     blocks = np.array_split(grid, min(len(grid), 1 + grid.size * terms.powers[0].size // 200_000))
     heights = np.concatenate([terms.loglik(np.exp(block)[:, None], t, y) for block in blocks])

@@ -90,10 +90,8 @@ def unconverged(found: object) -> list[str]:
     """The warning for the first sample's chains, if they have earned one."""
     if not isinstance(found, Chains) or found.converged[0]:
         return []
-    faults, rate = (
-        "; ".join(text for rows, text in found.faults if rows[0]),
-        found.acceptance.mean(),
-    )
+    faults = "; ".join(text for rows, text in found.faults if rows[0])
+    rate = found.acceptance.mean()
     remedy = "Ask for more draws. If that fails, look in .draws for a ridge or for several modes"
     if not 0.1 < rate < 0.7:
         size = "long" if rate <= 0.1 else "short"

@@ -74,13 +74,8 @@ def explain_lack_of_spread(batch: Batch, failed: np.ndarray, refusals: Refusals)
 
 def explain_climb(found: Candidate, rows: np.ndarray, refusals: Refusals) -> None:
     """Say where each of these unfinished climbs was heading."""
-    objective, climb, start, what = (
-        found.objective,
-        found.result,
-        found.start,
-        found.objective.criterion.name,
-    )
-    travel = np.nan_to_num(climb.point - np.clip(start, climb.point - 1e3, climb.point + 1e3))
+    objective, climb, what = found.objective, found.result, found.objective.criterion.name
+    travel = np.nan_to_num(climb.point - np.clip(found.start, climb.point - 1e3, climb.point + 1e3))
     headings = (np.sign(travel) * (abs(travel) > 3)).astype(int)
     remedy = "Give one of the parameters a value, or fit a simpler model."
     overflowing = (abs(climb.point) > 300).any(axis=1) & ~climb.level

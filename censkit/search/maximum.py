@@ -46,10 +46,8 @@ class Maximum:
             found, k = one.objective.model_at(one.result.point).known, len(one.objective.names)
             for i, name in enumerate(names):
                 np.copyto(self.point[:, i : i + 1], found[name], where=one.chosen[:, None])
-            self.value[rows], self.hessian[rows, :k, :k] = (
-                one.result.value[rows],
-                one.result.hessian[rows],
-            )
+            self.value[rows] = one.result.value[rows]
+            self.hessian[rows, :k, :k] = one.result.hessian[rows]
         self.height = self.value.copy()  # the best value met, at a limit of the model too
         self.lead = np.full(count, np.inf)  # how far the peak stands above the best of those limits
 
@@ -68,10 +66,9 @@ class Maximum:
 
     def log_covariance(self, covariance: np.ndarray) -> np.ndarray:
         """From the coordinates to the logs of the parameters; NaN for one that was held."""
-        if len(self.candidates) == 1 and self.candidates[0].objective.names == self.model.free:
-            return self.candidates[0].objective.log_covariance(
-                self.candidates[0].result.point, covariance
-            )
+        first, *others = self.candidates
+        if not others and first.objective.names == self.model.free:
+            return first.objective.log_covariance(first.result.point, covariance)
         result = np.full(covariance.shape, np.nan)
         for one in self.candidates:
             if axes := [self.model.free.index(name) for name in one.objective.names]:

@@ -34,10 +34,8 @@ class LomaxShortcuts(Shortcuts):
             return None
         stages = _stages(batch, change_time)
         # From the exponential limit, to tails heavier than times within a factor of 1e7 can show.
-        light, heavy = (
-            0.1 / sum(s.hazard * s.x.max(1) for s in stages),
-            22 * batch.units / batch.failures,
-        )
+        light = 0.1 / sum(s.hazard * s.x.max(1) for s in stages)
+        heavy = 22 * batch.units / batch.failures
         tails = np.vstack([light * 1e-10, light * 1e-4, np.geomspace(light, heavy, 9)])
         heights, logs = np.array([stage.profile(tails) for stage in stages]).transpose(1, 0, 2, 3)
         heights = heights.sum(axis=0)
