@@ -71,7 +71,7 @@ class Quantity:
 
     def _shaped(self, values: np.ndarray) -> Any:
         """As the points were given: an array, or one number."""
-        array = read_only(np.reshape(values, np.shape(self.at)))
+        array = read_only(np.reshape(values, () if self.at is None else self.at.shape))
         return array if array.ndim else float(array)
 
 
