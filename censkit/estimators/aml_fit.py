@@ -10,7 +10,6 @@ from censkit.estimators.estimates import Estimates
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.irregularities.support import support_of
 from censkit.models import forms
-from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.models.vetting import require_independent
 from censkit.numerics.functions import total
@@ -44,11 +43,11 @@ def approximate_mle(model: Model, batch: Batch, mle: Estimates) -> Estimates:
     short = ~everyone if values is not None else _finish_roughly(objective, u, mle, refusals.ok)
     for name, value in (values or {}).items():
         inside = np.isclose(objective.model_at(u).known[name], value, rtol=1e-6, atol=1e-300)
-        refusals.refuse(~inside[:, 0], NoEstimateError(_OUTSIDE))
+        refusals.refuse(~inside[:, 0], _OUTSIDE)
     height, _, hessian = objective.derivatives(u)
     end = Candidate(objective, NewtonResult(u, height, hessian, everyone, ~everyone), u, everyone)
     point = Maximum(model, [end], refusals)
-    estimates = Estimates.at(point, covariance=inverse(-hessian))
+    estimates = Estimates.at(point, covariance=inverse(-hessian), method="aml")
     flat = np.isnan(estimates.log_errors).all(axis=1)
     estimates.notes = [
         (everyone & (values is None), _ONE_STEP),
@@ -77,8 +76,7 @@ def _closed_form(model: Model, batch: Batch) -> dict[str, Array] | None:
         parameter = model.parameters[name]
         return {name: rate**-parameter.time_power if parameter.positive else -np.log(rate)}
     if forms.is_log_location_scale(model):
-        standard = with_values(model, forms.from_log_location_scale(model, 0.0, 1.0))
-        mu, sigma = aml.approximate_location_and_scale(standard, by_rank(batch))
+        mu, sigma = aml.approximate_location_and_scale(forms.standard_member(model), by_rank(batch))
         return forms.from_log_location_scale(model, mu[:, None], sigma[:, None])
     return None
 
@@ -91,17 +89,16 @@ def matching_fit(model: Model, batch: Batch, skip: np.ndarray | bool = False) ->
         gaps = (np.exp(-model.cumulative_hazard(batch.times)) - expected) / (1 - expected[:, -1:])
         return -total(gaps * gaps, batch.failure_counts)
 
-    return search(Objective.over(Criterion("match", closeness), model, by_rank(batch)), skip)[0]
+    objective = Objective.over(Criterion("match", closeness), model, by_rank(batch))
+    return search(objective, skip).result
 
 
 def _one_step(objective: Objective, refusals: Refusals) -> np.ndarray:
     match = matching_fit(objective.model, objective.batch, ~refusals.ok)
     refusals.refuse(
         ~match.peak,
-        NoEstimateError(
-            "The one-step estimate starts from the fit that matches F(x_i) to its expectation, "
-            'and no finite parameters give the best match on this sample. Use method="mle".'
-        ),
+        "The one-step estimate starts from the fit that matches F(x_i) to its expectation, "
+        'and no finite parameters give the best match on this sample. Use method="mle".',
     )
     height, gradient, hessian = objective.derivatives(match.point)
     step = newton_step(gradient, hessian)[0]
@@ -111,7 +108,7 @@ def _one_step(objective: Objective, refusals: Refusals) -> np.ndarray:
     uphill = objective.values(match.point + lengths * step) >= height - 1e-9
     refusals.refuse(
         ~np.isfinite(height),
-        NoEstimateError('The one-step start gives these data no likelihood. Use method="mle".'),
+        'The one-step start gives these data no likelihood. Use method="mle".',
     )
     return match.point + lengths[uphill.argmax(axis=0), 0] * step
 

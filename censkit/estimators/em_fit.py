@@ -57,7 +57,7 @@ def expectation_maximisation(mle: Estimates, budget: int = EM_BUDGET) -> Estimat
         ends.append(replace(found, result=climb))
 
     peak = Maximum(model, ends, refusals, [*mle.notes, (accelerated, _ACCELERATED)])
-    estimates = Estimates.at(peak, covariance=inverse(-peak.hessian))
+    estimates = Estimates.at(peak, covariance=inverse(-peak.hessian), method="em")
     estimates.loglik[np.isnan(mle.loglik)] = np.nan
     estimates.history = history or [(estimates.reached, estimates.loglik)]
     estimates.missing_information = missing
@@ -136,11 +136,8 @@ def _louis_information(
     objective: Objective, u: np.ndarray, names: tuple[str, ...]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The complete and the missing information. The observed is their difference (Louis, 1982)."""
-    batch, model, inner = (
-        objective.batch,
-        objective.model_at(u),
-        list(map(objective.names.index, names)),
-    )
+    batch, model = objective.batch, objective.model_at(u)
+    inner = [objective.names.index(name) for name in names]
     if _is_lone_multiplier(objective):
         observed = -objective.derivatives(u).hessian[:, inner[0], inner[0]]
         return batch.units[:, None, None], (batch.units - observed)[:, None, None]

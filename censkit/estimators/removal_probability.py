@@ -15,13 +15,6 @@ from censkit.samples.removals import BinomialRemovals, removal_counts
 from censkit.search.refusals import Refusals
 
 
-def require_unknown_p(rule: BinomialRemovals) -> None:
-    if rule.p is not None:
-        raise CenskitError(
-            f"{rule!r} gives p, so there is nothing to estimate. Use BinomialRemovals()."
-        )
-
-
 @dataclass(frozen=True, eq=False)
 class RemovalEstimation:
     """What `Estimation` is for a lifetime model."""
@@ -30,7 +23,10 @@ class RemovalEstimation:
     batch: Batch
 
     def __post_init__(self) -> None:
-        require_unknown_p(self.model)
+        if self.model.p is not None:
+            raise CenskitError(
+                f"{self.model!r} gives p, so there is nothing to estimate. Use BinomialRemovals()."
+            )
 
     def by(self, method: str, em_budget: int = 0) -> Estimates:
         if method == "mps":
@@ -38,6 +34,7 @@ class RemovalEstimation:
                 'Removal counts are whole numbers and have no spacings. Use method="mle".'
             )
         estimates = estimate_p(self.batch)
+        estimates.method = method
         estimates.history = [(estimates.reached, estimates.loglik)] if method == "em" else []
         text = "The MLE of p has a closed form and no missing data, so this method gives just that."
         estimates.notes.append((np.array([method != "mle"]), text))
@@ -94,10 +91,8 @@ def estimate_p(batch: Batch) -> Estimates:
     p, refusals = removed / (removed + kept), Refusals(len(batch))
     refusals.refuse(
         removed + kept == 0,
-        NoEstimateError(
-            f"No removal was ever drawn at random{why_no_draws(batch)}, so the sample holds no "
-            "information on p. Run a test with spare units and at least two failures."
-        ),
+        f"No removal was ever drawn at random{why_no_draws(batch)}, so the sample holds no "
+        "information on p. Run a test with spare units and at least two failures.",
     )
     inside = (removed > 0) & (kept > 0)
     log_variance = np.where(inside, (1 - p) / removed, np.nan)

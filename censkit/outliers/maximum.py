@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from censkit.errors import NoEstimateError
 from censkit.models.family import with_values
 from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.newton import NewtonResult, maximise
@@ -53,30 +52,24 @@ def _best_corner(model: ParetoOutliers, batch: Batch, likelihood: Criterion) -> 
     maximum = Maximum(model, candidates, refusals)
     refusals.refuse(
         np.isneginf(maximum.value),
-        NoEstimateError(
-            f"Too few units lasted until scale × shift for {model.outliers} of them to be "
-            "outliers. Give fewer outliers or a smaller shift."
-        ),
+        f"Too few units lasted until scale × shift for {model.outliers} of them to be "
+        "outliers. Give fewer outliers or a smaller shift.",
     )
     if "shift" in model.free:
         far = {"shift": 2 * batch.last_time[:, None] / maximum.fitted.known["scale"]}
         beyond = likelihood(with_values(maximum.fitted, far), batch)
         refusals.refuse(
             beyond >= maximum.value - 1e-9,
-            NoEstimateError(
-                "The likelihood is as high for every larger shift, because no outlier need have "
-                "failed. So the shift has no single estimate: give it a value, or use a posterior."
-            ),
+            "The likelihood is as high for every larger shift, because no outlier need have "
+            "failed. So the shift has no single estimate: give it a value, or use a posterior.",
         )
     for candidate in candidates:
         failed = candidate.chosen & ~candidate.result.peak
+        if not failed.any():
+            continue
         explain_lack_of_spread(batch, failed, refusals)
-        spent = (
-            exposure(maximum.fitted, batch) / np.ravel(maximum.fitted.known["shape"])
-            if failed.any()
-            else 1
-        )
-        refusals.refuse(failed & (spent < 1e-9), NoEstimateError(_NO_EXPOSURE))
+        spent = exposure(maximum.fitted, batch) / np.ravel(maximum.fitted.known["shape"])
+        refusals.refuse(failed & (spent < 1e-9), _NO_EXPOSURE)
         explain_climb(candidate, failed, refusals)
     if corners := [name for name in model.free if name != "shape"]:
         text = (
@@ -117,13 +110,9 @@ def _rank_corners(
         ), t
     # Outliers only lessen the exposure, so the plain Pareto estimate is a floor for the shape.
     floor = np.log(terms.m / np.maximum(terms.exposure - terms.n * t.min(axis=0), 1e-9))
-    step = 0.2 * stride
+    step, fine = 0.2 * stride, 40 // stride**2
     grid = (
-        floor
-        + step
-        * np.concatenate(
-            [np.arange(-1, 40 // stride**2), np.arange(40 // stride**2, 140 // stride, 10)]
-        )[:, None]
+        floor + step * np.append(np.arange(-1, fine), np.arange(fine, 140 // stride, 10))[:, None]
     )
     blocks = np.array_split(grid, min(len(grid), 1 + grid.size * terms.powers[0].size // 200_000))
     heights = np.concatenate([terms.loglik(np.exp(block)[:, None], t, y) for block in blocks])

@@ -6,7 +6,6 @@ from functools import singledispatch
 
 import numpy as np
 
-from censkit.errors import NoEstimateError
 from censkit.irregularities.degeneracy import degeneracy_of
 from censkit.irregularities.support import support_of
 from censkit.models.model import Model
@@ -14,7 +13,7 @@ from censkit.samples.batch import Batch
 from censkit.search import edges
 from censkit.search.criterion import Criterion
 from censkit.search.diagnosis import explain_climb, explain_lack_of_spread, screen
-from censkit.search.maximum import Candidate, Maximum
+from censkit.search.maximum import Maximum
 from censkit.search.multistart import search
 from censkit.search.objective import Objective
 from censkit.search.refusals import Refusals
@@ -24,7 +23,7 @@ from censkit.search.refusals import Refusals
 def find_maximum(model: Model, batch: Batch, criterion: Criterion) -> Maximum:
     refusals, known = screen(model, batch), degeneracy_of(model)
     for rows, text in known.obstacles(batch):
-        refusals.refuse(rows, NoEstimateError(text))
+        refusals.refuse(rows, text)
     if not criterion.is_likelihood:
         _refuse_too_few_times(model, batch, refusals)
     objective, local = Objective.over(criterion, model, batch), known.unbounded(batch)
@@ -34,7 +33,7 @@ def find_maximum(model: Model, batch: Batch, criterion: Criterion) -> Maximum:
         candidates = edges.with_corners(candidates, edge, ~refusals.ok | at_infinity)
         local = local | at_infinity
     else:
-        candidates = [Candidate(objective, *search(objective, ~refusals.ok, local), local | True)]
+        candidates = [search(objective, ~refusals.ok, local)]
 
     maximum = Maximum(model, candidates, refusals)
     _refuse_unless_best(maximum, batch, criterion, local)
@@ -60,7 +59,7 @@ def _refuse_too_few_times(model: Model, batch: Batch, refusals: Refusals) -> Non
         "give the same spacings. Collect more failures, or give a parameter a value."
     )
     times = batch.failures + batch.exit_counts.shape[1] - batch.m
-    refusals.refuse(times < len(model.free), NoEstimateError(text))
+    refusals.refuse(times < len(model.free), text)
 
 
 def _refuse_unless_best(
@@ -84,7 +83,7 @@ def _refuse_unless_best(
     if peak.all():
         return
     for rows, text in [weak[:2] for weak in known.weaknesses(batch)] + reasons[::-1]:
-        maximum.refusals.refuse(~peak & rows, NoEstimateError(text))
+        maximum.refusals.refuse(~peak & rows, text)
     explain_lack_of_spread(batch, ~peak, maximum.refusals)
     for one in maximum.candidates:
         explain_climb(one, one.chosen & ~peak, maximum.refusals)
