@@ -61,7 +61,8 @@ class ProgressLine:
 
     def __call__(self, done: int, total: int) -> None:
         if time.monotonic() >= self._next or (self._shown and done == total):
-            stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # stderr is red there
+            in_notebook = "ipykernel" in sys.modules or "pyodide_kernel" in sys.modules
+            stream = sys.stdout if in_notebook else sys.stderr  # stderr is red there
             end = "\n" * (done == total)
             print(f"\r{done:,} of {total:,} {self._what}", end=end, file=stream, flush=True)
             self._next, self._shown = time.monotonic() + 0.25, True
