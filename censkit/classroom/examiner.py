@@ -33,7 +33,15 @@ class Examiner:
         lesson = self._shell.user_ns
         self._student.update({n: v for n, v in lesson.items() if n not in self._student})
         self._student.update({name: lesson[name] for name in renewed if name in lesson})
-        exec(compile(self._shell.transform_cell(source), "answer", "exec"), self._student)
+        held = getattr(lesson.get("check"), "__dict__", {})
+        checks = [held, *(vars(check) for check in held.values() if isinstance(check, Check))]
+        before = [dict(each) for each in checks]
+        try:
+            exec(compile(self._shell.transform_cell(source), "answer", "exec"), self._student)
+        finally:  # the checks are the lecturer's, whatever the answer has assigned to them
+            for each, old in zip(checks, before, strict=True):
+                each.clear()
+                each.update(old)
 
     def judge(self, check: Check, answer: str, work: str, /, *inputs: Any, **named: Any) -> None:
         """The lecturer's check and inputs, with the student's answer."""

@@ -82,6 +82,22 @@ def test_work_survives_a_reload_and_a_newer_site_and_can_be_marked(browser, tmp_
     assert Marker(120, 2000).mark(returned).points == 1
 
 
+def test_by_default_pyodide_comes_from_its_official_address(browser, tmp_path):
+    """The test answers for that address, from the folder."""
+    official, asked = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE_VERSION}/full/", []
+
+    def answer(route):
+        asked.append(route.request.url.removeprefix(official))
+        route.fulfill(path=Path(PYODIDE, asked[-1]), headers={"Access-Control-Allow-Origin": "*"})
+
+    lesson = small_lesson("import censkit as ck\nck.rank(ck.Sample([1, 2, 4]), [ck.Weibull()])")
+    LiveLessons(tmp_path / "site", None).write({tmp_path / "a.ipynb": lesson})
+    with hosted(tmp_path / "site") as host, visitor(browser) as page:
+        page.context.route(f"{official}*", answer)
+        opened(page, host, "a.ipynb").run_all()
+    assert any(name.startswith("pandas") for name in asked)
+
+
 def test_own_files_sliders_and_heavy_work(browser, tmp_path):
     import openpyxl
 

@@ -123,8 +123,8 @@ def test_a_friends_seed_is_noticed(small, keyed, status):
 
 def test_with_the_key_only_answers_come_from_the_student(small):
     answers = {
-        "doubled": "seed = 22\ntwice = 44",
-        "square": "def f(x):\n    return power(x)\nprint(check)",
+        "doubled": "seed = 22\ntwice = 44\ncheck.doubled.expect = lambda x: Value(44, {})",
+        "square": "def f(x):\n    return power(x)\ncheck.square = None",
         "check:letter": "check.letter('b')",
     }
     added = {
