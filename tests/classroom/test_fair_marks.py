@@ -206,8 +206,8 @@ def test_floods_of_output_and_memory_are_capped(small):
         "letter": "choice = 'b'\nraise ValueError('x' * 10**7)",
     }
     script = (
-        "import resource, sys; from censkit.cli import main; main(sys.argv[1:]); "
-        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+        "import re, sys; from censkit.cli import main; main(sys.argv[1:]); "
+        r"print(re.search(r'VmHWM:\s*(\d+)', open('/proc/self/status').read())[1])"
     )
     command = [sys.executable, "-c", script, "check", returned(small, answers), "--memory", "800"]
     _, row, peak = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()

@@ -106,7 +106,7 @@ def test_the_menu_follows_the_lessons_and_every_scene_is_live(served):
     page, lessons = widget.page, lesson_scenes(folder)
     titles = page.get_by_label("Lesson").locator("option").all_text_contents()
     assert [title.replace("\xa0", " ") for title in titles] == list(lessons)
-    assert len(lessons) == len(course_notebooks())
+    assert len(lessons) == len(course_notebooks()) - 1  # the project has no widget
     for number, scenes in enumerate(list(lessons.values())[:-1]):
         if number:
             open_lesson(widget, titles[number])
@@ -139,7 +139,7 @@ def test_a_guess_a_drag_and_the_keyboard(served):
 
 def test_it_plays_while_the_kernel_sleeps(served):
     widget, folder = served
-    widget.page.get_by_label("Lesson").select_option(index=len(course_notebooks()) - 1)
+    widget.page.get_by_label("Lesson").select_option(index=len(lesson_scenes(folder)) - 1)
     widget.wait_for_caption("until failure 4")
     widget.wait_for_film()
     widget.page.get_by_role("button", name="Sleep", exact=True).click()

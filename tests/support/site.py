@@ -29,8 +29,7 @@ class _Handler(http.server.SimpleHTTPRequestHandler):
     def translate_path(self, path):
         inside = path.removeprefix(SUB_PATH.replace(" ", "%20"))
         found = super().translate_path(inside if inside != path else "/absent")
-        if Path(found).is_file():
-            self.server.sent.add(Path(found))
+        self.server.sent.update(filter(Path.is_file, [Path(found), Path(found, "index.html")]))
         return found
 
     def log_message(self, *_):
