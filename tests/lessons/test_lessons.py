@@ -7,9 +7,13 @@ from pathlib import Path
 
 import pytest
 from support.lessons import broken_links, form_faults, run_faults
+from support.small_lesson import saved
 
+from censkit.classroom.answer_key import Entry, Key
+from censkit.classroom.assigning import LECTURERS_COPY
 from censkit.classroom.course import START_PAGE, course_notebooks
-from censkit.classroom.notebook import exercise_cells, read_notebook
+from censkit.classroom.marking import Marker
+from censkit.classroom.notebook import exercise_cells, read_notebook, with_seed, with_solutions
 from censkit.classroom.running import verdicts
 
 NOTEBOOKS = course_notebooks()
@@ -46,14 +50,19 @@ def test_runs_unanswered(path, tmp_path):
 
 @each(LESSONS)
 @pytest.mark.parametrize("seed", OTHER_SEEDS)
-def test_solutions_pass_on_other_seeds_and_half_the_answers_change(path, seed, tmp_path):
-    found = []
-    for own in (seed, seed + 1):
-        faults = run_faults(path, tmp_path, solved=True, seed=own)
-        assert not faults, "\n".join(faults)
-        found.append(verdicts(read_notebook(tmp_path / "executed.ipynb")))
-    first, second = found
-    changed = [name for name in first if first[name].answer != second[name].answer]
+def test_solutions_pass_and_earn_full_marks_and_half_the_answers_change(path, seed, tmp_path):
+    faults = run_faults(path, tmp_path, solved=True, seed=seed)
+    assert not faults, "\n".join(faults)
+    first = verdicts(read_notebook(tmp_path / "executed.ipynb"))
+
+    # Now as a lecturer would mark it, on another seed. Widgets only cost time here.
+    lesson = with_seed(read_notebook(path), seed + 1)
+    lesson.cells = [cell for cell in lesson.cells if "tasks=[" not in cell.source]
+    saved(lesson, tmp_path / LECTURERS_COPY)
+    key = Key(tmp_path, [Entry("Student A", "1", seed + 1, "a.ipynb")], [])
+    marked = Marker(300, 2000, key).mark(saved(with_solutions(lesson), tmp_path / "a.ipynb"))
+    assert (marked.points, marked.notes) == (len(first), [])
+    changed = [name for name in first if first[name].answer != marked.exercises[name].answer]
     assert 2 * len(changed) >= len(first), changed
 
 
