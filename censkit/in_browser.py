@@ -7,6 +7,7 @@ cannot wait for a promise, so this uses the blocking request that a browser allo
 from __future__ import annotations
 
 import importlib
+import importlib.machinery
 import io
 import json
 import logging
@@ -14,6 +15,7 @@ import os
 import sys
 import sysconfig
 import zipfile
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -51,12 +53,10 @@ def _official(pyodide: str) -> dict[str, str]:
 
 def _fetch(address: str) -> bytes:
     request = importlib.import_module("js").XMLHttpRequest.new()
-    try:
+    with suppress(Exception):  # the browser's own error says no more than the one below
         request.open("GET", address, False)
         request.responseType = "arraybuffer"
         request.send()
-    except Exception:  # the browser's own error says no more than this
-        pass
     if request.status != 200:
         raise ImportError(f"Could not fetch {address}. Check the connection, and run this again.")
     return request.response.to_bytes()
