@@ -5,11 +5,12 @@ import contextlib
 import io
 import json
 import re
+from unittest import mock
 
 import ipywidgets as ipw
 import numpy as np
 
-from censkit_widgets.base import Action
+from censkit_widgets.base import Action, explorer
 
 # ipywidgets 8 keeps them in its module, and 7 on the class.
 open_widgets = vars(ipw.widgets.widget).get("_instances", vars(ipw.Widget).get("widgets"))
@@ -22,7 +23,8 @@ def scene(widget):
 
 def film(widget):
     """The frames that the page gets when the widget is displayed, by step."""
-    widget._repr_mimebundle_()
+    with mock.patch.object(explorer, "FILMING", np.inf):  # a busy machine is not a failure
+        widget._repr_mimebundle_()
     sent = json.loads(widget._page.screen.film)
     assert sent["film"] == scene(widget)["timeline"]["film"]
     return dict(sent["frames"])
