@@ -37,6 +37,21 @@ async function open(app) {
   setTimeout(showPlace, 300); // once the widgets above have their heights
 }
 
+/** A save that overlaps the autosave would take it for somebody else's, and offer to revert.
+ * @param {any} app */
+async function saveInTurn(app) {
+  const documents = Object.getPrototypeOf(await until(() => app.shell.currentWidget?.context));
+  const { save } = documents;
+  let last = Promise.resolve();
+  documents.save = function () {
+    last = last.catch(() => {}).then(() => save.call(this));
+    return last;
+  };
+}
+
+const started = until(() => /** @type {any} */ (window).jupyterapp);
+started.then(saveInTurn);
+
 if (path) {
   const notice = document.body.appendChild(document.createElement("div"));
   notice.id = "censkit-starting";
@@ -48,7 +63,7 @@ if (path) {
     notice.textContent += " This is taking long: check the connection, or reload the page.";
   }, 120_000);
   try {
-    await open(await until(() => /** @type {any} */ (window).jupyterapp));
+    await open(await started);
   } finally {
     clearTimeout(late);
     notice.remove();

@@ -22,6 +22,16 @@ pytestmark = pytest.mark.skipif(
 NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]\d+)?")
 
 
+OVERLAPPING_SAVES = """async () => {
+    const {context} = jupyterapp.shell.currentWidget;
+    const nap = ms => new Promise(wake => setTimeout(wake, ms));
+    for (let gap = 0; gap < 8; gap++) {
+        context.save(); await nap(gap); context.save(); await nap(700);
+    }
+    return document.querySelector('.jp-Dialog')?.innerText;
+}"""
+
+
 def build(folder, notebooks):
     LiveLessons(folder, Path(PYODIDE)).write(notebooks)
     return folder
@@ -74,6 +84,7 @@ def test_work_survives_a_reload_and_a_newer_site_and_can_be_marked(browser, tmp_
         page.keyboard.press("ControlOrMeta+a")
         page.keyboard.type("twice = seed * 2")
         page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")  # autosave
+        assert not page.evaluate(OVERLAPPING_SAVES)
 
         build(folder, {path: small_lesson("'a newer lesson'")})
         notebook = opened(page, host, path.name)
