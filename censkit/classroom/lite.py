@@ -141,9 +141,9 @@ def _needed_of(folder: Path) -> dict[str, Any]:
         if version != PYODIDE_VERSION:
             raise CenskitError(f"{folder} holds Pyodide {version}, which is untested. {remedy}")
         names = _with_dependencies([*_AT_START, *in_browser.ON_DEMAND], packages)
-    except (OSError, ValueError, TypeError) as error:
-        if isinstance(error, CenskitError):
-            raise
+    except CenskitError:  # a ValueError too, and already worded
+        raise
+    except (OSError, ValueError, TypeError):
         raise CenskitError(f"{folder} has no readable {_LOCK}. {remedy}") from None
     except KeyError as error:
         raise CenskitError(f"{folder / _LOCK} does not list {error}. {remedy}") from None
