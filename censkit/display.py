@@ -6,14 +6,25 @@ import html
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from censkit.arguments import one_of
 from censkit.errors import CenskitError
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+else:
+    DataFrame = Any  # pandas is slow to import, so it waits until a table is wanted
+
 Value = TypeVar("Value")
+
+
+def data_frame(data: Any, columns: Sequence[str] | None = None) -> DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(data, columns=columns)
 
 
 def show(value: Any) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,25 +61,28 @@ class Prior:
         """(low, high) for each parameter that it covers."""
         return [(0.0, math.inf)]
 
-    def _check(self, check: Any, *names: str) -> None:
-        for name in names:
-            label = f"{type(self).__name__}'s {name}"
-            object.__setattr__(self, name, check(label, getattr(self, name)))
-
     def __repr__(self) -> str:
         settings = ", ".join(f"{f.name}={getattr(self, f.name):.6g}" for f in fields(self))
         return f"{type(self).__name__}({settings})"
 
 
+class _Checked(Prior):
+    """Its settings are positive numbers, but for those that can have `_either_sign`."""
+
+    _either_sign: ClassVar[tuple[str, ...]] = ()
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            check = arguments.number if name in self._either_sign else arguments.positive
+            vars(self)[name] = check(f"{type(self).__name__}'s {name}", value)
+
+
 @dataclass(frozen=True, repr=False)
-class Gamma(Prior):
+class Gamma(_Checked):
     """Density ∝ x^(shape - 1) exp(-rate x), with mean shape / rate."""
 
     shape: float
     rate: float
-
-    def __post_init__(self) -> None:
-        self._check(arguments.positive, "shape", "rate")
 
     def log_density(self, *x: Array) -> Array:
         constant = self.shape * np.log(self.rate) - gammaln(self.shape)
@@ -87,34 +90,27 @@ class Gamma(Prior):
 
 
 @dataclass(frozen=True, repr=False)
-class Beta(Prior):
+class Beta(_Checked):
     """Density ∝ p^(a - 1) (1 - p)^(b - 1): the conjugate prior for the removal probability."""
 
     a: float
     b: float
 
-    def __post_init__(self) -> None:
-        self._check(arguments.positive, "a", "b")
-
     def log_density(self, *x: Array) -> Array:
-        return (
-            times_log(self.a - 1, x[0]) + times_log(self.b - 1, 1 - x[0]) - betaln(self.a, self.b)
-        )
+        kernel = times_log(self.a - 1, x[0]) + times_log(self.b - 1, 1 - x[0])
+        return kernel - betaln(self.a, self.b)
 
     def support(self) -> list[tuple[Array, Array]]:
         return [(0.0, 1.0)]
 
 
 @dataclass(frozen=True, repr=False)
-class Normal(Prior):
+class Normal(_Checked):
     """For a parameter that can take either sign, such as the lognormal's mu."""
 
     mean: float
     sd: float
-
-    def __post_init__(self) -> None:
-        self._check(arguments.number, "mean")
-        self._check(arguments.positive, "sd")
+    _either_sign = ("mean",)
 
     def log_density(self, *x: Array) -> Array:
         return _log_normal_density(x[0], self.mean, self.sd)
@@ -124,31 +120,25 @@ class Normal(Prior):
 
 
 @dataclass(frozen=True, repr=False)
-class LogNormal(Prior):
+class LogNormal(_Checked):
     """log x is normal with mean mu and standard deviation sigma, so the median is exp(mu)."""
 
     mu: float
     sigma: float
-
-    def __post_init__(self) -> None:
-        self._check(arguments.number, "mu")
-        self._check(arguments.positive, "sigma")
+    _either_sign = ("mu",)
 
     def log_density(self, *x: Array) -> Array:
         return _log_normal_density(np.log(x[0]), self.mu, self.sigma) - np.log(x[0])
 
 
 @dataclass(frozen=True, repr=False)
-class SplitLogNormal(Prior):
+class SplitLogNormal(_Checked):
     """Log-normal with spread `below` under exp(mu), and `above` over it. A default may be one."""
 
     mu: float
     below: float
     above: float
-
-    def __post_init__(self) -> None:
-        self._check(arguments.number, "mu")
-        self._check(arguments.positive, "below", "above")
+    _either_sign = ("mu",)
 
     def log_density(self, *x: Array) -> Array:
         log_x = np.log(x[0])
@@ -158,12 +148,13 @@ class SplitLogNormal(Prior):
 
 
 @dataclass(frozen=True, repr=False)
-class _Bounded(Prior):
+class _Bounded(_Checked):
     low: float
     high: float
+    _either_sign: ClassVar[tuple[str, ...]] = ("low", "high")
 
     def __post_init__(self) -> None:
-        self._check(arguments.number, "low", "high")
+        super().__post_init__()
         if self.low >= self.high:
             raise CenskitError(f"{self!r} is empty. Make low smaller than high.")
 
@@ -183,9 +174,7 @@ class Uniform(_Bounded):
 class LogUniform(_Bounded):
     """Density ∝ 1 / x between low and high: flat in log x."""
 
-    def __post_init__(self) -> None:
-        self._check(arguments.positive, "low")
-        super().__post_init__()
+    _either_sign = ("high",)  # which is refused for being below low
 
     def log_density(self, *x: Array) -> Array:
         return -np.log(x[0]) - np.log(np.log(self.high / self.low))
@@ -204,7 +193,7 @@ class Reciprocal(Prior):
 
 
 @dataclass(frozen=True, repr=False)
-class PowerGamma(Prior):
+class PowerGamma(_Checked):
     """The conjugate prior for a Pareto ("shape", "scale"), written α and θ.
 
     Its density is ∝ α^nu mu^-α θ^(lam α - 1) for 0 < θ < epsilon, where epsilon^lam < mu.
@@ -218,7 +207,7 @@ class PowerGamma(Prior):
     def __post_init__(self) -> None:
         if (self.nu, self.lam, self.mu, self.epsilon) == (-1, 0, 1, math.inf):
             return
-        self._check(arguments.positive, "nu", "lam", "mu", "epsilon")
+        super().__post_init__()
         if self._shape_rate <= 0:
             raise CenskitError(f"{self!r} needs epsilon^lam < mu. Raise mu, or lower the others.")
 
@@ -237,11 +226,8 @@ class PowerGamma(Prior):
 
     def log_density(self, *x: Array) -> Array:
         shape, scale = x
-        kernel = (
-            self.nu * np.log(shape)
-            - shape * np.log(self.mu)
-            + (self.lam * shape - 1) * np.log(scale)
-        )
+        kernel = self.nu * np.log(shape) - shape * np.log(self.mu)
+        kernel = kernel + (self.lam * shape - 1) * np.log(scale)
         if not self.proper:
             return kernel
         return kernel + np.log(self.lam) + self.nu * np.log(self._shape_rate) - gammaln(self.nu)

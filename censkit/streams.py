@@ -37,10 +37,8 @@ def tolerate_legacy_code_pages() -> None:
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    text = error.object
-    return "".join(
-        _spelled(text[i], text[i - 1 : i]) for i in range(error.start, error.end)
-    ), error.end
+    text, places = error.object, range(error.start, error.end)
+    return "".join(_spelled(text[i], text[i - 1 : i]) for i in places), error.end
 
 
 def _spelled(character: str, before: str) -> str:

@@ -16,7 +16,7 @@ from censkit.models.forms import unstressed
 from censkit.models.model import Model
 from censkit.models.scipy_family import ScipyFamily
 from censkit.models.vetting import is_independent
-from censkit.numerics.functions import log_stretch, log_sum_exp, to_interval
+from censkit.numerics.functions import in_blocks, log_stretch, log_sum_exp, to_interval
 from censkit.numerics.newton import NewtonResult, invert, maximise
 from censkit.numerics.panels import LogDensity
 from censkit.numerics.rules import bell_rule
@@ -39,7 +39,7 @@ IMPROPER = (
 class Marginals:
     by_name: dict[str, Marginal]
     refusals: Refusals
-    log_covariance: np.ndarray | None = None  # at the mode; it guides the joint draws
+    correlation: np.ndarray  # of the first sample's logs, at the mode; it guides the joint draws
     notes: Notes = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -84,8 +84,9 @@ def exact_marginals(model: Model, batch: Batch, prior: JointPrior, tolerance: fl
         density = _marginal_density(led, peak, refusals.ok)
         marginals[name] = Marginal(density, edges, led.bounds(name), tolerance, prior.proper)
     order = [objective.names.index(name) for name in model.free]
-    covariance = objective.log_covariance(mode.point, covariance_at(mode))
-    return Marginals(marginals, refusals, covariance[:, order][:, :, order])
+    covariance = objective.log_covariance(mode.point, covariance_at(mode))[0][np.ix_(order, order)]
+    spreads = np.sqrt(np.diag(covariance))
+    return Marginals(marginals, refusals, covariance / np.outer(spreads, spreads))
 
 
 def survey(objective: Objective, proper: bool) -> tuple[NewtonResult, dict[str, Tails], Refusals]:
@@ -142,15 +143,14 @@ def _marginal_density(objective: Objective, peak: NewtonResult, wanted: np.ndarr
         return some.values(u.T[..., None]).T
 
     def integrated(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        owners, result = np.repeat(rows, u.shape[1]), np.full(u.size, -np.inf)
-        nodes = np.flatnonzero(wanted[owners])
-        block = max(1, 200_000 // (objective.batch.size // len(objective.batch)))
-        for start in range(0, len(nodes), block):
-            these = nodes[start : start + block]
-            result[these] = at_nodes(u.ravel()[these, None], owners[these])
-        return result.reshape(u.shape)
+        result, cost = np.full(u.shape, -np.inf), objective.batch.size // len(objective.batch)
+        if (some := wanted[rows]).any():
+            nodes = np.column_stack([u[some].ravel(), rows[some].repeat(u.shape[1])])
+            result[some] = in_blocks(at_nodes, nodes, cost, 200_000).reshape(-1, u.shape[1])
+        return result
 
-    def at_nodes(u: np.ndarray, owners: np.ndarray) -> np.ndarray:
+    def at_nodes(nodes: np.ndarray) -> np.ndarray:
+        u, owners = nodes[:, :1], nodes[:, 1].astype(np.intp)
         each, offset = objective.take(owners), u - peak.point[owners, :1]
         bounds = each.bounds(name)
         held = each.holding({name: to_interval(u, *bounds)})

@@ -9,7 +9,7 @@ from censkit.estimators.estimates import Estimates
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.models.family import with_values
 from censkit.models.model import Model
-from censkit.numerics.derivatives import differentiate
+from censkit.numerics.derivatives import differentiate, gradient
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 from censkit.search.objective import Objective, columns
@@ -27,9 +27,8 @@ def derivatives_at(
         return with_values(mle.maximum.model, values)
 
     def second_at(v: np.ndarray) -> np.ndarray:
-        in_logs = shortcuts_of(model_at(columns(v)), batch).derivatives(
-            batch, mle.names, batch.exit_times
-        )
+        known = shortcuts_of(model_at(columns(v)), batch)
+        in_logs = known.derivatives(batch, mle.names, batch.exit_times)
         if in_logs is None:
             return differentiate(lambda w: LIKELIHOOD(model_at(w), batch), columns(v)).hessian
         bend = in_logs.hessian - in_logs.gradient[:, :, None] * np.eye(len(mle.names))
@@ -42,8 +41,8 @@ def derivatives_at(
         step = 2e-3 * np.fmin((-second[:, k, k, None]) ** -0.5, 1)
         change = second_at(centre + step * axis) - second_at(centre - step * axis)
         third[..., k] = change / (2 * step[..., None])
-    slope = differentiate(lambda v: prior.log_density(model_at(v).known), columns(centre), False)
-    return second, third, slope.gradient[:, 0]
+    slope = gradient(lambda v: prior.log_density(model_at(v).known), columns(centre))
+    return second, third, slope[:, 0]
 
 
 def refusals_at(mle: Estimates, batch: Batch, prior: JointPrior) -> tuple[Refusals, list[Array]]:

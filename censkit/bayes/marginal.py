@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from censkit.bayes.tails import Tails
-from censkit.numerics.functions import from_interval, log1mexp, log_stretch, to_interval
+from censkit.numerics.functions import bisect, from_interval, log1mexp, log_stretch, to_interval
 from censkit.numerics.jet import Array
 from censkit.numerics.panels import REACH, LogDensity, Panels, integrate, polynomials
-from censkit.numerics.rules import ORDER, WEIGHTS
+from censkit.numerics.rules import WEIGHTS
 
 # (values of the parameter, rows) -> (log |f|, the sign of f)
 Function = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray | float]]
@@ -23,7 +24,7 @@ class Marginal:
     """Built from the log density, up to a constant, of a coordinate u that maps onto (low, high).
 
     A result is inf where the expectation is infinite, and NaN where the integral did not converge.
-    Arrays of points or of estimates have shape (samples, N).
+    Arrays of points or of estimates have shape (samples, N); the samples share their chances q.
     """
 
     def __init__(
@@ -49,9 +50,7 @@ class Marginal:
         whole = integrate(start, self._density, tolerance)
         self._panels, self.log_total = whole.panels.ordered(), whole.log_size
         self.converged = (whole.error < _USABLE) & np.isfinite(whole.log_size)
-        self.improper = np.zeros(len(edges), dtype=bool)
-        if not proper_prior:
-            self.improper = self._diverges(lambda x, rows: (np.zeros(x.shape), 1.0))
+        self.improper = np.zeros_like(self.converged) if proper_prior else self._tails.diverges()
         self.heavy_at_zero = False  # set where every negative moment is known to be infinite
 
     # Expectations
@@ -99,7 +98,7 @@ class Marginal:
         return np.where(log_size == np.inf, np.inf, centre - log_mean / c)
 
     def median(self) -> np.ndarray:
-        return self.ppf(np.full((len(self._rows), 1), 0.5))[:, 0]
+        return self.ppf(np.array([0.5]))[:, 0]
 
     def mean_distance(self, d: np.ndarray) -> np.ndarray:
         """E|d - θ| = E[θ] - d + 2 E[(d - θ); θ < d]"""
@@ -112,33 +111,23 @@ class Marginal:
     def pdf(self, x: np.ndarray) -> np.ndarray:
         u = self._coordinate(x)
         panel, t = self._locate(u)
-        height = _horner(polynomials(self._heights)[self._rows[:, None], panel], t)
+        height = np.maximum(_at(polynomials(self._heights)[:, self._rows[:, None], panel], t), 0)
         inside = (u > self._panels.low[:, :1]) & (u < self._panels.high[:, -1:])
-        return np.where(
-            inside,
-            np.maximum(height, 0) / self._unit / np.exp(log_stretch(u, self.low, self.high)),
-            0,
-        )
+        stretch = self._unit * np.exp(log_stretch(u, self.low, self.high))
+        return np.where(inside, height / stretch, 0)
 
     def cdf(self, x: np.ndarray) -> np.ndarray:
         return np.clip(self._up_to(x, self._heights), 0, 1)
 
     def ppf(self, q: np.ndarray) -> np.ndarray:
-        rows, half = self._rows[:, None], self._half
-        before = self._before(self._heights)
-        panel = (before[:, None, 1:-1] < np.minimum(q, before[:, -1:] - 1e-15)[..., None]).sum(
-            axis=-1
-        )
-        shape = polynomials(self._heights[rows, panel])
-        area = _antiderivative(shape)
+        rows, half, before = self._rows[:, None], self._half, self._before(self._heights)
+        reached = np.minimum(q, before[:, -1:] - 1e-15)
+        panel = (before[:, None, 1:-1] < reached[..., None]).sum(axis=-1)
+        shape, area = (polynomials(self._heights[rows, panel], areas) for areas in (False, True))
         target = (q - before[rows, panel]) / half[rows, panel]
-        t, step = np.zeros(panel.shape), 0.5
-        for _ in range(10):
-            t, step = t + np.where(_horner(area, t) < target, step, -step), step / 2
-        for _ in range(2):
-            t -= np.clip(
-                np.nan_to_num((_horner(area, t) - target) / _horner(shape, t)), -2 * step, 2 * step
-            )
+        t = bisect(lambda t: _at(area, t), target, 0.0, 1.0, steps=10)
+        for _ in range(2):  # Newton's method finishes, within the bracket that is left
+            t -= np.clip(np.nan_to_num((_at(area, t) - target) / _at(shape, t)), -(2**-10), 2**-10)
         x = self._value(self._panels.low[rows, panel] + half[rows, panel] * (t + 1), self._rows)
         return np.where(q <= 0, self.low, np.where(q >= 1, self.high, x))
 
@@ -166,9 +155,7 @@ class Marginal:
         return (from_interval(x, self.low, self.high) - self._origin) / self._unit
 
     def _expect(self, function: Function, may_diverge: bool) -> tuple[np.ndarray, np.ndarray]:
-        infinite = (
-            self._diverges(function) if may_diverge else np.zeros(len(self._rows), dtype=bool)
-        )
+        infinite = self._diverges(function) if may_diverge else np.zeros_like(self.converged)
 
         def factor(u: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
             log_size, sign = function(self._value(u, rows), rows)
@@ -178,19 +165,16 @@ class Marginal:
 
         found = integrate(self._panels, self._density, 10 * self._tolerance, factor)
         log_size = np.where(found.error < 10 * _USABLE, found.log_size - self.log_total, np.nan)
-        return np.where(infinite, np.inf, log_size), np.where(
-            infinite, 1, np.nan_to_num(found.sign)
-        )
+        sign = np.where(infinite, 1, np.nan_to_num(found.sign))
+        return np.where(infinite, np.inf, log_size), sign
 
     def _diverges(self, function: Function) -> np.ndarray:
         return self._tails.diverges(function(self._tails.x, self._rows)[0])
 
     @cached_property
     def _tails(self) -> Tails:
-        bounds = self.low, self.high
-        return Tails.probe(
-            self._density, self._centre, lambda u: self._value(u, self._rows), bounds
-        )
+        value = partial(self._value, rows=self._rows)
+        return Tails.probe(self._density, self._centre, value, (self.low, self.high))
 
     def _before(self, heights: np.ndarray) -> np.ndarray:
         """The integral of `heights` up to each panel's start, and last over all of them."""
@@ -204,13 +188,9 @@ class Marginal:
         return panel, np.clip(np.nan_to_num(t), -1, 1)
 
     def _up_to(self, x: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        u = np.where(
-            x <= self.low,
-            -np.inf,
-            np.where(x >= self.high, np.inf, self._coordinate(x)),
-        )
+        u = np.select([x <= self.low, x >= self.high], [-np.inf, np.inf], self._coordinate(x))
         rows, (panel, t) = self._rows[:, None], self._locate(u)
-        part = _horner(_antiderivative(polynomials(heights[rows, panel])), t)
+        part = _at(polynomials(heights[rows, panel], areas=True), t) * (t > -1)  # else 0 exactly
         return self._before(heights)[rows, panel] + part * self._half[rows, panel] + 0 * np.sign(x)
 
 
@@ -232,14 +212,5 @@ def _log_and_sign(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.log(abs(x)), np.sign(x)
 
 
-def _antiderivative(coefficients: np.ndarray) -> np.ndarray:
-    """The polynomial's integral from -1."""
-    raised = coefficients / np.arange(1, ORDER + 1)
-    return np.concatenate([(raised @ (-1.0) ** np.arange(ORDER))[..., None], raised], axis=-1)
-
-
-def _horner(coefficients: np.ndarray, t: np.ndarray) -> np.ndarray:
-    result = coefficients[..., -1]
-    for i in range(coefficients.shape[-1] - 2, -1, -1):
-        result = result * t + coefficients[..., i]
-    return result
+def _at(coefficients: np.ndarray, t: np.ndarray) -> np.ndarray:
+    return polyval(t, coefficients, tensor=False)

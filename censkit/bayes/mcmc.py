@@ -35,13 +35,10 @@ class Sampling:
     @classmethod
     def of(cls, rng: arguments.Seed, **given: Any) -> Sampling:
         limits = {"chains": (1, 1000), "draws": (10, 1_000_000), "warmup": (0, 1_000_000)}
-        chosen: dict[str, Any] = {
-            name: arguments.whole(name, v, *limits[name])
-            if name in limits
-            else arguments.positive(name, v)
-            for name, v in given.items()
-            if v is not None
-        }
+        chosen: dict[str, Any] = {name: v for name, v in given.items() if v is not None}
+        for name, v in chosen.items():
+            check: Any = arguments.whole if name in limits else arguments.positive
+            chosen[name] = check(name, v, *limits.get(name, ()))
         return cls(int(arguments.generator(rng).integers(2**63)), **chosen)
 
     def lengths(self, parameters: int) -> list[tuple[int, int]]:
@@ -67,7 +64,6 @@ class Chains:
     warmup: dict[str, np.ndarray]
     acceptance: np.ndarray
     refusals: Refusals
-    log_covariance: np.ndarray
     notes: Notes = field(default_factory=list)
 
     @property
@@ -83,6 +79,12 @@ class Chains:
             (~(r_hat < MOST_R_HAT), f"R-hat is not below {MOST_R_HAT}"),
             (~(ess >= LEAST_ESS), f"the effective sample size is under {LEAST_ESS}"),
         ]
+
+    @property
+    def correlation(self) -> np.ndarray:
+        """Of the first sample's draws, in logs for a positive parameter."""
+        logs = [np.log(v.draws) if np.all(v.low >= 0) else v.draws for v in self.by_name.values()]
+        return np.atleast_2d(np.corrcoef([draws[0].ravel() for draws in logs]))
 
     @property
     def converged(self) -> np.ndarray:
@@ -104,17 +106,11 @@ def mcmc(objective: Objective, proper: bool, sampling: Sampling) -> Chains:
         path = metropolis(objective.values, start, step, tilt, warmup + draws, adapt_for, rng)
         known, kept = objective.model_at(path).known, slice(warmup + 1, None)
         walks = {name: known[name][..., 0].T for name in objective.model.free}
-        logs = [
-            (np.log(walk) if objective.model.parameters[name].positive else walk)[..., kept]
-            for name, walk in walks.items()
-        ]
-        by_sample = np.reshape(logs, (k, len(tilt), -1)).transpose(1, 0, 2)
         found = Chains(
             {n: Sampled(w[..., kept], objective.bounds(n), tails[n]) for n, w in walks.items()},
             {name: walk[..., : warmup + 1] for name, walk in walks.items()},
             np.diff(path[warmup:], axis=0).any(axis=-1).mean(axis=0).T,
             refusals,
-            np.array([np.atleast_2d(np.cov(one)) for one in by_sample]),
         )
         if (found.converged | ~refusals.ok).all():
             break
@@ -130,9 +126,8 @@ def _summits(
     """
     count, k = mode.point.shape
     rows, owners = np.arange(count), np.tile(np.arange(count), _SCOUTS)
-    far = mode.point + rng.standard_normal((_SCOUTS, count, k)) * np.resize(
-        [1, 2, 4], (_SCOUTS, 1, 1)
-    )
+    reach = np.resize([1, 2, 4], (_SCOUTS, 1, 1))
+    far = mode.point + reach * rng.standard_normal((_SCOUTS, count, k))
     climbs = maximise_roughly(objective.take(owners), far.reshape(-1, k))
     points = np.concatenate([mode.point[None], climbs.point.reshape(far.shape)])
     heights = objective.values(points)

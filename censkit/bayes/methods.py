@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
+from censkit.bayes import removal_probability as for_p
 from censkit.bayes.exact import Marginals, exact_marginals
 from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.lindley import Expansions, lindley
 from censkit.bayes.mcmc import Chains, Sampling, mcmc
-from censkit.bayes.removal_probability import (
-    exact_for_p,
-    lindley_for_p,
-    notes_for_p,
-    objective_for_p,
-)
 from censkit.bayes.tierney_kadane import tierney_kadane
 from censkit.errors import CenskitError, ConvergenceError, NoEstimateError
-from censkit.estimators.methods import Estimation
+from censkit.estimators.methods import METHODS, Estimation
 from censkit.estimators.mle import LIKELIHOOD
+from censkit.priors import PriorChoice
 from censkit.samples.batch import Batch
 from censkit.search.objective import Objective
 
@@ -53,13 +49,22 @@ def beliefs_for_p(
     batch: Batch, prior: JointPrior, method: str, tolerance: float, sampling: Sampling
 ) -> Beliefs:
     if method == "lindley":
-        return lindley_for_p(batch, prior)
+        return for_p.lindley(batch, prior)
     if method not in ("mcmc", "tierney-kadane"):
-        return exact_for_p(batch, prior, tolerance)
-    posterior = objective_for_p(batch, prior), prior.proper
+        return for_p.exact(batch, prior, tolerance)
+    posterior = for_p.objective(batch, prior), prior.proper
     found = mcmc(*posterior, sampling) if method == "mcmc" else tierney_kadane(*posterior, False)
-    found.notes += notes_for_p(batch)
+    found.notes += for_p.notes(batch)
     return found
+
+
+def point_estimates(estimation: Estimation, method: str, prior: PriorChoice = None) -> np.ndarray:
+    """(samples, k) by any method, with NaN where there is none. A posterior gives its means."""
+    if method in METHODS:
+        return estimation.by(method).values
+    found = beliefs(estimation, JointPrior.of(estimation, prior), method, STUDY)
+    means = np.transpose([one.mean() for one in found.by_name.values()])
+    return np.where(found.refusals.ok[:, None] & np.isfinite(means), means, np.nan)
 
 
 def missing_number(found: Beliefs, what: str, infinite: bool) -> CenskitError:

@@ -12,7 +12,7 @@ from censkit.errors import CenskitError
 from censkit.estimators.removal_probability import counts, estimate_p, removal_loglik, why_no_draws
 from censkit.models.model import Model
 from censkit.models.parameter import Bounded
-from censkit.numerics.derivatives import differentiate
+from censkit.numerics.derivatives import gradient
 from censkit.numerics.jet import Array
 from censkit.priors import Beta, PriorChoice, require_mapping
 from censkit.samples.batch import Batch, Notes
@@ -27,7 +27,7 @@ class _Removal(Model):
     p = Bounded(0.0, 1.0, example=0.5)
 
 
-def objective_for_p(batch: Batch, prior: JointPrior) -> Objective:
+def objective(batch: Batch, prior: JointPrior) -> Objective:
     def formula(model: Model, batch: Batch) -> Array:
         return removal_loglik(model.known["p"][..., 0], *batch.removals.T)
 
@@ -40,11 +40,8 @@ def objective_for_p(batch: Batch, prior: JointPrior) -> Objective:
 def prior_for_p(chosen: PriorChoice, conjugate: bool = True) -> JointPrior:
     given = require_mapping(chosen)
     prior = given.get("p", Beta(1, 1))
-    if (
-        set(given) - {"p"}
-        or len(prior.support()) > 1
-        or (conjugate and not isinstance(prior, Beta))
-    ):
+    allowed = isinstance(prior, Beta) if conjugate else len(prior.support()) == 1
+    if set(given) - {"p"} or not allowed:
         raise CenskitError(
             'The prior for the removal probability is written {"p": priors.Beta(a, b)}. '
             'With method="mcmc" it can be any prior for one parameter.'
@@ -52,7 +49,7 @@ def prior_for_p(chosen: PriorChoice, conjugate: bool = True) -> JointPrior:
     return JointPrior({("p",): prior}, frozenset() if given else frozenset("p"))
 
 
-def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
+def exact(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
     """Conjugate: Beta(a, b) becomes Beta(a + s, b + k)."""
     (removed, kept), beta = counts(batch), prior.of_parameter("p")
     assert isinstance(beta, Beta)
@@ -63,17 +60,15 @@ def exact_for_p(batch: Batch, prior: JointPrior, tolerance: float) -> Marginals:
 
     edges = edges_around(np.log(a / b), np.fmin(np.sqrt(1 / a + 1 / b), 3), tolerance)
     marginal = Marginal(of_log_odds, edges, (0.0, 1.0), tolerance, proper_prior=True)
-    return Marginals({"p": marginal}, Refusals(len(batch)), notes=notes_for_p(batch))
+    return Marginals({"p": marginal}, Refusals(len(batch)), np.eye(1), notes(batch))
 
 
-def notes_for_p(batch: Batch) -> Notes:
-    note = (
-        f"No removal was drawn at random{why_no_draws(batch)}, so this posterior is just the prior."
-    )
-    return [(np.add(*counts(batch)) == 0, note)]
+def notes(batch: Batch) -> Notes:
+    cause = f"No removal was drawn at random{why_no_draws(batch)}"
+    return [(np.add(*counts(batch)) == 0, f"{cause}, so this posterior is just the prior.")]
 
 
-def lindley_for_p(batch: Batch, prior: JointPrior) -> Expansions:
+def lindley(batch: Batch, prior: JointPrior) -> Expansions:
     (removed, kept), mle = counts(batch), estimate_p(batch)
     p = mle.reached[:, 0]
     mle.refusals.refuse(
@@ -83,6 +78,6 @@ def lindley_for_p(batch: Batch, prior: JointPrior) -> Expansions:
     )
     variance = p * (1 - p) / (removed + kept)
     third = 2 * removed / p**3 - 2 * kept / (1 - p) ** 3
-    rho = differentiate(lambda v: prior.log_density({"p": v[0]}), [p], second=False).gradient[:, 0]
+    rho = gradient(lambda v: prior.log_density({"p": v[0]}), [p])[:, 0]
     pull = (rho + third * variance / 2) * variance
     return Expansions({"p": Expansion(p, pull, np.sqrt(variance), 0.0, 1.0)}, mle.refusals, [])

@@ -89,7 +89,7 @@ class Sampled:
 
     def ppf(self, q: np.ndarray) -> np.ndarray:
         shares = np.linspace(0, 1, self._x.shape[1])
-        x = np.array([np.interp(at, shares, row) for at, row in zip(q, self._x, strict=True)])
+        x = np.array([np.interp(q, shares, row) for row in self._x])
         return np.where(q <= 0, self.low, np.where(q >= 1, self.high, x))
 
     def points(self) -> tuple[np.ndarray, np.ndarray]:
@@ -98,7 +98,7 @@ class Sampled:
 
     @cached_property
     def _quantiles(self) -> np.ndarray:
-        return self.ppf(np.tile((np.arange(_POINTS) + 0.5) / _POINTS, (len(self._x), 1)))
+        return self.ppf((np.arange(_POINTS) + 0.5) / _POINTS)
 
     def _log_mean(self, log_f: Callable[[np.ndarray], np.ndarray], divisor: float) -> np.ndarray:
         """log E[f] / divisor, or inf."""

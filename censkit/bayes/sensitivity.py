@@ -37,18 +37,14 @@ def prior_notes(estimation: Any, prior: JointPrior, found: Marginals | Chains) -
     # give up to reach it is χ². An estimate on an edge gives up about twice as much.
     lost = np.fmax(lost * (mle.loglik[0] > -np.inf), 0)
     lost += sum(_shortfall(own[name], medians[name]) for name in own)
-    if 2 * lost > chdtri(
-        len(medians) + 2 * np.isnan(mle.log_errors).sum() * mle.refusals.ok[0], 0.01
-    ):
-        values = ", ".join(
-            f"{n} = {show(v)}" for n, v in zip(mle.names, mle.values[0], strict=True)
-        )
+    on_edges = np.isnan(mle.log_errors).sum() * mle.refusals.ok[0]
+    if 2 * lost > chdtri(len(medians) + 2 * on_edges, 0.01):
+        values = ", ".join(f"{name} = {show(value)}" for name, value in mle.first.items())
         alone = f", which alone give {values}" if mle.refusals.ok[0] else ""
         notes.append(
             f"The prior conflicts with the data{alone}. Check its units and its range, or widen it."
         )
-    covariance = np.eye(len(medians)) if found.log_covariance is None else found.log_covariance[0]
-    links, reasons = covariance / np.sqrt(np.outer(*[np.diag(covariance)] * 2)), dict[str, str]()
+    links, reasons = found.correlation, dict[str, str]()
     for name, one in own.items():
         domain = estimation.model.parameters[name].domain if mle.maximum else (0, 1)
         if why := _dependence(name, found.by_name[name], one, domain):
@@ -87,11 +83,8 @@ def _dependence(
     scale = np.log(x) if positive else x
     spread = np.sqrt(np.cov(scale, aweights=chances, ddof=0))
     bounds = np.ravel(marginal.low)[0], np.ravel(marginal.high)[0]
-    for end, near in (
-        (low, scale < scale.min() + spread / 2),
-        (high, scale > scale.max() - spread / 2),
-    ):
-        binding = end not in domain and end in bounds
+    for end, farthest in (low, scale.min()), (high, scale.max()):
+        binding, near = end not in domain and end in bounds, abs(scale - farthest) < spread / 2
         if binding and np.isfinite(end) and end != 0 and chances[near].sum() > 0.04:
             return f"the posterior of {name} is cut off at its limit of {show(float(end))}"
     # Raise the prior of the parameter's log to the power 1/2 (Kallioinen and others, 2024).

@@ -12,6 +12,7 @@ from scipy.special import kolmogi
 from censkit.arguments import generator
 from censkit.display import Card, Displayed
 from censkit.errors import CenskitError
+from censkit.models.family import moved
 from censkit.models.model import Model
 from censkit.models.step_stress import StepStress
 from censkit.models.vetting import require_model
@@ -60,11 +61,8 @@ def _promises(truth: Model) -> Iterator[tuple[Any, str, str]]:
     def hazards(factor: float = 1, **changes: float) -> Any:
         return truth.replace(**changes).marginal(_UNITS).cumulative_hazard(factor * x)
 
-    yield (
-        same(hazards(), _HAZARDS),
-        "H rises from 0 without a jump or a limit.",
-        "Check its formula.",
-    )
+    rises = same(hazards(), _HAZARDS)
+    yield rises, "H rises from 0 without a jump or a limit.", "Check its formula."
     inverse = unit.inverse_cumulative_hazard(_HAZARDS)
     yield same(inverse, x), "inverse_cumulative_hazard undoes H.", "Correct it, or leave it out."
     slope = np.exp(Model.log_hazard(unit, x))
@@ -72,10 +70,8 @@ def _promises(truth: Model) -> Iterator[tuple[Any, str, str]]:
     area = same(unit.mean(), Model.mean(unit), slack=1000)
     yield area, "The mean is the area under S.", "Correct mean(), or leave it out."
     if any(parameter.time_power for parameter in parameters.values()):
-        changes = {
-            name: value * 60.0**p.time_power if p.positive else value + np.log(60) * p.time_power
-            for (name, value), p in zip(truth.known.items(), parameters.values(), strict=True)
-        }
+        steps = (np.log(60) * parameter.time_power for parameter in parameters.values())
+        changes = moved(truth, parameters, steps).known
         if isinstance(truth, StepStress):
             changes["change_time"] = 60 * truth.change_time
         remedy = 'Declare each parameter\'s kind, as in Parameter("scale") or Parameter("rate").'

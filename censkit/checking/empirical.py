@@ -18,6 +18,7 @@ _WITHIN = (
     "This is Turnbull's estimate. Each drop is shown at the end of the interval in which it "
     "happened, and the data do not say where within it."
 )
+_BAND = "Pointwise {:g}% band: Greenwood's variance, on the log(-log) scale."
 _NO_BAND = "The intervals overlap, so Greenwood's variance does not apply and there is no band."
 _UNSETTLED = "Its iteration had not quite settled, so the curve is approximate."
 
@@ -40,15 +41,10 @@ class KaplanMeier(Displayed):
 
     def _card(self) -> Card:
         rows: list[Any] = list(zip(self.times, self.survival, self.low, self.high, strict=True))
-        remark = (
-            f"Pointwise {100 * self.level:g}% band: Greenwood's variance, on the log(-log) scale."
-        )
-        return Card(
-            "Kaplan-Meier estimate",
-            ["time", "survival", "low", "high"],
-            abridged(rows, 20),
-            [*[remark] * (_NO_BAND not in self.notes), *self.notes],
-        )
+        band = _BAND.format(100 * self.level)
+        remarks = self.notes if _NO_BAND in self.notes else (band, *self.notes)
+        header = ["time", "survival", "low", "high"]
+        return Card("Kaplan-Meier estimate", header, abridged(rows, 20), remarks)
 
 
 @quietly

@@ -36,9 +36,7 @@ def turnbull(sample: Sample) -> Steps:
     places = np.unique(np.searchsorted(bounds, np.append(lows, left_at[left > 0]), "right"))
     ends = bounds[places[places < len(bounds)]]
     first, stop = np.searchsorted(ends, lows, "right"), np.searchsorted(ends, highs, "right")
-    absent = (
-        up_to(left_at, left, ends, "left") + entered.sum() - up_to(entries, entered, ends, "left")
-    )
+    absent = up_to(left_at, left, ends) + entered.sum() - up_to(entries, entered, ends)
 
     def over_stretches(values: np.ndarray) -> np.ndarray:
         """For each stretch, the sum of `values` over the failures that may lie in it."""

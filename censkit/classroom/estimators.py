@@ -13,9 +13,7 @@ from typing import Any
 import numpy as np
 
 import censkit as ck
-from censkit.bayes import methods as bayes
-from censkit.bayes.decisions import bayes_estimate
-from censkit.bayes.joint_prior import JointPrior
+from censkit.bayes.methods import point_estimates
 from censkit.classroom.answers import WrongFormError, as_numbers, describe, is_blank
 from censkit.classroom.expectations import Expectation
 from censkit.classroom.verdict import UNANSWERED, Verdict
@@ -44,11 +42,7 @@ _ENDLESS = (
 def library_estimates(method: str, batch: Batch, shape: float) -> np.ndarray:
     """censkit's estimate of the rate from each sample of the batch."""
     estimation = Estimation(ck.Lomax(shape=shape), batch)
-    if method != "bayes":
-        return estimation.by(method).values[:, 0]
-    prior = JointPrior.of(estimation, {"rate": PRIOR})
-    found = bayes.beliefs(estimation, prior, method, bayes.STUDY)
-    return np.asarray(bayes_estimate(ck.losses.SquaredError(), "rate", found.by_name["rate"]))
+    return point_estimates(estimation, method, {"rate": PRIOR})[:, 0]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from censkit.estimators.em import e_step, em_step, hidden
 from censkit.estimators.estimates import Estimates
 from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
-from censkit.numerics.derivatives import differentiate
+from censkit.numerics.derivatives import gradient
 from censkit.numerics.fixed_point import repeat_until_settled
 from censkit.numerics.jet import Array
 from censkit.numerics.newton import NewtonResult, inverse, invert, largest, maximise, newton_step
@@ -41,15 +41,13 @@ def expectation_maximisation(mle: Estimates, budget: int = EM_BUDGET) -> Estimat
         moved |= set(_imputable(found.objective))
         if len(rows) and found.objective.names:
             objective = found.objective.take(rows)
-            path = repeat_until_settled(
-                step, objective, _start(objective, found.start[rows]), budget
-            )
+            start = _start(objective, found.start[rows])
+            path = repeat_until_settled(step, objective, start, budget)
             end, accelerated[rows], missing[rows] = _finish(objective, path[-1])
             climb.put(rows, end)
             if count == 1:
-                history = describe_path(
-                    objective, path + [end.point] * int(accelerated[0]), model.free
-                )
+                path += [end.point] * int(accelerated[0])
+                history = describe_path(objective, path, model.free)
         refusals.refuse(
             found.chosen & ~(climb.peak & (climb.value > found.result.value - 1e-6)),
             ConvergenceError('EM stopped short of the highest maximum. Use method="mle".'),
@@ -116,8 +114,8 @@ def _start(objective: Objective, start: np.ndarray) -> np.ndarray:
 
 def _finish(objective: Objective, u: np.ndarray) -> tuple[NewtonResult, np.ndarray, np.ndarray]:
     """The end, whether Newton's method had to reach it, and the fraction of missing information."""
-    height, gradient, hessian = objective.derivatives(u)
-    to_go, curved = newton_step(gradient, hessian)
+    height, score, hessian = objective.derivatives(u)
+    to_go, curved = newton_step(score, hessian)
     settled = curved & (largest(abs(to_go)) < 1e-6)
     climb = NewtonResult(u.copy(), height.copy(), hessian, settled.copy(), np.zeros_like(settled))
     if len(rows := np.flatnonzero(~settled)):
@@ -148,9 +146,7 @@ def _louis_information(
         return moved.log_hazard(lifetimes) - moved.cumulative_hazard(lifetimes)
 
     for counts, lifetimes, weights in hidden(model, batch, names):
-        scores = differentiate(
-            partial(log_density, lifetimes), columns(u[:, inner]), False
-        ).gradient
+        scores = gradient(partial(log_density, lifetimes), columns(u[:, inner]))
         scores = scores - np.einsum("qrw,qrwi->rwi", weights, scores)
         missing += np.einsum("qrwi,qrwj->rij", (weights * counts)[..., None] * scores, scores)
     q = replace(likelihood, batch=e_step(model, batch, names))

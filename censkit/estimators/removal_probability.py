@@ -9,6 +9,7 @@ from scipy.special import xlog1py, xlogy
 
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.estimators.estimates import Estimates
+from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, removal_counts
@@ -70,9 +71,7 @@ def _at_inspections(batch: Batch, times: np.ndarray) -> tuple[np.ndarray, np.nda
     assert batch.intervals is not None
     _, found_at, failed = np.moveaxis(batch.intervals, -1, 0)
     left_at, left = batch.exit_times, batch.exit_counts
-    kept = (times.searchsorted(left_at) * left).sum(1) + (
-        times.searchsorted(found_at) * failed
-    ).sum(1)
+    kept = total(times.searchsorted(left_at), left) + total(times.searchsorted(found_at), failed)
     return ((left_at < times[-1]) * left).sum(axis=1).astype(int), kept.astype(int)
 
 
@@ -95,17 +94,10 @@ def estimate_p(batch: Batch) -> Estimates:
         "information on p. Run a test with spare units and at least two failures.",
     )
     inside = (removed > 0) & (kept > 0)
-    log_variance = np.where(inside, (1 - p) / removed, np.nan)
+    log_variance = np.where(inside, (1 - p) / removed, np.nan)[:, None, None]
     text = (
         "The estimate is at the end of its range and has no standard "
         "error. Use the profile interval."
     )
-    return Estimates(
-        ("p",),
-        np.array([True]),
-        p[:, None],
-        log_variance[:, None, None],
-        removal_loglik(p, removed, kept),
-        refusals,
-        [(~inside, text)],
-    )
+    found = p[:, None], log_variance, removal_loglik(p, removed, kept)
+    return Estimates(("p",), np.array([True]), *found, refusals, [(~inside, text)])

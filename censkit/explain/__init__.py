@@ -19,9 +19,10 @@ from censkit.explain.likelihood import (
     scaled_likelihood,
     wald_loglik,
 )
-from censkit.explain.pool import expected_pool, pool_sizes, removal_counts
+from censkit.explain.pool import expected_pool, removal_counts
 from censkit.explain.precision import planned_precision
 from censkit.explain.slopes import aml_line, score
+from censkit.samples.sample import pool_sizes
 
 __all__ = [
     "aml_line",

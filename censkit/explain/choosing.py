@@ -11,13 +11,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from censkit import arguments
-from censkit.bayes import methods as bayes
-from censkit.bayes.decisions import bayes_estimate
-from censkit.bayes.joint_prior import JointPrior
+from censkit.bayes.methods import point_estimates
 from censkit.display import read_only
 from censkit.errors import CenskitError
 from censkit.estimators.methods import METHODS, Estimation
-from censkit.losses import SquaredError
 from censkit.models.model import Model
 from censkit.models.vetting import is_independent
 from censkit.numerics.functions import quietly
@@ -95,15 +92,8 @@ def _shuffled(n: int, ranks: Ranks, rng: np.random.Generator) -> Ranks:
 
 
 def _estimates(estimation: Estimation, method: str) -> dict[str, np.ndarray]:
-    model, batch = estimation.model, estimation.batch
     try:
-        if method in METHODS:
-            found = estimation.by(method)
-            columns, exists = dict(zip(found.names, found.values.T, strict=True)), found.refusals.ok
-        else:
-            beliefs = bayes.beliefs(estimation, JointPrior.of(estimation, {}), method, bayes.STUDY)
-            columns = {k: bayes_estimate(SquaredError(), k, v) for k, v in beliefs.by_name.items()}
-            exists = beliefs.refusals.ok
+        values = point_estimates(estimation, method)
     except CenskitError:  # the method does not apply to this model
-        return {name: np.full(len(batch), np.nan) for name in model.free}
-    return {k: np.where(exists & np.isfinite(v), v, np.nan) for k, v in columns.items()}
+        values = np.full((len(estimation.batch), len(estimation.model.free)), np.nan)
+    return dict(zip(estimation.model.free, values.T, strict=True))

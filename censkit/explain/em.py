@@ -37,10 +37,8 @@ class ImputedLifetimes(Displayed):
     def ppf(self, q: ArrayLike) -> np.ndarray:
         """The time by which such a unit has failed with chance q, on a last axis like `times`."""
         extra = -np.log1p(-arguments.probabilities("q", q))[..., None]
-        lifetimes = self._model.inverse_cumulative_hazard(
-            minus_log_sf(self._model, self.times) + extra
-        )
-        return np.maximum(lifetimes, self.times)  # type: ignore[no-any-return]
+        spent = minus_log_sf(self._model, self.times)
+        return np.maximum(self._model.inverse_cumulative_hazard(spent + extra), self.times)
 
     def _card(self) -> Card:
         rows = list(zip(self.times, self.counts, *self.ppf([0.1, 0.5, 0.9]), strict=True))

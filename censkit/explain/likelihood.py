@@ -92,7 +92,7 @@ def scaled_likelihood(
     if not finite.any():
         raise NoEstimateError(f"The likelihood is zero at all of these values of {name}.")
     heights = np.where(finite, np.exp(logs - logs[finite].max()), 0)
-    return heights / (np.diff(grid) @ (heights[1:] + heights[:-1]) / 2)  # type: ignore[no-any-return]
+    return heights / (np.diff(grid) @ (heights[1:] + heights[:-1]) / 2)
 
 
 @quietly

@@ -7,13 +7,7 @@ import numpy as np
 from censkit.estimators.removal_probability import counts
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, Design, known_p
-from censkit.samples.sample import Sample, require_exact, require_sample
-
-
-def pool_sizes(sample: Sample) -> np.ndarray:
-    """How many units the test could still spare at each failure, before any was withdrawn there."""
-    groups = require_exact(sample, "The pool").at_risk // sample.group_size
-    return groups - (sample.planned_failures or sample.m) + np.arange(sample.m)
+from censkit.samples.sample import Sample, require_sample
 
 
 def expected_pool(n: int, m: int, p: float) -> np.ndarray:

@@ -17,9 +17,7 @@ from censkit.models import forms
 from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.models.vetting import require_independent
-from censkit.numerics.derivatives import differentiate
 from censkit.numerics.functions import quietly
-from censkit.numerics.jet import Array
 from censkit.results.likelihood import loglik
 from censkit.samples.batch import Batch
 from censkit.samples.sample import Sample, require_sample
@@ -39,14 +37,8 @@ def score(sample: Sample, model: Model, /, **values: ArrayLike) -> Any:
     heights = loglik(sample, require_independent(model, "shares"), **values)
     ((name, given),) = values.items()
     at, batch = arguments.numeric_array(name, given), Batch.of(sample)
-    positive, column = model.parameters[name].positive, at.reshape(-1, 1, 1)
-
-    def height(u: list[Array]) -> Array:
-        return LIKELIHOOD(with_values(model, {name: np.exp(u[0]) if positive else u[0]}), batch)[
-            ..., None
-        ]
-
-    slopes = differentiate(height, [np.log(column) if positive else column], second=False).gradient
+    there = with_values(model, {name: at.reshape(-1, 1, 1)})
+    slopes = forms.slopes_in_logs(lambda near: LIKELIHOOD(near, batch)[..., None], there, [name])
     return np.where(np.isfinite(heights), slopes.reshape(at.shape), np.nan)[()]
 
 
@@ -101,9 +93,8 @@ def aml_line(sample: Sample, model: Model) -> Line:
         )
     require_a_score(model)
     batch, name = Batch.of(require_sample(sample)), model.free[0]
-    line = (_expected_tangents if forms.is_scale_family(model, name) else _one_tangent)(
-        model, name, batch
-    )
+    tangents = _expected_tangents if forms.is_scale_family(model, name) else _one_tangent
+    line = tangents(model, name, batch)
     if not np.isfinite([line.intercept, line.slope]).all():
         raise NoEstimateError('The score has no tangent on this sample. Use method="mle".')
     return line
@@ -123,9 +114,7 @@ def _expected_tangents(model: Model, name: str, batch: Batch) -> Line:
 def _one_tangent(model: Model, name: str, batch: Batch) -> Line:
     objective, parameter = Objective.over(LIKELIHOOD, model, batch), model.parameters[name]
     match = matching_fit(model, batch)
-    if not match.peak[0] or any(
-        map(np.any, map(np.not_equal, objective.bounds(name), parameter.domain))
-    ):
+    if not match.peak[0] or objective.bounds(name) != parameter.domain:
         raise NoEstimateError(f'AML has no straight line in {name} here. Use method="mle".')
     _, gradient, hessian = objective.derivatives(match.point)
     slope = hessian.item()

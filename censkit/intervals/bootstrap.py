@@ -14,7 +14,6 @@ from censkit.estimators.estimates import Estimates
 from censkit.estimators.methods import Estimation
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.estimators.removal_probability import estimate_p
-from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
 from censkit.models.model import Model
 from censkit.samples.batch import Batch, own_design
@@ -43,10 +42,8 @@ class Bootstrap(Displayed):
             found = values[~np.isnan(values)]
             rows.append([name, found.mean(), found.std()] if len(found) else [name, np.nan, np.nan])
         count = len(next(iter(self.estimates.values())))
-        title = (
-            f"Parametric bootstrap: {count:,} replications, {self.no_estimate:,} with no estimate"
-        )
-        return Card(title, ["parameter", "mean", "sd"], rows, self.notes)
+        title = f"{count:,} replications, {self.no_estimate:,} with no estimate"
+        return Card(f"Parametric bootstrap: {title}", ["parameter", "mean", "sd"], rows, self.notes)
 
 
 def design_to_repeat(sample: Sample, removals: Removals) -> tuple[Design, str]:
@@ -86,9 +83,8 @@ def design_to_calibrate(sample: Sample) -> Design:
     A test that cannot be repeated borrows from one that saw as many failures, all exactly.
     """
     if not is_repeatable(sample):
-        middles = np.repeat(
-            sample.intervals[:, :2].mean(axis=1), sample.intervals[:, 2].astype(np.intp)
-        )
+        lows, highs, counts = sample.intervals.T
+        middles = np.repeat((lows + highs) / 2, counts.astype(np.intp))
         times, removals = np.append(sample.times, middles), np.append(sample.removals, 0 * middles)
         return own_design(sample.replace(times=times, removals=removals, intervals=(), entries=()))
     return design_to_repeat(sample, None)[0] if sample.stopping else own_design(sample)
@@ -119,13 +115,11 @@ def plausible(repeats: Bootstrap, found: Estimates, batch: Batch) -> Model:
         return with_values(model, values)
     # An estimate at an edge errs to one side, and its repeats err further the same way. The
     # truth lies as far on the other side, so reflect them, within what the data allow.
-    for name in Objective.over(LIKELIHOOD, model, batch).names:
+    objective = Objective.over(LIKELIHOOD, model, batch)
+    for name in objective.names:
         estimate, positive = centre[name], model.parameters[name].positive
         mirrored = estimate * (estimate / values[name]) if positive else 2 * estimate - values[name]
-        allowed = support_of(model).bounds(
-            name, batch.first_time[:, None], batch.last_time[:, None]
-        )
-        model = with_values(model, {name: np.clip(mirrored, *allowed)})
+        model = with_values(model, {name: np.clip(mirrored, *objective.bounds(name, model))})
     return model
 
 
@@ -147,16 +141,9 @@ def refit(model: Model, batch: Batch, method: str) -> Estimates:
 
 
 def summarise(fits: list[Estimates], *notes: str) -> Bootstrap:
-    values, reached = (
-        np.concatenate([getattr(f, part) for f in fits]) for part in ("values", "reached")
-    )
-    names = fits[0].names
-    return Bootstrap(
-        Named({name: read_only(values[:, i]) for i, name in enumerate(names)}),
-        int(np.isnan(values[:, 0]).sum()),
-        notes,
-        {name: reached[:, i] for i, name in enumerate(names)},
-    )
+    values, reached = np.concatenate([(f.values.T, f.reached.T) for f in fits], axis=2)
+    found, ends = (dict(zip(fits[0].names, v, strict=True)) for v in (read_only(values), reached))
+    return Bootstrap(Named(found), int(np.isnan(values[0]).sum()), notes, ends)
 
 
 def percentiles(values: np.ndarray, level: float) -> np.ndarray:

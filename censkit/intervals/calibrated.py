@@ -17,9 +17,9 @@ from censkit.errors import NoEstimateError
 from censkit.estimators.estimates import Estimates
 from censkit.estimators.mps import SPACINGS
 from censkit.intervals.bootstrap import percentiles
-from censkit.intervals.profile import distance_to, walk
+from censkit.intervals.profile import distance_to, profile_height, walk
 from censkit.irregularities.support import support_of
-from censkit.models.family import with_values
+from censkit.models.family import with_each
 from censkit.models.model import Model
 from censkit.numerics.functions import normal_quantile
 from censkit.numerics.newton import maximise_roughly
@@ -49,16 +49,13 @@ class Landscape:
         self.by_spacings = support_of(model).edge() is not None and batch.is_plain
         peak = find_maximum(model, batch, SPACINGS) if self.by_spacings else mle.maximum
         self.top: Candidate = peak.candidates[0]
-        is_inspected = batch.design and batch.design.inspections
-        if support_of(model).edge() and not (
-            self.by_spacings or (is_inspected and self.top.chosen[0])
-        ):
+        is_smooth = batch.design and batch.design.inspections and self.top.chosen[0]
+        if support_of(model).edge() and not (self.by_spacings or is_smooth):
             raise NoEstimateError(
                 "No calibrated interval can be given here: the likelihood has no smooth peak, and "
                 "these data have no spacings to take its place. Use a posterior."
             )
-        self.model = model
-        self.centre = with_values(model, dict(zip(model.free, peak.point[0].tolist(), strict=True)))
+        self.model, self.centre = model, with_each(model, model.free, peak.point[0].tolist())
 
     def least_cuts(self, level: float) -> np.ndarray:
         return np.full(len(self.model.free), normal_quantile(level))
@@ -70,10 +67,7 @@ class Landscape:
         top = maximise_roughly(whole, whole.coordinates(truth))
         for name in self.model.free:
             held = whole.holding({name: truth[name] * rows})
-            start = held.coordinates(truth)
-            best = (
-                maximise_roughly(held, start).value if held.names else held.values(start[None])[0]
-            )
+            best = profile_height(held, held.coordinates(truth), rough=True)[0]
             sign = np.sign(whole.model_at(top.point).known[name][:, 0] - truth[name])
             roots.append(sign * np.sqrt(2 * np.maximum(top.value - best, 0)))
         return np.transpose(roots)

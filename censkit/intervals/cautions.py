@@ -45,11 +45,10 @@ def about(
     else:
         too_few = kind == "profile" and m < 10 * k * (k - 1)
     if too_few:
+        remedy = " The default interval is built to hold its level." * (kind != default)
         notes.append(
             f"With {m} failure{'s' * (m > 1)}, a {title} interval can cover the truth less often "
-            f"than {100 * level:g}%."
-            + " The default interval is built to hold its level."
-            * (kind != default)
+            f"than {100 * level:g}%.{remedy}"
         )
     if kind == "calibrated" and not is_repeatable(sample):
         notes.append(
@@ -64,10 +63,7 @@ def about(
     measured = pivots and _AT_THE_LIMIT.get(type(pivots.model))
     if pivots and measured and pivots.share_at_limit()[0] > 0.025:
         notes.append(f"These data allow the exponential limit{measured} in our simulations.")
-    if (
-        k > 1
-        and kind in ("exact", "calibrated")
-        and 2 * len(np.unique(sample.times)) < len(sample.times)
-    ):
+    mostly_tied = 2 * len(np.unique(sample.times)) < len(sample.times)
+    if k > 1 and kind in ("exact", "calibrated") and mostly_tied:
         notes.append("Most failure times are tied. The interval takes them as exact, not rounded.")
     return tuple(notes)

@@ -26,7 +26,7 @@ from censkit.models.model import Model
 from censkit.models.outliers import ParetoOutliers
 from censkit.models.vetting import is_independent
 from censkit.numerics.derivatives import takes_jets
-from censkit.numerics.functions import normal_quantile
+from censkit.numerics.functions import equal_tails, normal_quantile
 from censkit.samples.batch import Batch
 from censkit.samples.removals import Removals
 from censkit.samples.sample import Sample
@@ -119,8 +119,7 @@ class Intervals:
         kind, z = kind or self._default, normal_quantile(level)
         title, notes = KINDS[kind], self._notes(kind, level, found)
         if kind == "exact":
-            tails = [(1 - level) / 2, (1 + level) / 2]
-            low, high = self._draws.quantiles(quantity(self._draws.model)[:, 0], tails)
+            low, high = self._draws.quantiles(quantity(self._draws.model)[:, 0], equal_tails(level))
             title = "exact" if len(found.names) == 1 else "near-exact, from the parameters' pivots"
             notes += cautions.about_quantities(self.estimation.model, self.sample.m)
         elif kind == "percentile":
@@ -198,19 +197,16 @@ class Intervals:
             else:
                 design = bootstrap.design_to_repeat(sample, how.removals)[0]
             times = sample.times if len(sample.times) else self.estimation.batch.rough.times[0]
+            truth = self._landscape.centre
             if kind == "calibrated":  # each repeat takes k + 1 fits, so there are fewer
                 fewest = int(np.ceil(10 / (1 - level) - 1e-6)) - 1
-                quick = takes_jets(
-                    self._landscape.centre.marginal(sample.n).cumulative_hazard, times
-                )
+                quick = takes_jets(truth.marginal(sample.n).cumulative_hazard, times)
                 cost = (3 * len(design.inspections) or sample.m) * k * k * (1 if quick else 20)
                 count = max(min(count, 16 * count // cost), min(fewest, 10_000))
             # One seed for all samples would make the simulation's error the same for all of them.
             pattern = int(1e6 * np.mean(times / times[-1]) + 0.3183)
             seed = [int(arguments.generator(how.rng).integers(2**63)), pattern]
-            repeats = bootstrap.resamples(
-                self._landscape.centre, design, count, np.random.default_rng(seed)
-            )
+            repeats = bootstrap.resamples(truth, design, count, np.random.default_rng(seed))
             self._cuts[key] = cuts(self._landscape, repeats, level)
         return self._cuts[key]
 

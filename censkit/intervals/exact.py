@@ -19,10 +19,11 @@ from censkit.bayes.methods import FINE, STUDY
 from censkit.errors import NoEstimateError
 from censkit.intervals.pivots import Pivots
 from censkit.models import forms
-from censkit.models.family import with_values
+from censkit.models.family import moved, with_values
 from censkit.models.model import Model
 from censkit.models.step_stress import StepStress
 from censkit.models.vetting import is_independent
+from censkit.numerics.functions import equal_tails
 from censkit.numerics.jet import Array
 from censkit.priors import Prior
 from censkit.samples.batch import Batch
@@ -52,20 +53,15 @@ def exact_route(model: Model, batch: Batch) -> type[Invariant] | type[Pivots]:
     if free == (multiplier,):
         return Pivots
     if is_independent(model) and not isinstance(model, StepStress):
-        invariant = forms.is_log_location_scale(model) or (
-            len(free) == 1 and _stretches(model, free[0])
-        )
+        is_scale = len(free) == 1 and _stretches(model, free[0])
         # An adaptive test's time does not stretch with the lifetimes, but its spacings stay
         # exponential, since each removal depends only on the past.
-        if invariant and not rule:
+        if (is_scale or forms.is_log_location_scale(model)) and not rule:
             return Invariant
         if len(free) == 1 + bool(multiplier):
             return Pivots
-    what = (
-        f"censkit has no pivot for {model!r} under {rule!r}"
-        if rule
-        else f"There is no pivot for {model!r}"
-    )
+    what = f"no pivot for {model!r}"
+    what = f"censkit has {what} under {rule!r}" if rule else f"There is {what}"
     raise NoEstimateError(f"{what}, so no interval is exact. {_INSTEAD}")
 
 
@@ -105,8 +101,7 @@ class Invariant:
         self.ok = self.found.refusals.ok & (spread | (len(parts) == 1))
 
     def limits(self, level: float) -> dict[str, np.ndarray]:
-        shares = np.tile([(1 - level) / 2, (1 + level) / 2], (len(self.batch), 1))
-        marginals = self.found.by_name.items()
+        shares, marginals = equal_tails(level), self.found.by_name.items()
         return {name: np.where(self.ok, one.ppf(shares).T, np.nan) for name, one in marginals}
 
     def draws(self) -> Draws:
@@ -115,20 +110,16 @@ class Invariant:
 
 def _multiplier(model: Model) -> str | None:
     flagged = (name for name in model.free if model.parameters[name].multiplier)
-    return next((name for name in flagged if _keeps_form(model, name, 2.0, 1.0, 2.0)), None)
+    return next((name for name in flagged if _keeps_form(model, name, np.log(2), 1.0, 2.0)), None)
 
 
 def _stretches(model: Model, name: str) -> bool:
-    parameter = model.parameters[name]
-    change = 2.0**parameter.time_power if parameter.positive else np.log(2)
+    change = np.log(2) * model.parameters[name].time_power
     return forms.is_scale_family(model, name) and _keeps_form(model, name, change, 2.0, 1.0)
 
 
 def _keeps_form(model: Model, name: str, change: float, time: float, hazard: float) -> bool:
-    """Whether this change in a parameter scales time and H as its declaration says it does."""
+    """Whether this change in a parameter's log scales time and H as its declaration says."""
     before = with_values(model, {n: model.parameters[n].example for n in model.free})
-    value, x = before.known[name], before.ppf([0.2, 0.7])
-    after = with_values(
-        before, {name: value * change if model.parameters[name].positive else value + change}
-    )
+    after, x = moved(before, [name], [change]), before.ppf([0.2, 0.7])
     return np.allclose(after.cumulative_hazard(time * x), hazard * before.cumulative_hazard(x))

@@ -88,12 +88,12 @@ class Pivots:
         steps, path = np.arange(_DRAWS) + 0.5, (self.path or self._solve(_SCORES))[0]
         scores = ndtri(steps / _DRAWS)
         u = np.interp(scores, _SCORES[:, 0], path[:, 0])
-        model = self.line.model_at(u[:, None, None])
+        values = {self.name: self.line.model_at(u[:, None, None]).known[self.name].ravel()}
         if self.multiplier:
             logs = np.interp(scores, _SCORES[:, 0], np.log(self._sums(path)[:, 0, -1]))
             gammas = gammaincinv(self.batch.failures, steps * (5**0.5 - 1) / 2 % 1)
-            model = with_values(model, {self.multiplier: (gammas / np.exp(logs))[:, None, None]})
-        return Draws(model, np.full(_DRAWS, 1 / _DRAWS))
+            values[self.multiplier] = gammas / np.exp(logs)
+        return Draws.of(self.model, values, list(values.values()))
 
     def _solve(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The coordinate at which the pivot has these normal scores, and whether it never does."""

@@ -47,30 +47,27 @@ def walk(
     # The other coordinates' last best values, per unit of distance: the next climb starts there.
     drift = covariance[:, 0, 1:] / covariance[:, 0, :1] * way[:, None]
 
+    def at(distance: np.ndarray) -> np.ndarray:
+        return to_interval(peak[:, :1] + (way * distance)[:, None], low, high)
+
     def root_deviance(distance: np.ndarray) -> np.ndarray:
-        held = objective.holding(
-            {name: to_interval(peak[:, :1] + (way * distance)[:, None], low, high)}
-        )
-        height, point = profile_height(held, peak[:, 1:] + drift * distance[:, None], rough)
+        held, guess = objective.holding({name: at(distance)}), drift * distance[:, None]
+        height, point = profile_height(held, better_start(held, peak[:, 1:] + guess), rough)
         drift[:] = (point - peak[:, 1:]) / distance[:, None]
         last.update(held.model_at(point).known)
         return np.sqrt(2 * np.maximum(candidate.result.value[rows] - height, 0))
 
-    distance = distance_to(
-        root_deviance, z, z * np.sqrt(covariance[:, 0, 0]), 3e-3 if rough else 1e-7
-    )
-    ends = to_interval(peak[:, :1] + (way * distance)[:, None], low, high)
-    ends = np.where(np.isinf(distance)[:, None], np.where(way[:, None] > 0, high, low), ends)
-    return ends[:, 0], last
+    wald = z * np.sqrt(covariance[:, 0, 0])
+    distance = distance_to(root_deviance, z, wald, 3e-3 if rough else 1e-7)
+    far = np.where(way[:, None] > 0, high, low)
+    return np.where(np.isinf(distance)[:, None], far, at(distance))[:, 0], last
 
 
-def profile_height(
-    held: Objective, guess: np.ndarray, rough: bool
-) -> tuple[np.ndarray, np.ndarray]:
+def profile_height(held: Objective, start: np.ndarray, rough: bool) -> tuple[np.ndarray, ...]:
     """The highest value over the parameters that are not held, and where it is."""
     if not held.names:
-        return held.values(guess[None])[0], guess
-    climb = (maximise_roughly if rough else maximise)(held, better_start(held, guess))
+        return held.values(start[None])[0], start
+    climb = (maximise_roughly if rough else maximise)(held, start)
     return climb.value, climb.point
 
 
@@ -87,11 +84,8 @@ def distance_to(
         value = function(distance)
         short = value < z
         inside, outside = np.where(short, distance, inside), np.where(short, outside, distance)
-        done = (
-            (abs(value - z) < tolerance)
-            | (inside >= _FAR)
-            | (outside - inside < tolerance * distance)
-        )
+        closed = outside - inside < tolerance * distance
+        done = (abs(value - z) < tolerance) | (inside >= _FAR) | closed
         if done.all():
             break
         secant = distance + (z - value) * (distance - last) / (value - last_value)

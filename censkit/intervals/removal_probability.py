@@ -46,9 +46,8 @@ class IntervalsForP:
             removed, kept = np.hstack([counts(batch) for batch in self._resamples(found, how)])
             again = removed / (removed + kept)
             drop = removal_loglik(again, removed, kept) - removal_loglik(p, removed, kept)
-            roots = bootstrap.percentiles(
-                (np.sign(again - p) * np.sqrt(2 * abs(drop)))[removed + kept > 0], level
-            )
+            signed = np.sign(again - p) * np.sqrt(2 * abs(drop))
+            roots = bootstrap.percentiles(signed[removed + kept > 0], level)
             z = np.maximum(abs(roots[::-1, None]), z)  # whole numbers can leave too few values of r
         ends = limits_for_p(self.estimation.batch, found, z, kind)[:, 0, 0]
         if kind == "percentile":

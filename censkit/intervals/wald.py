@@ -8,7 +8,7 @@ import numpy as np
 
 from censkit.estimators.estimates import Estimates
 from censkit.irregularities.support import support_of
-from censkit.models.family import with_values
+from censkit.models.family import moved
 from censkit.models.model import Model
 from censkit.samples.batch import Batch
 
@@ -33,23 +33,21 @@ def delta_limits(
     quantity: Callable[[Model], np.ndarray], estimates: Estimates, z: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """For a positive quantity, on the log scale."""
-    model, k = estimates.maximum.model, len(estimates.names)
+    model, k = estimates.maximum.fitted, len(estimates.names)
     root = np.linalg.cholesky(estimates.log_covariance[0])
 
-    def moved(errors: np.ndarray) -> np.ndarray:
+    def at(errors: np.ndarray) -> np.ndarray:
         """The quantity with the parameters moved by (points, k) independent standard errors."""
-        step, centre = errors @ root.T, estimates.reached[0]
-        values = np.where(estimates.positive, centre * np.exp(step), centre + step)
-        return quantity(with_values(model, dict(zip(model.free, values.T[..., None], strict=True))))
+        return quantity(moved(model, estimates.names, (root @ errors.T)[..., None]))
 
-    value, step = moved(np.zeros((1, k)))[0], 1e-4
-    slopes = np.log(moved(step * np.eye(k)) / moved(-step * np.eye(k))) / (2 * step)
+    value, step = at(np.zeros((1, k)))[0], 1e-4
+    slopes = np.log(at(step * np.eye(k)) / at(-step * np.eye(k))) / (2 * step)
     reach = z * np.sqrt((slopes**2).sum(axis=0))
     # Where the quantity is 0 or infinite somewhere in the confidence region, as mean life is under
     # a heavy tail, no slope at the estimate can show it. So look around the region's rim too.
     directions = np.random.default_rng(0).standard_normal((400 * (k - 1) + 8, k))
     directions = np.concatenate([directions, -directions])
-    rim = moved(z * directions / np.linalg.norm(directions, axis=1, keepdims=True))
+    rim = at(z * directions / np.linalg.norm(directions, axis=1, keepdims=True))
     degenerate = ~np.isfinite(reach) | np.isinf(rim).any(axis=0)
     return (
         np.where(degenerate, np.fmin(rim.min(axis=0), value), value * np.exp(-reach)),

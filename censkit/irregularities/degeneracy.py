@@ -60,9 +60,8 @@ class ExponentialLimit(Degeneracy):
     how = "shape → ∞ and rate → 0, with their product fixed"
 
     def limits(self) -> Limits:
-        return [(Exponential(), f"the exponential limit ({self.how})")] * (
-            len(self.model.free) == 2
-        )
+        limit = Exponential(), f"the exponential limit ({self.how})"
+        return [limit] if len(self.model.free) == 2 else []
 
 
 class PowerFunctionLimit(ExponentialLimit):
@@ -124,9 +123,7 @@ class StressedDegeneracy(Degeneracy):
         tau, free = self.model.change_time, self.model.free
         earliest = batch.first_time
         if batch.intervals is not None:  # a failure may have come just after its interval began
-            earliest = np.minimum(
-                earliest, np.nextafter(batch.intervals[..., 0].min(axis=1), np.inf)
-            )
+            earliest = np.fmin(earliest, np.nextafter(batch.intervals[..., 0].min(axis=1), np.inf))
         none_before = (earliest > tau) & ("acceleration" in free and len(free) > 1)
         cause = (
             f"No unit failed before the stress change at {tau:g}, so these data "

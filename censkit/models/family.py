@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -21,12 +21,9 @@ class Family:
 
     def __init_subclass__(cls) -> None:
         declared = {name: item for name, item in vars(cls).items() if isinstance(item, Parameter)}
+        bases = [base for base in cls.__mro__[1:] if issubclass(base, Family)]
         for name in declared:
-            if any(
-                hasattr(base, name) and name not in base.parameters
-                for base in cls.__mro__[1:]
-                if issubclass(base, Family)
-            ):
+            if any(hasattr(base, name) and name not in base.parameters for base in bases):
                 raise CenskitError(f"Every model uses the name {name!r}. Rename that parameter.")
         cls.parameters = {**cls.parameters, **declared}
         if cls.__init__ is Family.__init__:  # so that help() and Shift-Tab list the parameters
@@ -91,6 +88,19 @@ def with_values(model: AnyModel, values: Mapping[str, Array]) -> AnyModel:
     merged = {**model.__dict__, **values}
     copy.__dict__.update({name: value for name, value in merged.items() if value is not None})
     return copy
+
+
+def with_each(model: AnyModel, names: Iterable[str], values: Iterable[Array]) -> AnyModel:
+    return with_values(model, dict(zip(names, values, strict=True)))
+
+
+def moved(model: AnyModel, names: Iterable[str], steps: Iterable[Array]) -> AnyModel:
+    """With each parameter moved a step in its log, or in itself if it can be negative."""
+    values = {}
+    for name, step in zip(names, steps, strict=True):
+        value, in_logs = model.known[name], model.parameters[name].positive
+        values[name] = np.exp(np.log(value) + step) if in_logs else value + step
+    return with_values(model, values)
 
 
 def take_rows(model: AnyModel, rows: np.ndarray) -> AnyModel:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
-from censkit.models.family import with_values
+from censkit.models.family import moved, with_values
 from censkit.models.lognormal import Lognormal
 from censkit.models.model import Model, minus_log_sf
 from censkit.models.scipy_family import ScipyFamily
 from censkit.models.step_stress import StepStress
 from censkit.models.weibull import Weibull
+from censkit.numerics.derivatives import gradient
 from censkit.numerics.jet import Array
 
 _FORMULAS = {"cumulative_hazard", "log_hazard", "inverse_cumulative_hazard"}
@@ -49,6 +52,11 @@ def is_scale_family(model: Model, name: str) -> bool:
     """Whether changing `name` alone just stretches time. A change of stress would stay put."""
     timed = [other for other, parameter in model.parameters.items() if parameter.time_power]
     return timed == [name] and not isinstance(model, StepStress)
+
+
+def slopes_in_logs(formula: Callable[[Model], Array], model: Model, names: Sequence[str]) -> Array:
+    """The gradient of a formula of the model, on a last axis, as `moved` measures steps."""
+    return gradient(lambda u: formula(moved(model, names, u)), [np.zeros((1, 1))] * len(names))
 
 
 def standard_member(model: Model) -> Model:

@@ -11,7 +11,7 @@ from censkit.errors import CenskitError
 from censkit.limits import MAX_OUTLIERS, MAX_UNITS
 from censkit.models.family import with_values
 from censkit.models.model import Model
-from censkit.models.parameter import Factor
+from censkit.models.parameter import Bounded
 from censkit.models.pareto import Pareto
 from censkit.numerics.jet import Array
 
@@ -19,7 +19,7 @@ from censkit.numerics.jet import Array
 class _Shifted(Model):
     shape = Pareto.parameters["shape"]
     scale = Pareto.parameters["scale"]
-    shift = Factor(example=2, span=(1, 10), description="how many times longer outliers live")
+    shift = Bounded(1.0, np.inf, example=2, description="how many times longer outliers live")
 
 
 class ParetoOutliers(_Shifted):
@@ -52,9 +52,7 @@ class ParetoOutliers(_Shifted):
 
     def replace(self, **values: Any) -> Self:
         """A copy with these parameters, `outliers` or `labelled` changed."""
-        settings = {
-            name: values.pop(name, getattr(self, name)) for name in ("outliers", "labelled")
-        }
+        settings = {name: values.pop(name, vars(self)[name]) for name in ("outliers", "labelled")}
         return type(self)(**super().replace(**values).known, **settings)
 
     def marginal(self, n: int) -> Model:
@@ -87,9 +85,8 @@ class OutlierMixture(_Shifted):
 
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         at_shift = self.cumulative_hazard(self.scale * self.shift)
-        early = self.scale * ((1 - self.share) / np.maximum(np.exp(-z) - self.share, 1e-300)) ** (
-            1 / self.shape
-        )
+        ordinary_left = np.maximum(np.exp(-z) - self.share, 1e-300) / (1 - self.share)
+        early = self.scale * ordinary_left ** (-1 / self.shape)
         late = self.scale * self.shift * np.exp((z - at_shift) / self.shape)
         return np.where(z < at_shift, early, late)
 

@@ -84,9 +84,9 @@ class Parameter:
 class Bounded(Parameter):
     """A unit-free parameter from `low` to `high`, which are 0 or more."""
 
-    def __init__(self, low: float, high: float, example: float) -> None:
-        self._ends = low, high
-        super().__init__(example=example, span=(low, min(high, 5 * example)))
+    def __init__(self, low: float, high: float, example: float, description: str = "") -> None:
+        self._ends, span = (low, high), (low, min(high, 5 * example))
+        super().__init__(example=example, span=span, description=description)
 
     @property
     def domain(self) -> tuple[float, float]:
@@ -95,19 +95,6 @@ class Bounded(Parameter):
     def check(self, value: Any) -> float:
         result, (low, high) = arguments.number(self.name, value), self._ends
         if not low <= result <= high:
-            raise CenskitError(f"{self.name} must lie from {low:g} to {high:g}, not {result:g}.")
-        return result
-
-
-class Factor(Parameter):
-    """A unit-free parameter that is at least 1."""
-
-    @property
-    def domain(self) -> tuple[float, float]:
-        return (1.0, math.inf)
-
-    def check(self, value: Any) -> float:
-        result = super().check(value)
-        if result < 1:
-            raise CenskitError(f"{self.name} must be 1 or more, not {result:g}.")
+            wanted = f"be {low:g} or more" if high == math.inf else f"lie from {low:g} to {high:g}"
+            raise CenskitError(f"{self.name} must {wanted}, not {result:g}.")
         return result

@@ -40,6 +40,10 @@ def differentiate(formula: Formula, point: Sequence[Array], second: bool = True)
     return Derivatives(value, gradient, hessian)
 
 
+def gradient(formula: Formula, point: Sequence[Array]) -> np.ndarray:
+    return differentiate(formula, point, second=False).gradient
+
+
 def takes_jets(formula: Callable[[Array], Array], at: Array) -> bool:
     """If not, its derivatives come from differences, at many times the cost."""
     try:

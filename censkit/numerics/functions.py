@@ -22,8 +22,21 @@ def total(terms: Array, weights: np.ndarray) -> Array:
     return np.einsum("...i,...i->...", terms, weights)
 
 
+def in_blocks(
+    function: Callable[[np.ndarray], np.ndarray], items: np.ndarray, cost: int, room: int = 60_000
+) -> np.ndarray:
+    """function(items), a few items at a time. Each costs so many numbers, of a cache's `room`."""
+    size = max(1, room // cost)
+    return np.concatenate([function(items[i : i + size]) for i in range(0, len(items) or 1, size)])
+
+
 def normal_quantile(level: float) -> float:
     return float(ndtri((1 + level) / 2))
+
+
+def equal_tails(level: float) -> np.ndarray:
+    """The shares of a distribution that lie below the two ends of an interval."""
+    return np.array([1 - level, 1 + level]) / 2
 
 
 def times_log(factor: Array, x: Array) -> Array:

@@ -60,9 +60,7 @@ def maximise(
     """
     count, point = len(start), start
     value, gradient, hessian = _usable(objective.derivatives(point))
-    end = NewtonResult(
-        start.copy(), value.copy(), hessian.copy(), *np.zeros((2, count), dtype=bool)
-    )
+    end = NewtonResult(start.copy(), value.copy(), hessian.copy(), *np.zeros((2, count), bool))
     rows, running, radius = np.arange(count), value > -np.inf, np.full(count, 2.0)
     for remaining in range(steps, -1, -1):
         step, curved = newton_step(gradient, hessian)
@@ -90,19 +88,14 @@ def maximise(
         trial = point + step * np.fmin(1, radius / length)[:, None]
         new = _usable(objective.derivatives(trial))
         # A gain below rounding error cannot be confirmed, so it is taken on trust.
-        better = (new.value >= value) | (
-            (gain < 1e-12 * (100 + abs(value))) & (new.value > -np.inf)
-        )
-        radius = np.where(
-            better, np.clip(2 * np.fmin(length, radius), radius, 50), np.fmin(length, radius) / 4
-        )
+        slight = (gain < 1e-12 * (100 + abs(value))) & (new.value > -np.inf)
+        better, taken = (new.value >= value) | slight, np.fmin(length, radius)
+        radius = np.where(better, np.clip(2 * taken, radius, 50), taken / 4)
         if better.all():
             point, (value, gradient, hessian) = trial, new
         else:
-            point = np.where(better[:, None], trial, point)
-            value = np.where(better, new.value, value)
-            gradient = np.where(better[:, None], new.gradient, gradient)
-            hessian = np.where(better[:, None, None], new.hessian, hessian)
+            pairs = zip((trial, *new), (point, value, gradient, hessian), strict=True)
+            point, value, gradient, hessian = (np.where(better, a.T, b.T).T for a, b in pairs)
     return end
 
 

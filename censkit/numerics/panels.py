@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import legendre
+from numpy.polynomial import legendre, polynomial
 
 from censkit.numerics.rules import NODES, ORDER, WEIGHTS
 
@@ -19,7 +19,8 @@ Factor = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray | float
 REACH = 680.0  # exp(u) overflows soon after
 _ROUNDS = 80
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(NODES, ORDER - 1)).T
-_TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True)).T
+_TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
+_TO_AREAS = polynomial.polyint(_TO_POWERS, lbnd=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +42,11 @@ class Panels:
     def nodes(self) -> np.ndarray:
         return _nodes(self.low, self.high)
 
+    def take(self, *index: np.ndarray) -> Panels:
+        return Panels(self.low[index], self.high[index], self.log_density[index])
+
     def ordered(self) -> Panels:
-        order = np.lexsort((self.high, self.low))
-        rows = np.arange(len(order))[:, None]
-        return Panels(self.low[rows, order], self.high[rows, order], self.log_density[rows, order])
+        return self.take(np.arange(len(self.low))[:, None], np.lexsort((self.high, self.low)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,17 +72,19 @@ def integrate(
         flaws[:, -2:] = np.where(stuck, 0, 100 * flaws[:, -2:])  # a lost tail is a real error
         going = (flaws.max(axis=1) > tolerance) & (remaining > 0)
         if not going.all():
-            finished.append((rows[~going], _take(work, ~going) if going.any() else work))
+            finished.append((rows[~going], work.take(~going) if going.any() else work))
         if not going.any():
             break
         rows = rows[going]
-        work = _improve(_take(work, going), flaws[going].argmax(axis=1), density, rows)
+        work = _improve(work.take(going), flaws[going].argmax(axis=1), density, rows)
     return Integral(_merge(finished, count) if factor is None else panels, log_size, sign, error)
 
 
-def polynomials(values: np.ndarray) -> np.ndarray:
-    """Coefficients of 1, t, t², ... through a panel's values, with t from -1 to 1."""
-    return values @ _TO_POWERS
+def polynomials(values: np.ndarray, areas: bool = False) -> np.ndarray:
+    """On a first axis, the coefficients of 1, t, t², ... through a panel's values, or of the area
+    under them. t runs from -1 to 1.
+    """
+    return np.tensordot(_TO_AREAS if areas else _TO_POWERS, values, (1, -1))
 
 
 def _nodes(low: np.ndarray, high: np.ndarray) -> np.ndarray:
@@ -117,15 +121,9 @@ def _improve(panels: Panels, worst: np.ndarray, density: LogDensity, rows: np.nd
     left, right = worst == count, worst == count + 1
     chosen = np.where(left, first, np.where(right, last, worst))
     low, high = panels.low[each, chosen], panels.high[each, chosen]
-    outward = 2 * (high - low)
-    edges = np.select(
-        [left, right],
-        [
-            [np.maximum(low - outward, -REACH), low, high],
-            [low, high, np.minimum(high + outward, REACH)],
-        ],
-        [low, (low + high) / 2, high],
-    )
+    lower, higher = np.clip([low - 2 * (high - low), high + 2 * (high - low)], -REACH, REACH)
+    halved = [low, (low + high) / 2, high]
+    edges = np.select([left, right], [[lower, low, high], [low, high, higher]], halved)
     pair = Panels.between(edges.T, density, rows)
     grown = []
     for name in ("low", "high", "log_density"):
@@ -135,18 +133,12 @@ def _improve(panels: Panels, worst: np.ndarray, density: LogDensity, rows: np.nd
     return Panels(*grown)
 
 
-def _take(panels: Panels, rows: np.ndarray) -> Panels:
-    return Panels(panels.low[rows], panels.high[rows], panels.log_density[rows])
-
-
 def _merge(parts: list[tuple[np.ndarray, Panels]], count: int) -> Panels:
     """Back into one batch, filling short rows with empty panels at their upper end."""
     if len(parts) == 1:
         return parts[0][1]
-    width = parts[-1][1].low.shape[1]
-    merged = Panels(
-        np.empty((count, width)), np.empty((count, width)), np.full((count, width, ORDER), -np.inf)
-    )
+    shape = count, parts[-1][1].low.shape[1]
+    merged = Panels(np.empty(shape), np.empty(shape), np.full((*shape, ORDER), -np.inf))
     for rows, part in parts:
         used = part.low.shape[1]
         merged.low[rows] = merged.high[rows] = part.high.max(axis=1, keepdims=True)

@@ -9,11 +9,12 @@ from censkit.estimators.estimates import Estimates
 from censkit.estimators.mle import LIKELIHOOD
 from censkit.intervals.calibrated import landscape
 from censkit.irregularities.support import support_of
-from censkit.models.family import with_values
+from censkit.models.family import with_each, with_values
 from censkit.models.model import Model
 from censkit.models.outliers import ParetoOutliers
 from censkit.outliers.maximum import rough_height
 from censkit.samples.batch import Batch
+from censkit.search.objective import columns
 
 _STEPS = np.concatenate([[0], np.geomspace(0.02, 40, 40)])
 
@@ -44,9 +45,8 @@ class JaggedLandscape:
     def limits(self, name: str, roots: np.ndarray) -> np.ndarray:
         """The outermost values at which the profile is above the cut."""
         grid, floor = self._grid(name), self.height - abs(roots).max() ** 2 / 2
-        inside = np.flatnonzero(
-            (self._profile(name, grid) >= floor) | (grid == self.centre.known[name])
-        )
+        is_estimate = grid == self.centre.known[name]
+        inside = np.flatnonzero((self._profile(name, grid) >= floor) | is_estimate)
         ends = []
         for last, beyond in ((inside[0], max(inside[0] - 1, 0)), (inside[-1], inside[-1] + 1)):
             fine = np.geomspace(grid[last], grid[min(beyond, len(grid) - 1)], 24)
@@ -61,15 +61,10 @@ class JaggedLandscape:
             low, high = np.clip(self.limits(name, np.array([root])), grid[0], grid[-1])
             corners = grid[(grid >= low) & (grid <= high) & (name == "shift")]
             grids[name] = np.append(np.geomspace(low, min(high, 1e3 * low), 16), corners[-40:])
-        points = dict(
-            zip(grids, (g.reshape(-1, 1, 1) for g in np.meshgrid(*grids.values())), strict=True)
-        )
-        heights = LIKELIHOOD.evaluate(with_values(self.model, points), self.batch)[:, 0]
-        keep = heights >= self.height - root**2 / 2
-        return with_values(
-            self.model,
-            {n: np.append(v[keep], self.centre.known[n])[:, None] for n, v in points.items()},
-        )
+        points = np.reshape(np.meshgrid(*grids.values()), (len(grids), -1)).T
+        heights = LIKELIHOOD.at_points(self.model, self.batch, list(grids), points)
+        kept = [*points[heights >= self.height - root**2 / 2], [*map(self.centre.known.get, grids)]]
+        return with_each(self.model, grids, columns(np.array(kept)))
 
     def _grid(self, name: str) -> np.ndarray:
         known, first = self.centre.known, self.batch.times[0, 0]
@@ -78,9 +73,8 @@ class JaggedLandscape:
         if name == "scale":
             falls = _STEPS / (self.batch.units * known["shape"])
             return np.unique([*(first * np.exp(-falls)), known[name]])
-        corners = np.quantile(
-            self.batch.exit_times / known["scale"], np.linspace(0, 1, 200), method="lower"
-        )
+        shifts = self.batch.exit_times / known["scale"]
+        corners = np.quantile(shifts, np.linspace(0, 1, 200), method="lower")
         return np.unique([1, known[name], *corners, *(corners.max() * np.exp(_STEPS[::4]))])
 
     def _profile(self, name: str, values: np.ndarray) -> np.ndarray:

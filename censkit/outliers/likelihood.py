@@ -35,20 +35,14 @@ _REASONS = {
 
 @require_independent.register
 def _refuse(model: ParetoOutliers, purpose: str) -> Model:
-    raise (NoEstimateError if purpose in ("aml", "mps", "intervals") else CenskitError)(
-        _REASONS[purpose]
-    )
+    kind = NoEstimateError if purpose in ("aml", "mps", "intervals") else CenskitError
+    raise kind(_REASONS[purpose])
 
 
-def _position(
-    model: ParetoOutliers, terms: OutlierTerms
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _position(model: ParetoOutliers, terms: OutlierTerms) -> tuple[np.ndarray, ...]:
     """(α, t, y) in the notation of `OutlierTerms`."""
-    alpha, scale, shift = (
-        np.atleast_2d(v)[..., 0] for v in (model.shape, model.scale, model.shift)
-    )
-    t = np.log(scale / terms.origin)
-    return alpha, t, t + np.log(shift)
+    alpha, *rest = (np.atleast_2d(v)[..., 0] for v in (model.shape, model.scale, model.shift))
+    return alpha, *terms.in_logs(*rest)
 
 
 @log_likelihood.register

@@ -11,6 +11,7 @@ import numpy as np
 
 from censkit.models.family import with_values
 from censkit.models.outliers import ParetoOutliers
+from censkit.numerics.functions import in_blocks
 from censkit.numerics.newton import NewtonResult, maximise
 from censkit.outliers.terms import OutlierTerms
 from censkit.samples.batch import Batch
@@ -29,21 +30,16 @@ _NO_EXPOSURE = (
 
 @find_maximum.register
 def _best_corner(model: ParetoOutliers, batch: Batch, likelihood: Criterion) -> Maximum:
-    refusals, terms = screen(model, batch), OutlierTerms(batch, model.outliers)
+    refusals = screen(model, batch)
     scales, shifts = _corners(model, batch)
-    t = np.log(scales / terms.origin)
-    heights, shapes = _rank_corners(model, terms, t, t + np.log(shifts))
+    heights, shapes = _rank_corners(model, batch, scales, shifts)
 
     rows, candidates = np.arange(len(batch)), []
     for corner in np.argsort(-heights, axis=0, kind="stable")[:_FINALISTS]:
         at = {"scale": scales[corner, rows, None], "shift": shifts[corner, rows, None]}
         objective = Objective.over(likelihood, with_values(model, at | model.known), batch)
         start = np.log(shapes[corner, rows, None])[:, : len(objective.names)]
-        climb = (
-            maximise(objective, start)
-            if objective.names
-            else NewtonResult.at(heights[corner, rows])
-        )
+        climb = maximise(objective, start) if start.size else NewtonResult.at(heights[corner, rows])
         candidates.append(Candidate(objective, climb, start, rows < 0))
     values = np.array([candidate.result.value for candidate in candidates])
     for i, candidate in enumerate(candidates):
@@ -82,9 +78,7 @@ def _best_corner(model: ParetoOutliers, batch: Batch, likelihood: Criterion) -> 
 
 def rough_height(model: ParetoOutliers, batch: Batch) -> np.ndarray:
     """Each sample's highest log-likelihood, roughly, with no search."""
-    terms, (scales, shifts) = OutlierTerms(batch, model.outliers), _corners(model, batch)
-    t = np.log(scales / terms.origin)
-    return _rank_corners(model, terms, t, t + np.log(shifts), stride=2)[0].max(axis=0)
+    return _rank_corners(model, batch, *_corners(model, batch), stride=2)[0].max(axis=0)
 
 
 def _corners(model: ParetoOutliers, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
@@ -101,21 +95,19 @@ def _corners(model: ParetoOutliers, batch: Batch) -> tuple[np.ndarray, np.ndarra
 
 
 def _rank_corners(
-    model: ParetoOutliers, terms: OutlierTerms, t: np.ndarray, y: np.ndarray, stride: int = 1
+    model: ParetoOutliers, batch: Batch, scales: np.ndarray, shifts: np.ndarray, stride: int = 1
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each corner's rough best log-likelihood and shape, from a grid in the shape."""
+    terms = OutlierTerms(batch, model.outliers)
+    t, y = terms.in_logs(scales, shifts)
     if "shape" not in model.free:
-        return np.nan_to_num(
-            terms.loglik(np.ravel(model.shape)[None], t, y), nan=-np.inf, neginf=-np.inf
-        ), t
+        return np.fmax(terms.loglik(np.ravel(model.shape)[None], t, y), -np.inf), t
     # Outliers only lessen the exposure, so the plain Pareto estimate is a floor for the shape.
     floor = np.log(terms.m / np.maximum(terms.exposure - terms.n * t.min(axis=0), 1e-9))
     step, fine = 0.2 * stride, 40 // stride**2
-    grid = (
-        floor + step * np.append(np.arange(-1, fine), np.arange(fine, 140 // stride, 10))[:, None]
-    )
-    blocks = np.array_split(grid, min(len(grid), 1 + grid.size * terms.powers[0].size // 200_000))
-    heights = np.concatenate([terms.loglik(np.exp(block)[:, None], t, y) for block in blocks])
+    grid = floor + step * np.r_[-1:fine, fine : 140 // stride : 10][:, None]
+    cost = terms.powers.size
+    heights = in_blocks(lambda logs: terms.loglik(np.exp(logs)[:, None], t, y), grid, cost, 200_000)
     heights[np.isnan(heights)] = -np.inf
     top = heights.argmax(axis=0)
     below, at, above = (

@@ -18,10 +18,10 @@ from censkit.bayes.joint_prior import JointPrior
 from censkit.bayes.marginal import Marginal, edges_around
 from censkit.errors import CenskitError
 from censkit.estimators.mle import LIKELIHOOD
-from censkit.models.family import with_values
 from censkit.models.outliers import ParetoOutliers
 from censkit.numerics.functions import (
     from_interval,
+    in_blocks,
     log1mexp,
     log_stretch,
     log_sum_exp,
@@ -56,8 +56,7 @@ def _marginals(
             everyone = np.zeros((len(batch), u.shape[1]))
             everyone[rows] = u
             x = to_interval(everyone, *bounds)
-            blocks = np.array_split(x.T, -(-x.size * joint.cost[name] // 500_000))
-            logs = np.concatenate([log_density(block) for block in blocks if len(block)]).T
+            logs = in_blocks(log_density, x.T, len(batch) * joint.cost[name], 500_000).T
             return (logs + log_stretch(everyone, *bounds) - np.log(x))[rows]
 
         marginals[name] = Marginal(density, edges, bounds, tolerance, prior.proper)
@@ -76,10 +75,9 @@ def _marginals(
             add(name, over_shape(conditional(alpha)), joint.edges(name))
     if {"shape", "scale"} <= set(model.free):
         # As the shape nears 0, the scale's density stops falling toward 0.
-        marginals["scale"].heavy_at_zero = bool(
-            np.all(joint.bounds["scale"][0] == 0) and np.all(joint.bounds["shape"][0] == 0)
-        )
-    return Marginals(marginals, refusals)
+        lows = (joint.bounds[name][0] for name in ("shape", "scale"))
+        marginals["scale"].heavy_at_zero = not any(map(np.any, lows))
+    return Marginals(marginals, refusals, np.eye(len(marginals)))
 
 
 def threshold_points(
@@ -94,29 +92,18 @@ def threshold_points(
     y, slope = (t1 + s1)[None], joint.slope(alpha)
     if {"scale", "shift"} & set(model.free):
         tail = np.geomspace(0.1, 40, 12)[:, None] / np.median(slope)
-        ends = np.concatenate(
-            [
-                joint.terms.breaks.T,
-                t1 + s0 - tail,
-                t1 + np.linspace(s0, s1, 5),
-                y - tail,
-                [t0 + s0, t0 + s1],
-            ]
-        )
-        y, weights = (
-            a.reshape(-1, 1) for a in panel_rule(np.unique(np.clip(ends, t0 + s0, t1 + s1)))
-        )
+        bends = t1 + s0 - tail, t1 + np.linspace(s0, s1, 5), y - tail, [t0 + s0, t0 + s1]
+        ends = np.clip(np.concatenate([joint.terms.breaks.T, *bends]), t0 + s0, t1 + s1)
+        y, weights = (a.reshape(-1, 1) for a in panel_rule(np.unique(ends)))
         low, high = np.maximum(t0, y - s1), np.minimum(t1, y - s0)  # the t that go with each y
         logs = logs + np.log(weights) + slope * (high - t1)
         if {"scale", "shift"} <= set(model.free):
             logs = logs + np.log((high - low) * exprel(-slope * (high - low)))
     logs = np.nan_to_num(logs + joint.terms.log_g(alpha, y), nan=-np.inf)
     keep = (logs > logs.max() - 18).ravel()
-    alpha, y, logs = (
-        np.broadcast_to(v, logs.shape).reshape(-1, 1, 1)[keep] for v in (alpha, y, logs)
-    )
-    values = {"shape": alpha, "scale": joint.terms.origin * np.exp(y), "shift": 1.0}
-    return Draws(with_values(model, values), np.exp(logs - log_sum_exp(logs, 0)).ravel())
+    alpha, y, logs = (v.ravel()[keep] for v in np.broadcast_arrays(alpha, y, logs))
+    values = alpha, joint.terms.origin * np.exp(y)
+    return Draws.of(model.replace(shift=1), ("shape", "scale"), values, logs)
 
 
 class _Joint:
@@ -124,31 +111,22 @@ class _Joint:
         self.model, self.prior = model, prior
         self.terms = terms = OutlierTerms(batch, model.outliers)
         objective = Objective.over(LIKELIHOOD, model, batch, prior=prior)
-        self.bounds: dict[str, tuple[Array, Array]] = {
-            name: (v, v) for name, v in model.known.items()
-        }
-        self.bounds |= {name: objective.bounds(name) for name in model.free}
+        self.bounds = {name: objective.bounds(name) for name in model.free}
+        self.bounds |= {name: (v, v) for name, v in model.known.items()}
         self.lam = _scale_power(model, prior, self.bounds["shift"][1])
         self.t0, self.t1 = (
             np.maximum(np.log(np.ravel(end) / terms.origin), _FLOOR) for end in self.bounds["scale"]
         )
         self.s0, self.s1 = (np.log(np.ravel(end)) + 0 * self.t1 for end in self.bounds["shift"])
-        edges = np.concatenate(
-            [np.linspace(self.s0, self.s1, 7), self._within(self.t1, self.s0, self.s1)]
-        )
-        nodes, weights = panel_rule(np.sort(edges.T, axis=1))
-        self.s_nodes, self.s_weights = (a.reshape(len(batch), -1).T for a in (nodes, weights))
+        edges = np.r_[np.linspace(self.s0, self.s1, 7), self._within(self.t1, self.s0, self.s1)]
+        self.s_rule = [a.reshape(len(batch), -1).T for a in panel_rule(np.sort(edges.T, axis=1))]
         terms_per_point = terms.powers.shape[-1]
         self.cost = dict.fromkeys(("scale", "shift"), 50 * terms_per_point)
-        self.cost["shape"] = (len(self.s_nodes) + terms.breaks.shape[1]) * terms_per_point
+        self.cost["shape"] = (len(self.s_rule[0]) + terms.breaks.shape[1]) * terms_per_point
 
     def base(self, alpha: np.ndarray) -> np.ndarray:
         """All that does not depend on t - t1 or s."""
-        at = {
-            "shape": alpha[..., None],
-            "scale": self.bounds["scale"][1],
-            "shift": self.bounds["shift"][1],
-        }
+        at = {name: high for name, (_, high) in self.bounds.items()} | {"shape": alpha[..., None]}
         prior = np.atleast_1d(self.prior.log_density(at))[..., 0]
         return prior + self.terms.outside_g(alpha) + (self.terms.n - self.terms.k) * alpha * self.t1
 
@@ -167,13 +145,8 @@ class _Joint:
         return lambda shift: window(np.log(shift)) - tilt * (np.log(shift) + self.t1)
 
     def of_shape(self, shape: np.ndarray) -> np.ndarray:
-        alpha = shape[:, None]
-        if "shift" in self.model.free:
-            rest = log_sum_exp(
-                self.of_shift(alpha)(np.exp(self.s_nodes)) + np.log(self.s_weights), 1
-            )
-        else:
-            rest = self.of_shift(alpha)(np.exp(self.s0)[None])[:, 0]
+        s, weights = self.s_rule if "shift" in self.model.free else (self.s0[None], 1.0)
+        rest = log_sum_exp(self.of_shift(shape[:, None])(np.exp(s)) + np.log(weights), 1)
         return rest + self.base(shape) + np.log(shape)
 
     def shape_rule(self, shape: Marginal | None) -> tuple[np.ndarray, np.ndarray]:
@@ -182,14 +155,10 @@ class _Joint:
             alpha = np.full((1, 1, len(self.t1)), self.model.shape)
             return alpha, self.base(alpha)
         bounds = [np.ravel(end) if np.ndim(end) else end for end in self.bounds["shape"]]
-        low, high = from_interval(
-            shape.ppf(np.tile([0.1587, 0.8413], (len(self.t1), 1))).T, *bounds
-        )
-        nodes, log_weights, _ = bell_rule(1, 1 if self.terms.m[0] > 3 else 2)
+        low, high = from_interval(shape.ppf(np.array([0.1587, 0.8413])).T, *bounds)
+        nodes, logs, _ = bell_rule(1, 1 if self.terms.m[0] > 3 else 2)
         u = (low + high) / 2 + (high - low) / 2 * nodes[:, None]
-        log_weights = (
-            log_weights[:, None, None] + np.log((high - low) / 2) + log_stretch(u, *bounds)
-        )
+        log_weights = logs[:, None, None] + np.log((high - low) / 2) + log_stretch(u, *bounds)
         alpha = to_interval(u, *bounds)
         return alpha, log_weights + self.base(alpha)
 
@@ -219,15 +188,13 @@ class _Joint:
         self, alpha: np.ndarray, tilt: np.ndarray, low: np.ndarray, high: np.ndarray, over: str
     ) -> _Density:
         """x ↦ log ∫ exp(tilt y) g(α, y) dy from x + low to x + high, or log g for known `over`."""
-        terms, rows = self.terms, np.arange(len(self.t1))
+        terms, ends, rows = self.terms, self.terms.breaks, np.arange(len(self.t1))
         if over not in self.model.free:
             return lambda x: terms.log_g(alpha, x + low)
         coefficients = terms.log_coefficients(alpha)
         slopes = alpha[..., None, None] * terms.powers + tilt[..., None, None]
-        starts = np.concatenate([np.full((len(rows), 1), 2 * _FLOOR), terms.breaks], axis=1)
-        whole = _log_area(
-            coefficients[..., :-1, :], slopes[..., :-1, :], starts[:, :-1], terms.breaks
-        )
+        starts = np.concatenate([np.full((len(rows), 1), 2 * _FLOOR), ends], axis=1)
+        whole = _log_area(coefficients[..., :-1, :], slopes[..., :-1, :], starts[:, :-1], ends)
         before = np.logaddexp.accumulate(np.insert(whole, 0, -np.inf, axis=-1), axis=-1)
 
         def up_to(y: np.ndarray) -> np.ndarray:
@@ -247,9 +214,8 @@ def _log_area(
 ) -> np.ndarray:
     """log ∫ Σ_j exp(coefficient_j + slope_j y) dy from low to high, for slopes of 0 or more."""
     width = np.maximum(high - low, 0)[..., None]
-    return log_sum_exp(
-        coefficients + slopes * high[..., None] + np.log(width * exprel(-slopes * width))
-    )
+    areas = slopes * high[..., None] + np.log(width * exprel(-slopes * width))
+    return log_sum_exp(coefficients + areas)
 
 
 def _scale_power(model: ParetoOutliers, prior: JointPrior, largest_shift: Array) -> float:

@@ -13,9 +13,7 @@ from censkit.simulation.unit_by_unit import draw_lifetimes
 
 
 @draw_lifetimes.register
-def _lifetimes(
-    truth: ParetoOutliers, n: int, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
+def _lifetimes(truth: ParetoOutliers, n: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
     hazards, is_outlier = rng.standard_exponential(n), rng.permutation(n) < _outlier_count(truth, n)
     scales = truth.scale * np.where(is_outlier, truth.shift, 1)
     return scales * np.exp(hazards / truth.shape), is_outlier
@@ -33,12 +31,8 @@ def _failure_times(
     hazards, labels = np.empty(steps.shape), np.empty_like(removals)
     for i in range(steps.shape[1]):
         spare = steps[:, i] - ordinary * np.maximum(joining - z, 0)
-        early = spare < 0
-        z = np.where(
-            early,
-            z + steps[:, i] / ordinary,
-            np.maximum(z, joining) + spare / (ordinary + outliers),
-        )
+        early, after_joining = spare < 0, np.maximum(z, joining) + spare / (ordinary + outliers)
+        z = np.where(early, z + steps[:, i] / ordinary, after_joining)
         outlier_failed = ~early & (rng.random(len(z)) * (ordinary + outliers) < outliers)
         outliers, ordinary = outliers - outlier_failed, ordinary - ~outlier_failed
         if (late := truth.scale * np.exp(z / truth.shape) > design.limits.last_removal).any():

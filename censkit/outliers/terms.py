@@ -59,6 +59,11 @@ class OutlierTerms:
             self.powers = (k - before(labels))[..., None]
             self.log_ways = log_choose(self.candidates, self.failed_outliers[:, None])[..., None]
 
+    def in_logs(self, scale: np.ndarray, shift: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """t and y."""
+        t = np.log(scale / self.origin)
+        return t, t + np.log(shift)
+
     def loglik(self, alpha: np.ndarray, t: np.ndarray, y: np.ndarray) -> np.ndarray:
         inside = self.outside_g(alpha) + (self.n - self.k) * alpha * t + self.log_g(alpha, y)
         return np.where(t <= ROUNDING, inside, -np.inf)

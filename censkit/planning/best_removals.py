@@ -22,7 +22,6 @@ from censkit.samples.removals import (
     Design,
     FixedRemovals,
     Removals,
-    require_stopping,
 )
 from censkit.stopping import Stopping
 
@@ -56,24 +55,23 @@ class Scheme(Displayed):
     @quietly
     def score(self, removals: Removals) -> Scheme:
         """Another scheme or removal rule for the same test, judged in the same way."""
-        goal = self._promises.goal
-        return _scheme(self._promises, Design.of(goal.n, goal.m, removals))
+        test = self._promises.goal.test
+        return _scheme(self._promises, Design.of(test.n, test.m, removals))
 
     def _card(self) -> Card:
-        goal = self._promises.goal
+        goal, test = self._promises.goal, self._promises.goal.test
         cells = {
-            "removals": Design.of(goal.n, goal.m, self.removals).label,
+            "removals": Design.of(test.n, test.m, self.removals).label,
             "GAV": self.gav,
             f"variance of the {goal.q:g} quantile": self.quantile_variance,
             "mean duration": self.duration,
             **({"cost": self.cost} if goal.costs else {}),
         }
-        groups = f" groups of {goal.group_size}" * (goal.group_size > 1)
-        title = f'Removals judged by "{self.criterion}": n = {goal.n}{groups}, m = {goal.m}'
-        title += f", {goal.stopping!r}" * bool(goal.stopping)
-        remark = (
-            f"Variances are asymptotic, for {goal.model!r} with {', '.join(goal.names)} unknown."
-        )
+        groups = f" groups of {test.group_size}" * (test.group_size > 1)
+        title = f'Removals judged by "{self.criterion}": n = {test.n}{groups}, m = {test.m}'
+        title += f", {test.stopping!r}" * bool(test.stopping)
+        unknown = ", ".join(goal.names)
+        remark = f"Variances are asymptotic, for {goal.model!r} with {unknown} unknown."
         return Card(title, list(cells), [list(cells.values())], [*self.notes, remark])
 
 
@@ -106,9 +104,9 @@ def optimal_removals(
     n = arguments.whole("n", n, 1, MAX_UNITS)
     m = arguments.whole("m (failures among the n units)", m, 1, n)
     group_size = arguments.whole("group_size", group_size, 1, 20_000 // n)
-    size = n, m, group_size, require_stopping(stopping)
     work = max(n * m, _TIMED * bool(stopping))
-    goal = Goal.of(model, free, size, criterion, q, costs, budget)
+    type_two = Design.of(n, m, None, stopping, group_size)
+    goal = Goal(model, free, type_two, criterion, q, costs, budget)
     promises, count = Promises(goal), math.comb(n - 1, m - 1)
     exhaustive = not binomial and count * work <= _ENUMERATION
 
@@ -148,18 +146,10 @@ def _scheme(promises: Promises, design: Design) -> Scheme:
     found = {k: float(v[0]) for k, v in goal.figures(*promises.one_by_one([design])).items()}
     notes = [f"This costs more than the budget of {goal.budget:g}."] * (found["cost"] > goal.budget)
     notes += ["The mean duration is infinite under so heavy a tail."] * math.isinf(found["time"])
-    return Scheme(
-        list(rule.scheme) if isinstance(rule, FixedRemovals) else rule,
-        found[goal.criterion],
-        goal.criterion,
-        found["gav"],
-        found["quantile"],
-        found["time"],
-        found["cost"],
-        False,
-        tuple(notes),
-        _promises=promises,
-    )
+    removals = list(rule.scheme) if isinstance(rule, FixedRemovals) else rule
+    figures = found["gav"], found["quantile"], found["time"], found["cost"]
+    judged = found[goal.criterion], goal.criterion
+    return Scheme(removals, *judged, *figures, False, tuple(notes), _promises=promises)
 
 
 def _require_usable(goal: Goal, best: Scheme) -> None:

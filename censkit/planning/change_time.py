@@ -30,12 +30,8 @@ class Plan(Displayed):
 
     def _card(self) -> Card:
         remark = f"GAV = 1 / det of the expected information about {', '.join(self.free)}."
-        return Card(
-            "Optimal step-stress plan",
-            ["change time", "GAV"],
-            [[self.change_time, self.gav]],
-            [remark],
-        )
+        row = self.change_time, self.gav
+        return Card("Optimal step-stress plan", ["change time", "GAV"], [row], [remark])
 
 
 @quietly
@@ -65,9 +61,7 @@ def optimal_change_time(
         # How much hazard passes before a time limit depends on when the stress rises.
         rows = times[:, None, None] if stopping else [times[:, None]]
         tests = (with_values(model, {"change_time": row}) for row in rows)
-        information = np.concatenate(
-            [log_information(one, names, planned_risk(one, design)) for one in tests]
-        )
+        information = np.vstack([log_information(t, names, planned_risk(t, design)) for t in tests])
         sign, log_size = np.linalg.slogdet(information)
         floor = np.log(1e-12 * np.einsum("rii->ri", information).prod(axis=1))  # else singular
         return np.where((sign > 0) & (log_size > floor), log_units - log_size, np.inf)
@@ -76,9 +70,9 @@ def optimal_change_time(
     z = np.geomspace(1e-3 / design.n, risk.edges[-1], 200)
     shares = np.cumsum(risk.expected(z) * np.gradient(z))
     grid = np.interp(np.linspace(0.005, 0.995, 60), shares / shares[-1], z)
-    curve_times = model.base.inverse_cumulative_hazard(grid)
+    curve_times = read_only(model.base.inverse_cumulative_hazard(grid))
     times, values = curve_times, log_gav(curve_times)
-    curve, best = np.exp(values), int(np.argmin(values))
+    curve, best = read_only(np.exp(values)), int(np.argmin(values))
     if best in (0, len(times) - 1) or not np.ptp(values[np.isfinite(values)]) > 1e-8:
         raise NoEstimateError(
             "The GAV has no minimum inside the test: no change time does better than never "
@@ -94,6 +88,4 @@ def optimal_change_time(
     offset = np.clip(-tilt / (2 * bend), -1, 1) if bend > 0 else 0
     change_time = times.mean() + offset * np.ptp(times) / 2
     gav = np.exp(log_gav(np.array([change_time]))[0])
-    return Plan(
-        float(change_time), float(gav), read_only(curve_times), read_only(curve), tuple(names)
-    )
+    return Plan(float(change_time), float(gav), curve_times, curve, tuple(names))

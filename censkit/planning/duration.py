@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from censkit import arguments
-from censkit.display import Card, Displayed
+from censkit.display import Card, DataFrame, Displayed, data_frame
 from censkit.errors import CenskitError
 from censkit.models.forms import hazard_jumps
 from censkit.models.model import Model, minus_log_sf, tail_index
@@ -26,9 +26,6 @@ from censkit.planning.risk_set import RiskSet
 from censkit.planning.timed import planned_risk
 from censkit.samples.removals import Design, Removals
 from censkit.stopping import Stopping
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def duration(
@@ -85,9 +82,8 @@ class Duration(Displayed):
         end = min(risk.edges[-1], 400 * index, float(last))
         edges = np.unique(np.clip([*risk.edges, *np.ravel(hazard_jumps(model))], 0, end))[1:]
         z, weights = panel_rule(edges)
-        body = weights * np.exp(
-            risk.log_running(z) - model.log_hazard(model.inverse_cumulative_hazard(z))
-        )
+        log_hazard = model.log_hazard(model.inverse_cumulative_hazard(z))
+        body = weights * np.exp(risk.log_running(z) - log_hazard)
         first, last = model.inverse_cumulative_hazard(edges[[0, -1]])
         tail = last * np.exp(risk.log_running(edges[-1:])[0]) / (index * risk.fewest - 1)
         return float(first + body.sum() + tail)
@@ -109,14 +105,12 @@ def compare_schemes(
     *,
     stopping: Stopping = None,
     group_size: int = 1,
-) -> pd.DataFrame:
+) -> DataFrame:
     """A row per scheme: the standard errors and GAV that it promises, and how long it takes.
 
     `schemes` maps a label to a removal rule, or to a dict of its own n, m, removals, stopping and
     group_size.
     """
-    import pandas as pd
-
     if not isinstance(schemes, Mapping):
         raise CenskitError(
             'schemes must be a dict, as in {"early": BinomialRemovals(0.8), "Type-II": None}.'
@@ -135,4 +129,4 @@ def compare_schemes(
         errors = {f"se_{name}": np.sqrt(covariance[i, i]) for i, name in enumerate(names)}
         times = {"mean_duration": lasts.mean(), "median_duration": median, "duration_95": late}
         rows.append({"scheme": label, "n": design.n, "m": design.m, **errors, "gav": gav, **times})
-    return pd.DataFrame(rows)
+    return data_frame(rows)

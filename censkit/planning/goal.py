@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -11,43 +10,24 @@ import numpy as np
 
 from censkit import arguments
 from censkit.errors import CenskitError
-from censkit.models.family import with_values
+from censkit.models.forms import slopes_in_logs
 from censkit.models.model import Model
-from censkit.numerics.derivatives import differentiate
 from censkit.numerics.jet import Array
 from censkit.planning.information import parameter_units, planned_parameters
-from censkit.stopping import Stopping
+from censkit.samples.removals import Design
 
 CRITERIA = ("gav", "quantile", "cost")
 PRICES = ("unit", "failure", "time", "gav", "quantile")
 
 
-@dataclass(frozen=True, eq=False)
 class Goal:
-    model: Model
-    names: list[str]
-    n: int
-    m: int
-    group_size: int
-    stopping: Stopping
-    criterion: str
-    q: float
-    costs: Mapping[str, float]
-    budget: float
+    """It checks what a user gave. Every scheme is judged as a change to the removals of `test`."""
 
-    @classmethod
-    def of(
-        cls,
-        model: Model,
-        free: Sequence[str] | None,
-        size: tuple[int, int, int, Stopping],
-        criterion: Any,
-        q: Any,
-        costs: Any,
-        budget: Any,
-    ) -> Goal:
-        """Check what a user gave. `size` is n, m, the group size and the stopping rule."""
-        names, q = planned_parameters(model, free), arguments.number("q", q)
+    def __init__(
+        self, model: Model, free: Any, test: Design, criterion: str, q: Any, costs: Any, budget: Any
+    ) -> None:
+        self.model, self.test, self.criterion = model, test, criterion
+        self.names, self.q = planned_parameters(model, free), (q := arguments.number("q", q))
         arguments.one_of("criterion", criterion, CRITERIA)
         if not 0 < q < 1:
             raise CenskitError(f"q must lie between 0 and 1, not {q:g}. For 10%, write 0.1.")
@@ -57,14 +37,13 @@ class Goal:
                 'Give costs as a dict of prices, as in costs={"unit": 5, "time": 2, "gav": 100}. '
                 f"It can price {', '.join(PRICES)}."
             )
-        prices = {
+        self.costs = prices = {
             arguments.one_of("cost", name, PRICES): arguments.number(f"The cost of {name}", price)
             for name, price in (costs or {}).items()
         }
         if min(prices.values(), default=0) < 0:
             raise CenskitError(f"A cost cannot be negative, and these are {prices}.")
-        limit = np.inf if budget is None else arguments.positive("budget", budget)
-        return cls(model, names, *size, criterion, q, prices, limit)
+        self.budget = np.inf if budget is None else arguments.positive("budget", budget)
 
     def figures(
         self, information: np.ndarray, duration: np.ndarray, failures: np.ndarray
@@ -82,7 +61,7 @@ class Goal:
             "quantile": np.where(singular, np.inf, variance),
             "time": duration,
         }
-        amounts: dict[str, Array] = {"unit": self.n * self.group_size, "failure": failures, **found}
+        amounts: dict[str, Array] = {"unit": self.test.units, "failure": failures, **found}
         paid = (price * amounts[name] for name, price in self.costs.items() if price)
         return {**found, "cost": sum(paid, np.zeros(len(duration)))}
 
@@ -90,12 +69,5 @@ class Goal:
     def _quantile_slopes(self) -> np.ndarray:
         """H(x_q) is fixed, so ∇x_q = -∇H / h."""
         model, x = self.model, np.full((1, 1), self.model.ppf(self.q))
-        units = parameter_units(model, self.names)
-
-        def spent(u: list[Array]) -> Array:
-            steps = zip(self.names, units, u, strict=True)
-            moved = {name: model.known[name] + unit * v for name, unit, v in steps}
-            return with_values(model, moved).cumulative_hazard(x)
-
-        slopes = differentiate(spent, [np.zeros((1, 1))] * len(units), second=False).gradient
-        return -slopes[0, 0] / units / model.hazard(x)[0]
+        slopes = slopes_in_logs(lambda near: near.cumulative_hazard(x), model, self.names)
+        return -slopes[0, 0] / parameter_units(model, self.names) / model.hazard(x)[0]

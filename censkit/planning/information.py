@@ -15,13 +15,11 @@ from censkit import arguments
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
-from censkit.models.forms import hazard_jumps
+from censkit.models.forms import hazard_jumps, slopes_in_logs
 from censkit.models.model import Model, minus_log_sf
 from censkit.models.scipy_model import as_truth
 from censkit.models.vetting import require_independent, require_model
-from censkit.numerics.derivatives import differentiate
 from censkit.numerics.functions import quietly
-from censkit.numerics.jet import Array
 from censkit.numerics.rules import panel_rule
 from censkit.planning.risk_set import RiskSet
 from censkit.planning.timed import planned_risk
@@ -49,8 +47,7 @@ def expected_information(
     names = planned_parameters(model, free)
     units = parameter_units(model, names)
     risk = planned_risk(model, Design.of(n, m, removals, stopping, group_size))
-    in_logs = log_information(model, names, risk)[0]
-    return in_logs / np.outer(units, units)
+    return log_information(model, names, risk)[0] / np.outer(units, units)
 
 
 @quietly
@@ -125,18 +122,8 @@ def log_information(model: Model, names: Sequence[str], risk: RiskSet) -> np.nda
         kept = np.repeat(np.arange(len(nodes)), nodes.shape[1]) != panel[:, None]
         z = np.hstack([np.broadcast_to(z, kept.shape), extra])
         weights = np.hstack([weights * kept, extra_weights * risk.expected(extra)])
-    x, known = model.inverse_cumulative_hazard(z), model.known
-
-    def log_hazard(u: list[Array]) -> Array:
-        moved = {
-            name: np.exp(np.log(known[name]) + v)
-            if model.parameters[name].positive
-            else known[name] + v
-            for name, v in zip(names, u, strict=True)
-        }
-        return with_values(model, moved).log_hazard(x) + np.zeros(z.shape)
-
-    scores = differentiate(log_hazard, [np.zeros((1, 1))] * len(names), second=False).gradient
+    x = model.inverse_cumulative_hazard(z)
+    scores = slopes_in_logs(lambda near: near.log_hazard(x) + np.zeros(z.shape), model, names)
     usable = np.isfinite(scores).all(axis=-1)
     scores = np.where(usable[..., None], scores, 0)
     information = (weights[..., None] * scores).transpose(0, 2, 1) @ scores

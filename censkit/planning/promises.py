@@ -36,33 +36,30 @@ class Promises:
 
     def of_schemes(self, schemes: np.ndarray) -> Promise:
         """For fixed schemes, one to a row. Under a time limit, it matters when deaths happen."""
-        if len(schemes) <= 2 or self.goal.stopping:
+        if len(schemes) <= 2 or self.goal.test.stopping:
             return self.one_by_one([Design.of(None, None, scheme) for scheme in schemes])
         blocks = np.array_split(schemes, -(-schemes.size // 40_000))
-        return _joined(self._weighted(*_chances(block, self.goal.n)) for block in blocks)
+        return _joined(self._weighted(*_chances(block, self.goal.test.n)) for block in blocks)
 
     def _of_design(self, design: Design) -> Promise:
         goal, size = self.goal, (design.n, design.m, design.removals)
-        rules: dict[str, Any] = {"stopping": goal.stopping, "group_size": goal.group_size}
+        rules: dict[str, Any] = {"stopping": goal.test.stopping, "group_size": goal.test.group_size}
         failures = design.m
-        if goal.stopping and goal.costs.get("failure"):
+        if goal.test.stopping and goal.costs.get("failure"):
             failures = expected_failures(goal.model, np.inf, *size, **rules)
         information = expected_information(goal.model, *size, goal.names, **rules)
-        return (
-            information[None],
-            np.r_[duration(goal.model, *size, **rules).mean()],
-            np.r_[failures],
-        )
+        lasts = duration(goal.model, *size, **rules).mean()
+        return information[None], np.r_[lasts], np.r_[failures]
 
     def _weighted(self, seen: np.ndarray, ends: np.ndarray) -> Promise:
         information, times, _ = self._type_two
         gains, endless = np.diff(information, axis=0, prepend=0), np.isinf(times)
         mean = np.where(ends[:, endless].any(axis=1), np.inf, ends @ np.where(endless, 0, times))
-        return np.tensordot(seen, gains, 1), mean, np.full(len(seen), self.goal.m)
+        return np.tensordot(seen, gains, 1), mean, np.full(len(seen), self.goal.test.m)
 
     @cached_property
     def _type_two(self) -> Promise:
-        n = self.goal.n
+        n = self.goal.test.n
         return self.one_by_one([Design.of(n, j, None) for j in range(1, n + 1)])
 
 

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.special import xlog1py, xlogy
 
 from censkit.errors import CenskitError
-from censkit.numerics.functions import log1mexp, log_choose, log_sum_exp
+from censkit.numerics.functions import in_blocks, log1mexp, log_choose, log_sum_exp
 from censkit.numerics.rules import panel_rule
 from censkit.samples.removals import BinomialRemovals, Design, FixedRemovals, RemovalRule, known_p
 
@@ -50,15 +50,8 @@ class RiskSet:
         ends = -np.log1p(-(deaths + 0.5) / (n + 1))
         spread = np.sqrt(np.expm1(ends[[0, -1]]) / n)
         around = (ends[[0, -1]] + spread * np.arange(-6, 7, 3)[:, None]).ravel()
-        every = np.concatenate(
-            [
-                np.geomspace(1e-13, 1e-3 / n, 7),
-                np.geomspace(1e-3 / n, last, 22),
-                ends[::2],
-                around[around > 0],
-            ]
-        )
-        return np.append(0, np.unique(every))
+        early, late = np.geomspace(1e-13, 1e-3 / n, 7), np.geomspace(1e-3 / n, last, 22)
+        return np.unique(np.r_[0, early, late, ends[::2], around[around > 0]])
 
     @cached_property
     def rule(self) -> tuple[np.ndarray, np.ndarray]:
@@ -90,9 +83,11 @@ class RiskSet:
     def _mix(self, terms: np.ndarray, z: np.ndarray) -> np.ndarray:
         n, flat = len(self.at_risk) - 1, np.clip(np.ravel(z), 1e-300, 1e300)[:, None]
         dead = np.arange(len(terms))
-        blocks = np.array_split(flat, 1 + flat.size * len(dead) // 500_000)
-        logs = [log_sum_exp(terms + dead * log1mexp(part) - (n - dead) * part) for part in blocks]
-        return np.concatenate(logs).reshape(np.shape(z))
+
+        def mixed(z: np.ndarray) -> np.ndarray:
+            return log_sum_exp(terms + dead * log1mexp(z) - (n - dead) * z)
+
+        return in_blocks(mixed, flat, len(dead), 500_000).reshape(np.shape(z))
 
 
 def _binomial_terms(values: np.ndarray) -> np.ndarray:

@@ -4,28 +4,22 @@ from __future__ import annotations
 
 import io
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
+from censkit.display import DataFrame
 from censkit.drawing import COLOURS
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _HUES = ("blue", "red", "green", "pink", "amber", "violet", "sky")
 _MARKERS = "os^vD<>"
 _DASHES = ("-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)))
-
-
-class ShownFigure(Figure):
-    """A notebook shows it even if pyplot was never imported."""
-
-    def _repr_png_(self) -> bytes:
-        return png(self)
 
 
 def png(figure: Figure, dpi: int = 90) -> bytes:
@@ -35,7 +29,10 @@ def png(figure: Figure, dpi: int = 90) -> bytes:
 
 
 def canvas(title: str, columns: int = 1, rows: int = 1) -> tuple[Figure, np.ndarray]:
-    figure = ShownFigure(figsize=(7 if columns == 1 else 10.5, 1 + 3 * rows), layout="constrained")
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7 if columns == 1 else 10.5, 1 + 3 * rows), layout="constrained")
+    vars(figure)["_repr_png_"] = partial(png, figure)  # so a notebook shows it without pyplot
     figure.suptitle(title)
     axes = figure.subplots(rows, columns, squeeze=False)
     for ax in axes.flat:
@@ -53,21 +50,16 @@ def look(index: int, hues: Sequence[str] = _HUES) -> dict[str, Any]:
 def side_by_side(
     left: Axes,
     right: Axes,
-    series: Mapping[str, pd.DataFrame],
+    series: Mapping[str, DataFrame],
     label: str,
     hues: Sequence[str] = _HUES,
 ) -> None:
     """Each series is comparisons by (n, m). The two panels share their scale."""
     designs = sorted({design for rows in series.values() for design in _designs(rows)})
     for index, ((name, rows), marker) in enumerate(zip(series.items(), cycle(_MARKERS))):
+        style = {**look(index, hues), "marker": marker, "markersize": 5, "markerfacecolor": "none"}
         for n, group in rows.groupby("n"):  # a line joins only designs with the same n
             x = [designs.index(design) for design in _designs(group)]
-            style = {
-                **look(index, hues),
-                "marker": marker,
-                "markersize": 5,
-                "markerfacecolor": "none",
-            }
             left.plot(x, group.printed, label=name if n == rows.n.min() else None, **style)
             right.errorbar(x, group.recomputed, group.recomputed_se, **style)
     right.sharey(left)
@@ -84,5 +76,5 @@ def side_by_side(
     left.legend(frameon=False, fontsize=9, ncols=2 if len(series) > 3 else 1)
 
 
-def _designs(rows: pd.DataFrame) -> list[tuple[int, int]]:
+def _designs(rows: DataFrame) -> list[tuple[int, int]]:
     return list(zip(rows.n, rows.m, strict=True))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from censkit import arguments
 from censkit.bayes import methods as bayes
 from censkit.bayes.mcmc import Sampling
 from censkit.bayes.removal_probability import prior_for_p
+from censkit.display import DataFrame
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.estimators.methods import METHODS, require_something_to_estimate
 from censkit.irregularities.support import support_of
@@ -27,12 +28,10 @@ from censkit.results.posterior import Posterior, posterior_of
 from censkit.samples.removals import BinomialRemovals
 from censkit.samples.sample import Sample, require_sample
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 USUAL_METHODS = (*METHODS, "bayes", "lindley")
 _UNIT_MATTERS = "This model has no scale parameter, so its rank depends on the time unit."
 _COLUMNS = ["method", "parameter", "estimate", "standard_error", "low", "high", "interval", "note"]
+_RANK_COLUMNS = ["model", "parameters", "loglik", "aic", "delta_aic", "estimates", "note"]
 
 
 @quietly
@@ -46,7 +45,7 @@ def compare(
     level: float = 0.95,
     interval: str | None = None,
     rng: arguments.Seed = 0,
-) -> pd.DataFrame:
+) -> DataFrame:
     """A row for each estimator and parameter. Where there is no estimate, `note` says why.
 
     `methods` can also name "tierney-kadane" and "mcmc", which `rng` seeds. For those, "bayes" and
@@ -125,7 +124,7 @@ def _bayes_row(result: Posterior, name: str, loss: Loss, level: float) -> dict[s
 
 
 @quietly
-def rank(sample: Sample, models: Sequence[Model] | None = None) -> pd.DataFrame:
+def rank(sample: Sample, models: Sequence[Model] | None = None) -> DataFrame:
     """Fit each model by maximum likelihood and order them by AIC, best first.
 
     By default these are the built-in models whose support is all positive times. AIC's penalty
@@ -149,8 +148,6 @@ def rank(sample: Sample, models: Sequence[Model] | None = None) -> pd.DataFrame:
         except CenskitError as error:
             row |= {"estimates": "", "note": _reason(error, sample)}
         rows.append(row)
-    table = Table(
-        rows, columns=["model", "parameters", "loglik", "aic", "delta_aic", "estimates", "note"]
-    )
+    table = Table(rows, columns=_RANK_COLUMNS)
     table["delta_aic"] = table["aic"] - np.nanmin([*table["aic"], np.inf])
     return table.sort_values("aic", kind="stable", ignore_index=True)

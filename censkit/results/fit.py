@@ -183,7 +183,7 @@ class Fit(Displayed):
             raise CenskitError(f'{", ".join(options)} goes with method="bootstrap".')
         found = self._intervals.of_quantity(of, level, kind, self._found, Repeats(**options))
         notes = *found.notes, *self.sample.warnings
-        return quantity.estimate(of(self.model), found.low, found.high, level, found.name, *notes)
+        return quantity.estimate(of(self.model), Interval(*found[:3], notes), level)
 
     @quietly
     def _card(self) -> Card:
@@ -194,10 +194,8 @@ class Fit(Displayed):
         ]
         facts = [] if np.isnan(self.loglik) else [f"Log-likelihood {show(self.loglik)}."]
         if self.missing_information is not None and np.isfinite(self.missing_information):
-            steps = len(self.history) - 1
-            facts.append(
-                f"{steps} steps; fraction of missing information {self.missing_information:.3f}."
-            )
+            steps, missing = len(self.history) - 1, self.missing_information
+            facts.append(f"{steps} steps; fraction of missing information {missing:.3f}.")
         facts += dict.fromkeys(note for one in ends.values() for note in one.notes)
         fitted = self._intervals.estimation.model
         return Card(

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from censkit import arguments
-from censkit.display import Card, Displayed, Named, abridged
+from censkit.display import Card, DataFrame, Displayed, Named, abridged, data_frame
 from censkit.errors import CenskitError
 from censkit.estimators.em_fit import describe_path
 from censkit.estimators.em_fit import step as em_step
@@ -26,9 +25,6 @@ from censkit.search.diagnosis import screen
 from censkit.search.objective import Objective
 from censkit.search.starts import rough_start
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 @dataclass(frozen=True)
 class Step:
@@ -39,18 +35,14 @@ class Step:
 class History(Displayed, tuple[Step, ...]):
     """A tuple of steps, each with its `estimates` and `loglik`. The start comes first."""
 
-    def to_frame(self) -> pd.DataFrame:
-        import pandas as pd
-
+    def to_frame(self) -> DataFrame:
         rows = [{**step.estimates, "loglik": step.loglik} for step in self]
-        return pd.DataFrame(rows).rename_axis("step")
+        return data_frame(rows).rename_axis("step")
 
     def _card(self) -> Card:
         if not self:
             return Card('No history: only method="em" keeps one.')
-        rows: list[Sequence[object]] = [
-            [i, *step.estimates.values(), f"{step.loglik:.8g}"] for i, step in enumerate(self)
-        ]
+        rows = [[i, *step.estimates.values(), f"{step.loglik:.8g}"] for i, step in enumerate(self)]
         header = ["step", *self[0].estimates, "loglik"]
         return Card(f"EM history: {len(self) - 1} steps", header, abridged(rows, 14, last=2))
 
@@ -71,9 +63,7 @@ def em_steps(
     screen(model, estimation.batch).raise_first()
     if support_of(model).edge() or not is_independent(model):
         estimation.mle.refusals.raise_first()
-        objective = next(
-            found.objective for found in estimation.mle.maximum.candidates if found.chosen[0]
-        )
+        objective = next(c.objective for c in estimation.mle.maximum.candidates if c.chosen[0])
     else:
         objective = Objective.over(LIKELIHOOD, model, estimation.batch)
     given = dict(start or {})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -77,13 +78,8 @@ def on_grid(criterion: Criterion, batch: Batch, model: Model, values: dict[str, 
         ) from None
     shape = arrays[0].shape if arrays else ()
     require_complete(with_values(model, dict.fromkeys(values, 1.0)))
-    block, result = max(1, 100_000 // batch.size), np.empty(int(np.prod(shape)))
-    flat = [array.reshape(-1, 1, 1) for array in arrays]
-    for i in range(0, len(result), block):
-        at = with_values(
-            model, {name: v[i : i + block] for name, v in zip(values, flat, strict=True)}
-        )
-        result[i : i + block] = criterion.evaluate(at, batch)[..., 0]
+    points = np.reshape(arrays, (len(arrays), math.prod(shape))).T
+    result = criterion.at_points(model, batch, list(values), points)
     return result.reshape(shape) if shape else float(result[0])
 
 

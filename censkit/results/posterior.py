@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,10 +22,11 @@ from censkit.bayes.mcmc import Chains, Sampling
 from censkit.bayes.removal_probability import prior_for_p
 from censkit.bayes.sampled import Sampled
 from censkit.bayes.sensitivity import prior_notes
-from censkit.display import Card, Displayed, Named, read_only
+from censkit.display import Card, DataFrame, Displayed, Named, read_only
 from censkit.errors import CenskitError
 from censkit.estimators.methods import Estimation
 from censkit.estimators.removal_probability import RemovalEstimation
+from censkit.intervals.choice import Interval
 from censkit.losses import AbsoluteError, Entropy, Loss, SquaredError, require_loss
 from censkit.models.model import Model
 from censkit.models.outliers import ParetoOutliers
@@ -39,9 +40,6 @@ from censkit.results.quantities import Estimate, Quantity
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals
 from censkit.samples.sample import Sample, require_sample
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @quietly
@@ -190,16 +188,14 @@ class Posterior(Displayed):
     ) -> tuple[float, float]:
         """A credible interval: "equal-tailed", or "hpd", the shortest that holds this much."""
         marginal, level = self._marginal(name, "an interval"), arguments.level(level)
-        below = np.array([(1 - level) / 2])
+        below = np.array([0, (1 - level) / 2, 1 - level])  # the middle one is the share to use
         if arguments.one_of("interval method", method, ("equal-tailed", "hpd")) == "hpd":
-            below = np.array([0, 1 - level])
             for _ in range(6):  # zoom in on the best share to leave below the interval
                 below = np.linspace(below[0], below[-1], 41)
-                best = np.argmin(marginal.ppf(below[None] + level) - marginal.ppf(below[None]))
+                best = np.argmin(marginal.ppf(below + level) - marginal.ppf(below))
                 below = below[np.clip([best - 1, best, best + 1], 0, 40)]
-        start = below[len(below) // 2]
-        low, high = marginal.ppf(np.array([[start, start + level]]))[0]
-        return float(low), float(high)
+        low, high = marginal.ppf(below[1] + np.array([0, level]))[0].tolist()
+        return low, high
 
     def pdf(self, name: str, x: ArrayLike) -> Any:
         """One parameter's marginal posterior density."""
@@ -207,13 +203,13 @@ class Posterior(Displayed):
 
     def cdf(self, name: str, x: ArrayLike) -> Any:
         """The posterior probability that the parameter is at most x."""
-        return _elementwise(
-            self._marginal(name, "a probability").cdf, arguments.numeric_array("x", x)
-        )
+        marginal = self._marginal(name, "a probability")
+        return _elementwise(marginal.cdf, arguments.numeric_array("x", x))
 
     def ppf(self, name: str, q: ArrayLike) -> Any:
         """One parameter's posterior quantiles."""
-        return _elementwise(self._marginal(name, "a quantile").ppf, arguments.probabilities("q", q))
+        marginal, q = self._marginal(name, "a quantile"), arguments.probabilities("q", q)
+        return _elementwise(lambda row: marginal.ppf(row[0]), q)
 
     def survival(self, t: ArrayLike, level: float = 0.95) -> Estimate:
         """The predictive chance that a new unit survives past t, with a credible interval."""
@@ -238,13 +234,13 @@ class Posterior(Displayed):
         return prediction.Predictive(self._few_draws, self.sample.n, not self._doubts)
 
     @quietly
-    def predict_withdrawn(self, level: float = 0.95) -> pd.DataFrame:
+    def predict_withdrawn(self, level: float = 0.95) -> DataFrame:
         """When the withdrawn units would have failed: a median and interval per withdrawal."""
         draws, batch = self._few_draws, Batch.of(self.sample, None)
         return self._noted(prediction.withdrawn_lifetimes(draws, batch, arguments.level(level)))
 
     @quietly
-    def outlier_probabilities(self) -> pd.DataFrame:
+    def outlier_probabilities(self) -> DataFrame:
         """For each failure and each withdrawal, the chance that such a unit is an outlier."""
         model, batch = self._estimation.model, self._estimation.batch
         if not isinstance(model, ParetoOutliers):
@@ -276,7 +272,7 @@ class Posterior(Displayed):
         rough = name and self.method == "mcmc" and self._chains.by_name[name].is_rough(loss)[0]
         diagnostics.warn(self._doubts or [diagnostics.rough(what)] * bool(rough))
 
-    def _noted(self, table: pd.DataFrame) -> pd.DataFrame:
+    def _noted(self, table: DataFrame) -> DataFrame:
         self._warn()
         return table.assign(note=self._doubts[0]) if self._doubts else table
 
@@ -310,7 +306,8 @@ class Posterior(Displayed):
         centre = "mean" if quantity.is_survival else "median"
         how = f"equal-tailed, around the posterior {centre}"
         self._warn()
-        return quantity.estimate(value, low, high, level, how, *self._doubts, *self.sample.warnings)
+        notes = *self._doubts, *self.sample.warnings
+        return quantity.estimate(value, Interval(low, high, how, notes), level)
 
     def _moments(self, name: str) -> Any:
         return self._found.by_name[arguments.one_of("parameter", name, self.names)]
@@ -338,15 +335,13 @@ class Posterior(Displayed):
         else:
             header += ["95% low", "95% high"]
             for row in rows:
-                row += list(found.by_name[row[0]].ppf(np.array([[0.025, 0.975]]))[0])
+                row += list(found.by_name[row[0]].ppf(np.array([0.025, 0.975]))[0])
         if isinstance(found, Chains):
             checks, header = self.diagnostics, [*header, "MC error", "R-hat"]
             rows = [[*row, checks.mcse[row[0]], checks.r_hat[row[0]]] for row in rows]
             title = "MCMC posterior" if checks.converged else "UNCONVERGED MCMC posterior"
-        model = self._estimation.model
-        return Card(
-            f"{title} for {model!r}: n = {self.sample.n}, m = {self.sample.m}", header, rows, notes
-        )
+        title += f" for {self._estimation.model!r}: n = {self.sample.n}, m = {self.sample.m}"
+        return Card(title, header, rows, notes)
 
 
 def model_at_medians(result: Posterior) -> Model:

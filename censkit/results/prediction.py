@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from censkit.bayes.draws import Draws, withdrawn_survival
+from censkit.display import DataFrame, data_frame
 from censkit.models.model import Model, minus_log_sf
-from censkit.numerics.functions import solve_increasing
+from censkit.numerics.functions import equal_tails, solve_increasing
 from censkit.numerics.jet import Array
 from censkit.outliers.likelihood import outlier_chances
 from censkit.samples.batch import Batch
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Predictive(Model):
@@ -38,35 +34,26 @@ class Predictive(Model):
         return f"{type(self._draws.model).__name__}(averaged over {source})"
 
 
-def withdrawn_lifetimes(draws: Draws, batch: Batch, level: float) -> pd.DataFrame:
+def withdrawn_lifetimes(draws: Draws, batch: Batch, level: float) -> DataFrame:
     """Quantiles of the predictive distribution E[S(z) / S(x)] of a unit withdrawn at x."""
-    import pandas as pd
-
     times, counts = (column[0] for column in batch.withdrawals)
     survival = withdrawn_survival(draws.model, batch)
 
     def failed_within(extra: np.ndarray) -> np.ndarray:
         return 1 - draws.weights @ survival(times + extra)[:, 0]
 
-    shares = {"median": 0.5, "low": (1 - level) / 2, "high": (1 + level) / 2}
-    found = {
-        k: times + solve_increasing(failed_within, np.full(len(times), q))
-        for k, q in shares.items()
-    }
-    return pd.DataFrame({"withdrawn_at": times, "units": counts, **found})
+    shares = zip(("median", "low", "high"), (0.5, *equal_tails(level)), strict=True)
+    found = {k: times + solve_increasing(failed_within, q + 0 * times) for k, q in shares}
+    return data_frame({"withdrawn_at": times, "units": counts, **found})
 
 
-def outlier_probabilities(draws: Draws, batch: Batch) -> pd.DataFrame:
-    import pandas as pd
-
+def outlier_probabilities(draws: Draws, batch: Batch) -> DataFrame:
     failed, withdrawn = outlier_chances(draws.model, batch)  # type: ignore[arg-type]
     times, counts = (column[0] for column in batch.withdrawals)
-    table = pd.DataFrame(
-        {
-            "time": np.concatenate([batch.times[0], times]),
-            "failed": np.arange(batch.m + len(times)) < batch.m,
-            "units": np.concatenate([np.ones(batch.m, dtype=int), counts]),
-            "probability": draws.weights @ np.concatenate([failed, withdrawn], axis=-1)[:, 0],
-        }
-    )
-    return table.sort_values("time", kind="stable", ignore_index=True)
+    columns = {
+        "time": np.concatenate([batch.times[0], times]),
+        "failed": np.arange(batch.m + len(times)) < batch.m,
+        "units": np.concatenate([np.ones(batch.m, dtype=int), counts]),
+        "probability": draws.weights @ np.concatenate([failed, withdrawn], axis=-1)[:, 0],
+    }
+    return data_frame(columns).sort_values("time", kind="stable", ignore_index=True)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from censkit import arguments
 from censkit.display import Card, Displayed, abridged, read_only
 from censkit.errors import CenskitError
+from censkit.intervals.choice import Interval
 from censkit.models.model import Model, log_hazard_at, minus_log_sf
 
 
@@ -54,15 +55,8 @@ class Quantity:
         values = self.formula(model.marginal(n), points)
         return np.broadcast_to(values, np.broadcast_shapes(points.shape, *shapes))
 
-    def estimate(
-        self,
-        value: np.ndarray,
-        low: np.ndarray,
-        high: np.ndarray,
-        level: float,
-        method: str,
-        *notes: str,
-    ) -> Estimate:
+    def estimate(self, value: np.ndarray, interval: Interval, level: float) -> Estimate:
+        low, high, method, notes = interval
         if self.is_survival:
             value, low, high = np.exp(-value), np.exp(-high), np.exp(-low)
         at = None if self.at is None else self._shaped(self.at)

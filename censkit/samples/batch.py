@@ -92,9 +92,8 @@ class Batch:
     @cached_property
     def size(self) -> int:
         """About how many terms the likelihoods of all its samples have."""
-        return sum(
-            v.size for v in (self.exit_counts, self.intervals, self.entries) if v is not None
-        )
+        parts = self.exit_counts, self.intervals, self.entries
+        return sum(part.size for part in parts if part is not None)
 
     @property
     def is_plain(self) -> bool:
@@ -170,12 +169,8 @@ class Batch:
         times = _join(self.times, self.intervals[..., :2].mean(axis=-1))
         weights = _join(self.failure_counts, self.intervals[..., 2])
         removals, order = _join(self.removals, 0 * weights[:, self.m :]), times.argsort(axis=1)
-        times, removals, weights = (
-            np.take_along_axis(v, order, 1) for v in (times, removals, weights)
-        )
-        return replace(
-            self, times=times, removals=removals, weights=weights, intervals=None, runs=None
-        )
+        x, r, w = (np.take_along_axis(v, order, 1) for v in (times, removals, weights))
+        return replace(self, times=x, removals=r, weights=w, intervals=None, runs=None)
 
     @cached_property
     def withdrawals(self) -> tuple[np.ndarray, np.ndarray]:
@@ -208,9 +203,8 @@ class Batch:
             return hazards
         steps = np.concatenate([0 * hazards[:, :1], hazards, hazards[:, -1:]], axis=1)
         halfway = (steps[:, :-1] + steps[:, 1:]) / 2
-        return _join(
-            hazards, np.take_along_axis(halfway, _rank(self.times, self.censored_times), 1)
-        )
+        places = _rank(self.times, self.censored_times)
+        return _join(hazards, np.take_along_axis(halfway, places, 1))
 
 
 _COLUMNS = [field.name for field in fields(Batch) if field.name not in ("runs", "design")]
@@ -222,10 +216,8 @@ def own_design(sample: Sample) -> Design:
     Units censored between failures leave at the failure before.
     """
     if len(at := sample.inspections):
-        removals = np.bincount(
-            np.searchsorted(at, sample.censored_times), sample.censored_counts, len(at)
-        )
-        return Design.inspected(sample.n, at, removals)
+        steps = np.searchsorted(at, sample.censored_times)
+        return Design.inspected(sample.n, at, np.bincount(steps, sample.censored_counts, len(at)))
     size, m = sample.group_size, sample.planned_failures or sample.m
     scheme = np.zeros(m, dtype=np.intp)
     scheme[: sample.m] = -np.diff(np.append(sample.at_risk, 0)) // size - 1

@@ -38,9 +38,8 @@ def inspection_column(values: Any) -> np.ndarray:
     if not len(column):
         raise CenskitError("There are no inspection times. Give at least one.")
     rising = np.diff(column, prepend=0) > 0
-    require_rows(
-        "the inspection times", column, rising, "Each must be later than the last, and than 0"
-    )
+    rule = "Each must be later than the last, and than 0"
+    require_rows("the inspection times", column, rising, rule)
     return column
 
 

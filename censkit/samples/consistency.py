@@ -21,7 +21,7 @@ def check_entries(sample: Any) -> None:
     exits = np.concatenate([failed, sample.times, sample.censored_times, lows])
     counts = np.concatenate([1 + 0 * failed, sample.removals, sample.censored_counts, within])
     to_enter = np.cumsum(late[::-1])[::-1]
-    if (short := sample.n - up_to(exits, counts, ages, "left") < to_enter).any():
+    if (short := sample.n - up_to(exits, counts, ages) < to_enter).any():
         raise CenskitError(
             f"More units enter at {ages[short][0]:g} or later than leave after that. Check entries."
         )

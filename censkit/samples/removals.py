@@ -7,7 +7,7 @@ it, and the last takes what is left.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -147,9 +147,7 @@ class Design:
     ) -> Design:
         """Check each part and fill in what follows from the rest. No rule means Type-II."""
         size = arguments.whole("group_size", group_size, 1, MAX_UNITS)
-        design = replace(
-            cls._progressive(n, m, removals), stopping=require_stopping(stopping), group_size=size
-        )
+        design = cls(*_progressive(n, m, removals), require_stopping(stopping), size)
         check_units(design.units)
         if design.limits.at_least > design.m:
             raise CenskitError(
@@ -170,22 +168,22 @@ class Design:
             )
         return cls(units, units, rule, inspections=tuple(at.tolist()))
 
-    @classmethod
-    def _progressive(cls, n: Any, m: Any, removals: Removals) -> Design:
-        removals = None if removals is None else _as_rule(removals)
-        if isinstance(removals, FixedRemovals):
-            failures, units = len(removals.scheme), len(removals.scheme) + sum(removals.scheme)
-            if m not in (None, failures) or n not in (None, units):
-                raise CenskitError(
-                    f"These removals describe m = {failures} failures among n = {units} units, "
-                    f"not m = {m} among n = {n}. Give m counts that add up to n - m."
-                )
-            return cls(units, failures, removals)
-        if n is None or (m is None and removals is not None):
-            raise CenskitError("Give n, the units on test, and m, the failures to wait for.")
-        n = arguments.whole("n", n, 1, MAX_UNITS)
-        m = n if m is None else arguments.whole("m (failures among the n units)", m, 1, n)
-        return cls(n, m, removals or FixedRemovals([0] * (m - 1) + [n - m]))
+
+def _progressive(n: Any, m: Any, removals: Removals) -> tuple[int, int, RemovalRule]:
+    removals = None if removals is None else _as_rule(removals)
+    if isinstance(removals, FixedRemovals):
+        failures, units = len(removals.scheme), len(removals.scheme) + sum(removals.scheme)
+        if m not in (None, failures) or n not in (None, units):
+            raise CenskitError(
+                f"These removals describe m = {failures} failures among n = {units} units, "
+                f"not m = {m} among n = {n}. Give m counts that add up to n - m."
+            )
+        return units, failures, removals
+    if n is None or (m is None and removals is not None):
+        raise CenskitError("Give n, the units on test, and m, the failures to wait for.")
+    n = arguments.whole("n", n, 1, MAX_UNITS)
+    m = n if m is None else arguments.whole("m (failures among the n units)", m, 1, n)
+    return n, m, removals or FixedRemovals([0] * (m - 1) + [n - m])
 
 
 def _as_rule(removals: Any) -> RemovalRule:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from censkit import arguments
-from censkit.display import Card, Displayed, read_only
+from censkit.display import Card, DataFrame, Displayed, data_frame, read_only
 from censkit.errors import CenskitError, NoEstimateError
 from censkit.limits import MAX_UNITS
 from censkit.samples.columns import (
@@ -28,9 +28,6 @@ from censkit.samples.listing import events, sample_card
 from censkit.samples.removals import RemovalRule, require_stopping
 from censkit.samples.tallies import entry_rows, interval_rows, up_to
 from censkit.stopping import Stopping
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _COLUMNS: tuple[str, ...] = ("times", "removals", "censored_times", "censored_counts")
 _COLUMNS += ("removed_outliers", "intervals", "entries")
@@ -131,9 +128,7 @@ class Sample(Displayed):
             group_size=arguments.whole("group_size", group_size, 1, MAX_UNITS),
             intervals=read_only(within),
             entries=read_only(entry_rows(entries)),
-            inspections=read_only(
-                inspection_column(inspections) if np.size(inspections) else np.empty(0)
-            ),
+            inspections=read_only(inspection_column(inspections) if np.size(inspections) else ()),
         )
         check_entries(self)
         check_inspections(self)
@@ -246,10 +241,9 @@ class Sample(Displayed):
     def at_risk(self) -> np.ndarray:
         """The number of units on test just before each failure."""
         require_exact(self, "The number at risk", entries_too=False)
-        absent = up_to(self.censored_times, self.censored_counts, self.times, "left")
-        absent += int(self.entries[:, 1].sum()) - up_to(
-            self.entries[:, 0], self.entries[:, 1], self.times, "left"
-        )
+        absent = up_to(self.censored_times, self.censored_counts, self.times)
+        ages, late = self.entries.T
+        absent += int(late.sum()) - up_to(ages, late, self.times)
         leaving = self.removals + 1
         return read_only(self.n - absent - (np.cumsum(leaving) - leaving))
 
@@ -261,11 +255,9 @@ class Sample(Displayed):
         order = np.argsort(exits, kind="stable")
         return np.repeat(exits[order], counts[order]), np.repeat(order < self.m, counts[order])
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> DataFrame:
         """A row per event: its time, the failures and the units withdrawn."""
-        import pandas as pd
-
-        return pd.DataFrame(events(self))
+        return data_frame(events(self))
 
     def until(self, failures: int) -> Sample:
         """What was known at that failure: every unit still running counts as censored there."""
@@ -344,10 +336,14 @@ def require_exact(sample: Sample, what: str, entries_too: bool = True) -> Sample
     )
 
 
+def pool_sizes(sample: Sample) -> np.ndarray:
+    """How many units the test could still spare at each failure, before any was withdrawn there."""
+    groups = require_exact(sample, "The pool").at_risk // sample.group_size
+    return groups - (sample.planned_failures or sample.m) + np.arange(sample.m)
+
+
 def _rescaled(rule: Any, factor: float) -> Stopping:
-    return type(rule)(
-        **{k: v * factor if isinstance(v, float) else v for k, v in vars(rule).items()}
-    )
+    return replace(rule, **{k: v * factor for k, v in vars(rule).items() if isinstance(v, float)})
 
 
 def _sentences(lines: Iterable[str]) -> tuple[str, ...]:

@@ -22,11 +22,11 @@ def entry_rows(rows: Any) -> np.ndarray:
     return _merged(table[table[:, 0] > 0])
 
 
-def up_to(times: np.ndarray, counts: np.ndarray, t: np.ndarray, side: Any) -> np.ndarray:
-    """The counts at times before each t ("left"), or at or before it ("right")."""
+def up_to(times: np.ndarray, counts: np.ndarray, t: np.ndarray) -> np.ndarray:
+    """The counts at times before each t."""
     order = np.argsort(times, kind="stable")
     sums = np.concatenate([[0], np.cumsum(counts[order])])
-    return sums[np.searchsorted(times[order], t, side)].astype(np.intp)
+    return sums[np.searchsorted(times[order], t)].astype(np.intp)
 
 
 def _checked(name: str, rows: Any, form: str) -> np.ndarray:

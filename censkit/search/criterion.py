@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from censkit.models.family import with_each
 from censkit.models.model import ROUNDING, Model
-from censkit.numerics.functions import total
+from censkit.numerics.functions import in_blocks, total
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 from censkit.shortcuts import shortcuts_of
@@ -39,6 +40,15 @@ class Criterion(NamedTuple):
             limit = np.where(abs(nearer - near) < 1e-2, near, np.sign(nearer - near) * np.inf)
             values = np.where(on_edge, limit, values)
         return np.where(np.isnan(values), -np.inf, values)
+
+    def at_points(self, model: Model, batch: Batch, names: list[str], points: Array) -> np.ndarray:
+        """`evaluate` for one sample, at each row of values for `names`."""
+
+        def heights(some: np.ndarray) -> np.ndarray:
+            at = with_each(model, names, some.T[..., None, None])
+            return np.broadcast_to(self.evaluate(at, batch).ravel(), len(some))
+
+        return in_blocks(heights, points, batch.size)
 
 
 @singledispatch

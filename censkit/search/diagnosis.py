@@ -18,9 +18,8 @@ def screen(model: Model, batch: Batch) -> Refusals:
     """Refuse the samples that this model cannot have produced, whatever its parameters."""
     refusals, first, last = Refusals(len(batch)), batch.first_time, batch.last_time
     name = type(unstressed(model)).__name__
-    refusals.refuse(
-        ~np.isfinite(last), CenskitError("A simulated time is too large for a computer to hold.")
-    )
+    too_large = CenskitError("A simulated time is too large for a computer to hold.")
+    refusals.refuse(~np.isfinite(last), too_large)
     refusals.refuse(
         (last == 0) & (batch.last_failure == 0),
         "Every time is 0, so no time on test was seen. Record finer times.",
@@ -34,17 +33,10 @@ def screen(model: Model, batch: Batch) -> Refusals:
         )
     if support_of(model).parameters():
         low, high = (np.ravel(end) for end in model.support())
-        remedy = "Leave the endpoint out to have it estimated."
-        refusals.refuse(
-            first < low * (1 - ROUNDING),
-            CenskitError(
-                f"Under this {name} no unit fails before {low[0]:g}, but one did. {remedy}"
-            ),
-        )
-        refusals.refuse(
-            last >= high,
-            CenskitError(f"Under this {name} no unit lives to {high[0]:g}, but one did. {remedy}"),
-        )
+        early, remedy = first < low * (1 - ROUNDING), "Leave the endpoint out to have it estimated."
+        for rows, verb, end in (early, "fails before", low), (last >= high, "lives to", high):
+            cause = f"Under this {name} no unit {verb} {end[0]:g}, but one did."
+            refusals.refuse(rows, CenskitError(f"{cause} {remedy}"))
     return refusals
 
 
@@ -85,17 +77,11 @@ def explain_climb(found: Candidate, rows: np.ndarray, refusals: Refusals) -> Non
         f"can be computed with, so no estimate can be given. {remedy}",
     )
     for heading in np.unique(headings[rows & refusals.ok], axis=0):
-        moves = [
-            f"{name} {'grows' if way > 0 else 'shrinks'}"
-            for name, way in zip(objective.names, heading, strict=True)
-            if way
-        ]
-        text = f"The search found no maximum: the {what} kept rising as {' and '.join(moves)}."
-        if moves:
-            same = (headings == heading).all(axis=1)
-            refusals.refuse(rows & same, f"{text} {remedy}")
+        ways = zip(objective.names, heading, strict=True)
+        if moves := [f"{name} {'grows' if way > 0 else 'shrinks'}" for name, way in ways if way]:
+            text = f"The search found no maximum: the {what} kept rising as {' and '.join(moves)}."
+            refusals.refuse(rows & (headings == heading).all(axis=1), f"{text} {remedy}")
     flat = f"The {what} is flat along a ridge, so these data cannot tell the parameters apart."
     refusals.refuse(rows & climb.level, f"{flat} {remedy}")
-    refusals.refuse(
-        rows, ConvergenceError(f"The search for a maximum of the {what} did not converge. {remedy}")
-    )
+    lost = ConvergenceError(f"The search for a maximum of the {what} did not converge. {remedy}")
+    refusals.refuse(rows, lost)

@@ -73,14 +73,8 @@ def _up_to_the_end(batch: Batch, drop_last: np.ndarray) -> Batch:
     early = batch.times < batch.times[:, -1:]
     kept, inside = early | ~drop_last[:, None], np.where(drop_last, 0.5, 1 - 1e-12)[:, None]
     times, weights = np.where(early, batch.times, batch.times * inside), kept * batch.failure_counts
-    return replace(
-        batch,
-        times=times,
-        removals=batch.removals * kept,
-        weights=weights,
-        end=batch.last_time,
-        runs=None,
-    )
+    removals, end = batch.removals * kept, batch.last_time
+    return replace(batch, times=times, removals=removals, weights=weights, end=end, runs=None)
 
 
 def describe(

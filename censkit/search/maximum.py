@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from censkit.irregularities.support import support_of
-from censkit.models.family import with_values
+from censkit.models.family import with_each
 from censkit.models.model import Model
 from censkit.numerics.newton import NewtonResult, invert
 from censkit.samples.batch import Notes
@@ -54,7 +54,7 @@ class Maximum:
     @property
     def fitted(self) -> Model:
         """The model with a row of parameter values for each sample."""
-        return with_values(self.model, dict(zip(self.model.free, columns(self.point), strict=True)))
+        return with_each(self.model, self.model.free, columns(self.point))
 
     def take(self, rows: np.ndarray) -> Maximum:
         """For samples that have an estimate."""
@@ -72,9 +72,8 @@ class Maximum:
         result = np.full(covariance.shape, np.nan)
         for one in self.candidates:
             if axes := [self.model.free.index(name) for name in one.objective.names]:
-                logs = one.objective.log_covariance(
-                    one.result.point, covariance[:, : len(axes), : len(axes)]
-                )
+                own = covariance[:, : len(axes), : len(axes)]
+                logs = one.objective.log_covariance(one.result.point, own)
                 result[np.ix_(np.flatnonzero(one.chosen), *[np.array(axes)] * 2)] = logs[one.chosen]
         return result
 
@@ -83,9 +82,6 @@ class Maximum:
         """The samples for which normal theory fails for a parameter that moves the support."""
         if support_of(self.model).edge() is None:
             return np.zeros(len(self.point), dtype=bool)
-        held = [
-            one.chosen & (len(one.objective.names) < len(self.model.free))
-            for one in self.candidates
-        ]
+        held = [c.chosen & (len(c.objective.names) < len(self.model.free)) for c in self.candidates]
         regular = np.ravel(support_of(self.fitted).is_regular())
         return ~regular | ~invert(-self.hessian)[1] | np.any(held, axis=0)

@@ -92,11 +92,8 @@ def _in_doubt(objective: Objective, climb: NewtonResult, start: np.ndarray) -> n
         return ~climb.peak
     if axes == 1 or objective.batch.failures[0] < FEW_FAILURES:
         return np.ones_like(climb.peak)
-    return (
-        ~climb.peak
-        | (_largest_variance(climb.hessian) > _VAGUE**2)
-        | (largest(abs(climb.point - start)) > _FAR)
-    )
+    vague = _largest_variance(climb.hessian) > _VAGUE**2
+    return ~climb.peak | vague | (largest(abs(climb.point - start)) > _FAR)
 
 
 def _merit(climb: NewtonResult, local: np.ndarray, known: bool) -> np.ndarray:

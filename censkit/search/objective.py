@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol, Self
 
 import numpy as np
@@ -18,14 +18,12 @@ from censkit.irregularities.degeneracy import degeneracy_of
 from censkit.irregularities.support import Edge, support_of
 from censkit.models.family import take_rows, with_values
 from censkit.models.model import Model
-from censkit.numerics.derivatives import Derivatives, differentiate
-from censkit.numerics.functions import from_interval, log_stretch, to_interval
+from censkit.numerics.derivatives import Derivatives, differentiate, gradient
+from censkit.numerics.functions import from_interval, in_blocks, log_stretch, to_interval
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 from censkit.search.criterion import Criterion
 from censkit.shortcuts import shortcuts_of
-
-_BLOCK = 60_000  # numbers per array when many points are evaluated: what a cache holds
 
 
 class Penalty(Protocol):
@@ -111,11 +109,7 @@ class Objective:
 
     def values(self, u: np.ndarray) -> np.ndarray:
         """The height at points of shape (points, samples, k); -inf where there is none."""
-        size = max(1, _BLOCK // self.batch.size)
-        blocks = [u[i : i + size] for i in range(0, len(u), size)]
-        heights = np.concatenate(
-            [np.broadcast_to(self._height(columns(b))[..., 0], b.shape[:-1]) for b in blocks]
-        )
+        heights = in_blocks(self._heights, u, self.batch.size)
         return np.where(np.isfinite(heights), heights, -np.inf)
 
     def derivatives(self, u: np.ndarray) -> Derivatives:
@@ -144,16 +138,11 @@ class Objective:
         if self._plain:
             return covariance
 
-        def slopes(name: str) -> np.ndarray:
-            domain = self.model.parameters[name].domain[0]
+        def logged(name: str, v: list[Array]) -> Array:
+            value = self.place(v)[0].known[name]
+            return np.log(value) if self.model.parameters[name].positive else value
 
-            def logged(v: list[Array]) -> Array:
-                value = self.place(v)[0].known[name]
-                return value if domain == -np.inf else np.log(value)
-
-            return differentiate(logged, columns(u), second=False).gradient[:, 0]
-
-        jacobian = np.stack([slopes(name) for name in self.names], axis=1)
+        jacobian = np.hstack([gradient(partial(logged, name), columns(u)) for name in self.names])
         return jacobian @ covariance @ jacobian.transpose(0, 2, 1)
 
     @cached_property
@@ -163,6 +152,9 @@ class Objective:
             return False
         ends = [end for name in self.names for end in self.bounds(name)]
         return all(isinstance(end, float) and abs(end) in (0, np.inf) for end in ends)
+
+    def _heights(self, u: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(self._height(columns(u))[..., 0], u.shape[:-1])
 
     def _height(self, u: list[Array]) -> Array:
         model, stretch = self.place(u)

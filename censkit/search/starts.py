@@ -9,6 +9,7 @@ from censkit.models import forms
 from censkit.models.exponentiated import ExponentiatedPareto, inner_hazard
 from censkit.models.family import with_values
 from censkit.models.model import Model
+from censkit.numerics.functions import in_blocks
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
 from censkit.samples.ranks import at_shares, landmark
@@ -52,9 +53,7 @@ def scanned_starts(objective: Objective, rough: np.ndarray) -> tuple[np.ndarray,
     for axis, steps in zip(axes, np.indices(shape).reshape(len(axes), -1), strict=True):
         low, high = _scan_range(objective, objective.names[axis], rough[:, axis])
         grid[:, :, axis] = low + (high - low) * steps[:, None] / (size - 1)
-    block = max(1, 60_000 // objective.batch.size)
-    for i in range(0, len(grid), block):
-        grid[i : i + block] = with_best_multiplier(objective, grid[i : i + block])
+    grid = in_blocks(lambda some: with_best_multiplier(objective, some), grid, objective.batch.size)
     heights = objective.values(grid).reshape(*shape, count)
     tops = np.isfinite(heights)
     for axis in range(len(axes)):
@@ -84,16 +83,16 @@ def with_best_multiplier(objective: Objective, u: np.ndarray) -> np.ndarray:
     axis = multiplier_axis(objective)
     if axis is None:
         return u
-    change = np.log(
-        objective.batch.failures / exposure(objective.model_at(u), objective.batch.rough)
-    )
-    u = u.copy()
+    batch, u = objective.batch, u.copy()
+    change = np.log(batch.failures / exposure(objective.model_at(u), batch.rough))
     u[..., axis] += np.where(np.isfinite(change), change, 0)
     return u
 
 
 def better_start(objective: Objective, guess: np.ndarray) -> np.ndarray:
     """A guess from elsewhere can be far off, so take a fresh start where that is higher."""
+    if not objective.names:
+        return guess
     starts = np.array([guess, with_best_multiplier(objective, guess), rough_start(objective)])
     return starts[objective.values(starts).argmax(axis=0), np.arange(len(guess))]
 
@@ -110,9 +109,7 @@ def _line_on_probability_paper(base: Model, batch: Batch) -> dict[str, Array]:
     return forms.from_log_location_scale(base, y[:, 1:] - sigma * z[:, 1:], sigma)
 
 
-def _scan_range(
-    objective: Objective, name: str, rough: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _scan_range(objective: Objective, name: str, rough: np.ndarray) -> tuple[Array, Array]:
     batch, parameter = objective.batch.rough, objective.model.parameters[name]
     if (edge := support_of(objective.model).edge()) and name == edge.name:
         return rough - 13, rough + 9

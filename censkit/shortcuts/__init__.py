@@ -4,14 +4,12 @@ from censkit import models
 from censkit.models.forms import formula_class
 from censkit.models.step_stress import StepStress
 from censkit.samples.batch import Batch
-from censkit.shortcuts.burr import BurrShortcuts
 from censkit.shortcuts.exponentiated import ExponentiatedShortcuts
 from censkit.shortcuts.lomax import ExponentialShortcuts, LomaxShortcuts
 from censkit.shortcuts.protocol import ParetoShortcuts, Shortcuts, SinglePeak, StressedShortcuts
 from censkit.shortcuts.weibull import WeibullShortcuts
 
 KNOWN: dict[type, type[Shortcuts]] = {
-    models.BurrXII: BurrShortcuts,
     models.Exponential: ExponentialShortcuts,
     models.ExponentiatedPareto: ExponentiatedShortcuts,
     models.GeneralizedExponential: ExponentiatedShortcuts,

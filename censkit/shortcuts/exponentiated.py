@@ -58,8 +58,6 @@ class ExponentiatedShortcuts(Shortcuts):
             first["acceleration"] = total(t_a, slope) - total(shrink, failed)
             second[power_name, "acceleration"] = total(t_a, cross)
             second[rate_name, "acceleration"] = total(t_a, by_t)
-            rest = 1 - shrink
-            second["acceleration", "acceleration"] = total(t_a, slope * rest + curve * t_a) - total(
-                shrink * rest, failed
-            )
+            own = total(t_a, slope * (1 - shrink) + curve * t_a)
+            second["acceleration", "acceleration"] = own - total(shrink * (1 - shrink), failed)
         return gather(names, value, first, second)

@@ -29,9 +29,8 @@ class WeibullShortcuts(SinglePeak):
             centre = total(y, w) / size
             variance = total(squares, w) / size - centre * centre
             # Newton's step in 1 / shape, in which the equation is nearly straight.
-            step = (
-                shape / (1 + (shape * (centre - mean) - 1) / (1 + shape * shape * variance)) - shape
-            )
+            excess = (shape * (centre - mean) - 1) / (1 + shape * shape * variance)
+            step = shape / (1 + excess) - shape
             shape = shape + step
             settled = abs(step) < 1e-3 * shape
             if settled.all():

@@ -65,9 +65,8 @@ def simulate_batch(truth: Model, design: Design, size: int, rng: np.random.Gener
     for_times, for_removals = streams(rng, 2)
     if design.inspections:
         return inspect(truth, design, size, for_times)
-    batch = failure_times(
-        truth, design.in_units(design.draw(size, for_removals)), for_times, design
-    )
+    removals = design.in_units(design.draw(size, for_removals))
+    batch = failure_times(truth, removals, for_times, design)
     vars(batch)["design"] = design
     return batch
 

@@ -16,7 +16,7 @@ from censkit.models.scipy_model import as_truth
 from censkit.numerics.functions import quietly
 from censkit.samples.listing import sample_card
 from censkit.samples.removals import Design, Removals
-from censkit.samples.sample import Sample, require_exact
+from censkit.samples.sample import Sample, pool_sizes, require_exact
 from censkit.simulation.deadlines import no_failure
 from censkit.simulation.direct import representable, streams
 from censkit.stopping import Stopping
@@ -43,9 +43,7 @@ class TestRun(Displayed):
     @property
     def pools(self) -> np.ndarray:
         """How many units, or groups, the test could spare at each failure, before that draw."""
-        sample = self.sample
-        to_come = (sample.planned_failures or sample.m) - np.arange(sample.m)
-        return read_only(sample.at_risk // sample.group_size - to_come)
+        return read_only(pool_sizes(self.sample))
 
     def _card(self) -> Card:
         return sample_card(self.sample.replace(name="Test run"))
@@ -79,9 +77,8 @@ def run_test(
         design, truth = Design.of(n, m, removals, stopping, group_size), as_truth(truth)
         lifetimes, is_outlier = draw_lifetimes(truth, design.units, for_lives)
     groups, scheme = lifetimes.reshape(design.n, -1), design.draw(1, for_removals)[0]
-    first, exit_step = _carry_out(
-        groups.min(axis=1), scheme, for_choice.permutation(design.n), design
-    )
+    queue = for_choice.permutation(design.n)
+    first, exit_step = _carry_out(groups.min(axis=1), scheme, queue, design)
     if not first:
         raise no_failure(design, None if isinstance(truth, Sample) else truth)
     failures = np.array(first) * design.group_size + groups[first].argmin(axis=1)
@@ -139,7 +136,7 @@ def replay(sample: Sample) -> TestRun:
 
 
 @singledispatch
-def draw_lifetimes(truth: Any, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def draw_lifetimes(truth: Any, n: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
     """Each unit's lifetime, and whether it is an outlier."""
     return truth.inverse_cumulative_hazard(rng.standard_exponential(n)), np.zeros(n, dtype=bool)
 

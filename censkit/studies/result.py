@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from censkit.bayes import methods as bayes
-from censkit.display import Card, Displayed, Named
+from censkit.display import Card, DataFrame, Displayed, Named, data_frame
 from censkit.errors import CenskitError
 from censkit.estimators.methods import METHODS
 from censkit.intervals.choice import KINDS
@@ -22,9 +22,6 @@ from censkit.priors import check_prior
 from censkit.samples.removals import BinomialRemovals, Design, known_p
 from censkit.studies.summary import generalized_variance, summarise
 from censkit.studies.task import Outcome, Recipe, Task
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ByMethod = Mapping[str, Mapping[str, np.ndarray]]
 
@@ -98,11 +95,9 @@ class Study(Displayed):
         return Named(by_label, "method")
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> DataFrame:
         """A row per design, method and parameter. `<figure>_se` is a figure's Monte Carlo error."""
-        import pandas as pd
-
-        return pd.DataFrame(self._rows)
+        return data_frame(self._rows)
 
     @cached_property
     def _rows(self) -> list[dict[str, Any]]:
@@ -138,57 +133,44 @@ class Study(Displayed):
         return Named({k: Named(v) for k, v in self._cells[0].finished(kind).items()}, "method")
 
     def _card(self) -> Card:
-        recipe, several = self._recipe, len(self._cells) > 1
-        header = [*(("n", "m", "removals") if several else ()), "method", "parameter", "truth"]
-        header += ["mean", "bias", "bias_se", "rmse", "coverage", "intervals", "no_estimate"]
+        several, first = len(self._cells) > 1, self._cells[0].design
+        header = [*("n", "m", "removals") * several, "method", "parameter", "truth", "mean", "bias"]
+        header += ["bias_se", "rmse", "coverage", "intervals", "no_estimate"]
+        counted = (r | {"intervals": r["replications"] - r["no_interval"]} for r in self._rows)
+        rows = [[row[name] for name in header] for row in counted]
+        where = f"n = {first.n}, {f'm = {first.m}, ' * (not first.inspections)}{first.label}"
         done = sum(int(cell.done.sum()) for cell in self._cells)
-        first = self._cells[0].design
-        where = (
-            f"{len(self._cells)} designs"
-            if several
-            else f"n = {first.n}, {f'm = {first.m}, ' * (not first.inspections)}{first.label}"
-        )
-        has_p = any(row["parameter"] == "p" for row in self._rows)
+        title = f"{done:,} replications from {self._recipe.truth!r}: "
+        title += f"{len(self._cells)} designs" if several else where
+        return Card(title, header, rows, list(self._remarks()))
+
+    def _remarks(self) -> Iterator[str]:
+        recipe, has_p = self._recipe, any(row["parameter"] == "p" for row in self._rows)
+        if not self.complete:
+            yield "Interrupted: these figures are from the replications that had finished."
         kinds = ["equal-tailed for Bayes"] * ("bayes" in recipe.methods)
         if METHODS.keys() & set(recipe.methods):
             own = KINDS[recipe.interval] if recipe.interval else "the default of a fit"
             other = has_p and recipe.interval != recipe.interval_for_p
             kinds[:0] = [own, *["profile likelihood for p"] * other]
-        remarks = [
-            f"Fitting {recipe.model!r}, with {100 * recipe.level:g}% intervals"
-            f"{': ' * bool(kinds)}{'; '.join(kinds)}. `.table` has every figure.",
-            "Coverage is a share of `intervals`. The other figures leave out `no_estimate`.",
-        ]
-        if short := [
-            r for r in self._rows if r["coverage"] + 3 * r["coverage_se"] < recipe.level - 0.01
-        ]:
-            listed = ", ".join(dict.fromkeys(f"{r['parameter']} ({r['method']})" for r in short))
-            remarks.append(f"These intervals cover too rarely: {listed}.")
-        if not self.complete:
-            remarks.insert(
-                0, "Interrupted: these figures are from the replications that had finished."
-            )
+        intervals = f"{100 * recipe.level:g}% intervals{': ' * bool(kinds)}{'; '.join(kinds)}"
+        yield f"Fitting {recipe.model!r}, with {intervals}. `.table` has every figure."
+        yield "Coverage is a share of `intervals`. The other figures leave out `no_estimate`."
+        least = recipe.level - 0.01
+        short = [row for row in self._rows if row["coverage"] + 3 * row["coverage_se"] < least]
+        if listed := ", ".join(dict.fromkeys(f"{r['parameter']} ({r['method']})" for r in short)):
+            yield f"These intervals cover too rarely: {listed}."
         if set(bayes.NAMES) & set(recipe.methods):
             parts = check_prior(recipe.lifetime_prior, recipe.model)
             priors = [f"{', '.join(names)} ~ {prior!r}" for names, prior in parts.items()]
-            if rest := [
-                name for name in recipe.model.free if not any(name in names for names in parts)
-            ]:
-                priors.append(
-                    f"{', '.join(rest)} ~ the wide default, centred on each sample's time scale"
-                )
+            if rest := ", ".join(name for name in recipe.model.free if name not in sum(parts, ())):
+                priors.append(f"{rest} ~ the wide default, centred on each sample's time scale")
             if has_p:
                 priors.append(f"p ~ {recipe.removal_prior.of_parameter('p')!r}")
-            remarks.append(f"Prior: {'; '.join(priors)}.")
+            yield f"Prior: {'; '.join(priors)}."
         for label, reasons in self.reasons.items():
-            remarks += [
-                f"{label}, no estimate in {count:,}: {why}" for why, count in reasons.items()
-            ]
-        counted = [
-            row | {"intervals": row["replications"] - row["no_interval"]} for row in self._rows
-        ]
-        rows = [[row[name] for name in header] for row in counted]
-        return Card(f"{done:,} replications from {recipe.truth!r}: {where}", header, rows, remarks)
+            for why, count in reasons.items():
+                yield f"{label}, no estimate in {count:,}: {why}"
 
 
 def reopen(

@@ -31,6 +31,8 @@ from censkit.stopping import Stopping
 from censkit.studies.result import Cell, Study, reopen
 from censkit.studies.task import Method, Recipe, run_task, tasks
 
+_AXES = ("n", "m", "removals", "stopping", "group_size", "inspections")
+
 
 def study(
     truth: Any,
@@ -83,15 +85,7 @@ def study(
     labels = recipe.all_labels
     if len(set(labels)) < len(labels):
         raise CenskitError(f"Each method needs a name of its own, and these are {labels}.")
-    grid = _designs(
-        designs,
-        n=n,
-        m=m,
-        removals=removals,
-        stopping=stopping,
-        group_size=group_size,
-        inspections=inspections,
-    )
+    grid = _designs(designs, n, m, removals, stopping, group_size, inspections)
     for design in grid if interval == "exact" and METHODS.keys() & set(recipe.methods) else ():
         exact_route(model, simulate_batch(Exponential(1), design, 1, np.random.default_rng(0)))
     count = arguments.whole("replications", replications, 1, MAX_REPLICATIONS // len(grid))
@@ -117,16 +111,13 @@ def study(
 
 def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:
     names = (*METHODS, *bayes.NAMES)
-    chosen = [
-        m if callable(m) else arguments.one_of("method", m, names)
-        for m in arguments.listed(methods)
-    ]
-    if not chosen:
+    if not (chosen := arguments.listed(methods)):
         raise CenskitError('methods is empty. Name at least one, as in methods=["mle"].')
-    return tuple(chosen)
+    return tuple(m if callable(m) else arguments.one_of("method", m, names) for m in chosen)
 
 
-def _designs(listed: Iterable[Mapping[str, Any]] | None, **given: Any) -> list[Design]:
+def _designs(listed: Iterable[Mapping[str, Any]] | None, *values: Any) -> list[Design]:
+    given = dict(zip(_AXES, values, strict=True))
     axes = {name: arguments.listed(value) for name, value in given.items()}
     rules = given["removals"]
     several = isinstance(rules, list | tuple) and any(

@@ -24,7 +24,7 @@ from censkit.intervals.removal_probability import limits_for_p
 from censkit.losses import Loss
 from censkit.models.model import Model
 from censkit.models.vetting import is_independent
-from censkit.numerics.functions import normal_quantile, quietly
+from censkit.numerics.functions import equal_tails, normal_quantile, quietly
 from censkit.samples.batch import Batch
 from censkit.samples.removals import BinomialRemovals, Design, UniformRemovals
 from censkit.search.refusals import Refusals
@@ -160,31 +160,23 @@ def run_task(task: Task) -> Outcome:
 
 def _fit_all(task: Task, batch: Batch) -> Outcome:
     outcome = Outcome(len(batch))
-    sampling = Sampling.of(np.random.SeedSequence([task.seed, task.cell, task.start, 1]))
-    _Worker(task.recipe, batch, outcome, sampling).fit_lifetimes()
+    _Worker(task, batch, outcome, slice(None)).fit_lifetimes()
     if isinstance(task.design.removals, BinomialRemovals):
         # All that is known of p is in two counts, so most samples repeat another's answer.
         removed, kept = counts(batch)
         pairs = kept * task.design.n + removed
         _, distinct, copies = np.unique(pairs, return_index=True, return_inverse=True)
-        worker = _Worker(task.recipe, batch.take(distinct), outcome, sampling, copies)
-        worker.fit_removal_probability()
+        _Worker(task, batch.take(distinct), outcome, copies).fit_removal_probability()
     return outcome
 
 
 class _Worker:
     """Fits a batch into an outcome. `copies` says which of its rows each replication repeats."""
 
-    def __init__(
-        self,
-        recipe: Recipe,
-        batch: Batch,
-        outcome: Outcome,
-        sampling: Sampling,
-        copies: np.ndarray | slice = slice(None),
-    ) -> None:
-        self.recipe, self.batch, self.outcome, self.copies = recipe, batch, outcome, copies
-        self.estimation, self.sampling = Estimation(recipe.model, batch), sampling
+    def __init__(self, task: Task, batch: Batch, outcome: Outcome, copies: Any) -> None:
+        self.recipe, self.batch, self.outcome, self.copies = task.recipe, batch, outcome, copies
+        self.estimation = Estimation(task.recipe.model, batch)
+        self.sampling = Sampling.of(np.random.SeedSequence([task.seed, task.cell, task.start, 1]))
         self.estimates: dict[Key, np.ndarray] = {}
         self.exact: dict[str, Any] = {}  # the exact marginals, which price every estimate's risk
         self.loss_of: dict[str, Loss] = {}
@@ -201,7 +193,7 @@ class _Worker:
                 for label in self.recipe.labels(method):
                     self.outcome.reasons[label, str(error)] += len(self.batch)
                     for name in self.recipe.model.free:
-                        self._put("estimates", label, name, np.full(len(self.batch), np.nan))
+                        self._put(label, name, np.full(len(self.batch), np.nan))
         self._price_risks()
 
     def fit_removal_probability(self) -> None:
@@ -220,7 +212,7 @@ class _Worker:
             if name in self.exact:
                 loss = self.loss_of.get(label, self.recipe.losses[0])
                 risks = posterior_risk(loss, self.exact[name], values[:, None])
-                self._put("risks", label, name, risks[:, 0])
+                self.outcome.columns["risks", (label, name)] = risks[self.copies, 0]
 
     def _lifetime(self, method: str) -> None:
         recipe = self.recipe
@@ -233,27 +225,22 @@ class _Worker:
             self._points(method, found, limits + 0 * found.values)
         else:
             prior = JointPrior.of(self.estimation, recipe.lifetime_prior)
-            self._beliefs(
-                method, bayes.beliefs(self.estimation, prior, method, bayes.STUDY, self.sampling)
-            )
+            how = method, bayes.STUDY, self.sampling
+            self._beliefs(method, bayes.beliefs(self.estimation, prior, *how))
 
     def _points(self, label: str, found: Estimates, limits: np.ndarray) -> None:
         self._count(label, found.refusals)
-        for kind, table in zip(
-            ("estimates", "lows", "highs"), (found.values, *limits), strict=True
-        ):
-            for name, column in zip(found.names, table.T, strict=True):
-                self._put(kind, label, name, column)
+        for i, (name, values) in enumerate(zip(found.names, found.values.T, strict=True)):
+            self._put(label, name, values, *limits[..., i])
 
     def _beliefs(self, method: str, found: bayes.Beliefs) -> None:
         if isinstance(found, Chains):
             found.refusals.refuse(~found.converged, CenskitError("The chains did not converge."))
-        blank, tail = np.where(found.refusals.ok, 0, np.nan), (1 - self.recipe.level) / 2
+        blank, shares = np.where(found.refusals.ok, 0, np.nan), equal_tails(self.recipe.level)
         limits = {}
         if isinstance(found, Marginals):
             self.exact |= found.by_name
         if isinstance(found, Marginals | Chains):
-            shares = np.tile([tail, 1 - tail], (len(blank), 1))
             limits = {name: one.ppf(shares).T + blank for name, one in found.by_name.items()}
         for label, loss in zip(self.recipe.labels(method), self.recipe.losses, strict=True):
             self.loss_of[label], refusals = loss, found.refusals.copy()
@@ -267,10 +254,7 @@ class _Worker:
                 refusals.refuse(np.isinf(best), bayes.missing_number(found, what, infinite=True))
                 refusals.refuse(np.isnan(best), bayes.missing_number(found, what, infinite=False))
                 best = np.where(np.isfinite(best), best, np.nan)
-                self._put("estimates", label, name, best)
-                if limits:
-                    self._put("lows", label, name, limits[name][0])
-                    self._put("highs", label, name, limits[name][1])
+                self._put(label, name, best, *limits.get(name, ()))
             self._count(label, refusals)
 
     def _custom(self, method: Callable[[Batch], Mapping[str, Any]]) -> None:
@@ -286,13 +270,13 @@ class _Worker:
         for name, values in result.items():
             finite = np.isfinite(values)
             refusals.refuse(~finite, CenskitError("The function returned NaN or an infinity."))
-            self._put("estimates", label, name, np.where(finite, values, np.nan))
+            self._put(label, name, np.where(finite, values, np.nan))
         self._count(label, refusals)
 
-    def _put(self, kind: str, label: str, name: str, values: np.ndarray) -> None:
-        self.outcome.columns[kind, (label, name)] = values[self.copies]
-        if kind == "estimates":
-            self.estimates[label, name] = values
+    def _put(self, label: str, name: str, values: np.ndarray, *limits: np.ndarray) -> None:
+        self.estimates[label, name] = values
+        for kind, column in zip(("estimates", "lows", "highs"), (values, *limits), strict=False):
+            self.outcome.columns[kind, (label, name)] = column[self.copies]
 
     def _count(self, label: str, refusals: Refusals) -> None:
         errors = refusals.errors[self.copies][~refusals.ok[self.copies]]

@@ -19,7 +19,8 @@ from scipy.special import gammainc, gammaincc
 
 from censkit import arguments
 from censkit.errors import CenskitError, NoEstimateError
-from censkit.numerics.functions import quietly
+from censkit.numerics.functions import bisect, quietly
+from censkit.numerics.rules import panel_rule
 from censkit.priors import PowerGamma
 from censkit.replication.as_printed.formula import progressive
 from censkit.samples.batch import Batch
@@ -28,7 +29,6 @@ from censkit.samples.sample import Sample
 NAMES = ("shape", "shift", "scale")
 
 _MOST_TERMS = 20_000
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 class OutlierPosterior:
@@ -129,13 +129,13 @@ class OutlierPosterior:
     def _shift_estimate(self, c: float | None) -> np.ndarray:
         """By parts, from the top: the density can pile up at d, where the cdf stays tame."""
         d = math.exp(self._log_d)
-        nodes, weights = _panels(self._log_d * np.append(0, 2.0 ** np.arange(-16, 0.1, 1)))
+        nodes, weights = map(np.ravel, panel_rule(self._log_d * np.r_[0, 2.0 ** np.r_[-16:1]]))
         shifts = d * np.exp(-nodes)
         below = np.array([self._shift_cdf(np.log(shift)) for shift in shifts])
         if c is None:
-            return d - (weights * shifts) @ below  # type: ignore[no-any-return]
+            return d - (weights * shifts) @ below
         moment = math.exp(-c * d) + c * (weights * shifts * np.exp(-c * shifts)) @ below
-        return -np.log(moment) / c  # type: ignore[no-any-return]
+        return -np.log(moment) / c
 
     def _shift_cdf(self, log_shift: np.ndarray) -> np.ndarray:
         reduced = self._b4 - self._b6 * np.reshape(log_shift, (-1, 1))
@@ -147,10 +147,10 @@ class OutlierPosterior:
 
     def _power(self, b: np.ndarray) -> np.ndarray:
         """b^-a, scaled by a constant that cancels, so that it cannot underflow."""
-        return (self._least / b) ** self._a  # type: ignore[no-any-return]
+        return (self._least / b) ** self._a
 
     def _sum(self, terms: np.ndarray, b0: float | None = None) -> np.ndarray:
-        return (terms / (self._b3 * self._b6)).sum(axis=1) / (b0 or self._b0)  # type: ignore[no-any-return]
+        return (terms / (self._b3 * self._b6)).sum(axis=1) / (b0 or self._b0)
 
     def _shaped(self, values: np.ndarray) -> Any:
         if self._single and not np.isfinite(values[0]):
@@ -192,24 +192,16 @@ def _scale_estimate(cdf: Callable[[Any], np.ndarray], omega: np.ndarray, c: floa
     last = 24 + max(math.log(abs(c or 1) * omega.max()), 0)
     edges = np.concatenate([[0], 2.0 ** np.arange(-14, 0), np.arange(1, last)])
     total = np.zeros(len(omega))
-    for v, weight in zip(*_panels(edges), strict=True):
+    for v, weight in zip(*map(np.ravel, panel_rule(edges)), strict=True):
         scale = omega * math.exp(-v)
         total += weight * scale * np.exp(-(c or 0) * scale) * cdf(v)
     return omega - total if c is None else -np.log(np.exp(-c * omega) + c * total) / c
 
 
-def _panels(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    half = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel()
-
-
 def _solve(
     rising: Callable[[np.ndarray], np.ndarray], target: float, low: np.ndarray, high: np.ndarray
 ) -> np.ndarray:
-    """Bisection. NaN where the function does not cross the target."""
+    """NaN where the function does not cross the target."""
     crosses = (rising(low) < target) & (rising(high) >= target)
-    for _ in range(34):
-        middle = (low + high) / 2
-        short = rising(middle) < target
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return np.where(crosses, (low + high) / 2, np.nan)
+    root = bisect(rising, target, (low + high) / 2, np.nanmax(high - low, initial=0) / 2, steps=34)
+    return np.where(crosses, root, np.nan)
