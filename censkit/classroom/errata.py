@@ -10,6 +10,11 @@ import sys
 
 # the line as released: (the claim that holds now, what to tell the reader)
 ERRATA = {
+    'assert np.allclose(full.interval("rate", method="log"), [0.032, 0.116], atol=5e-4)': (
+        'assert np.allclose(full.interval("rate"), [0.031, 0.114], atol=5e-4)',
+        "intervals are now exact, so the rate's is 0.03 to 0.13, or a fifth narrower at 0.031 to "
+        "0.114 with all 19 failures, and the median's is 3 to 16 minutes",
+    ),
     "assert max(b.low for b in early) < 1 < min(b.high for b in early) "
     "and max(late) > 4 * min(late)": (
         "assert max(b.low for b in early) < 1.5 < min(b.high for b in early) "

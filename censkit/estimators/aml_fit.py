@@ -32,6 +32,10 @@ _OUTSIDE = (
     'that the parameter can take on this sample. Use method="mle".'
 )
 _MORE_STEPS = "That step ended over 10% from the MLE, so more were taken, until one was short."
+_FAR = (
+    "This is over a standard error from the MLE, because a failure lies too far from its expected "
+    'place for a tangent there to stand in for the score. Prefer method="mle".'
+)
 _FLAT = "The likelihood does not curve down here, so there are no standard errors."
 
 
@@ -49,9 +53,11 @@ def approximate_mle(model: Model, batch: Batch, mle: Estimates) -> Estimates:
     point = Maximum(model, [end], refusals)
     estimates = Estimates.at(point, covariance=inverse(-hessian), method="aml")
     flat = np.isnan(estimates.log_errors).all(axis=1)
+    far = largest(_from_mle(objective, u, mle) / mle.log_errors) > 1
     estimates.notes = [
         (everyone & (values is None), _ONE_STEP),
         (short, _MORE_STEPS),
+        (far & (values is not None), _FAR),
         (flat, _FLAT),
         *irregularity_notes(point),
     ]
@@ -113,14 +119,17 @@ def _one_step(objective: Objective, refusals: Refusals) -> np.ndarray:
     return match.point + lengths[uphill.argmax(axis=0), 0] * step
 
 
+def _from_mle(objective: Objective, u: np.ndarray, mle: Estimates) -> np.ndarray:
+    known = objective.model_at(u).known
+    found = np.concatenate([known[name] for name in mle.names], axis=1)
+    return abs(np.where(mle.positive, np.log(found / mle.reached), found - mle.reached))
+
+
 def _finish_roughly(
     objective: Objective, u: np.ndarray, mle: Estimates, ok: np.ndarray
 ) -> np.ndarray:
     """On a curved ridge one step can end far from the peak. Move those rows of u on."""
-    known = objective.model_at(u).known
-    found = np.concatenate([known[name] for name in mle.names], axis=1)
-    gaps = np.where(mle.positive, np.log(found / mle.reached), found - mle.reached)
-    rows = np.flatnonzero(ok & mle.is_regular & (largest(abs(gaps)) > 0.1))
+    rows = np.flatnonzero(ok & mle.is_regular & (largest(_from_mle(objective, u, mle)) > 0.1))
     if len(rows):
         end = maximise(objective.take(rows), u[rows], tolerance=0.01)
         u[rows[end.peak]], rows = end.point[end.peak], rows[end.peak]

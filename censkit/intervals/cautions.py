@@ -12,6 +12,10 @@ from censkit.models.model import Model
 from censkit.models.power_function import PowerFunction
 from censkit.samples.sample import Sample
 
+NO_PEAK = (
+    "This sample has no MLE, so the interval is calibrated where the search for one ended, and "
+    "may not hold its level."
+)
 # From benchmarks/intervals.py, for Type-II tests of 20 units with 8 failures.
 _AT_THE_LIMIT: dict[type, str] = {
     Lomax: ", near which many tests have no MLE. Among those that have one, 95% intervals "

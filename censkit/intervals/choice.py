@@ -213,7 +213,9 @@ class Intervals:
     def _notes(self, kind: str, level: float, found: Estimates) -> tuple[str, ...]:
         pivots = self._exact if kind == "exact" and isinstance(self._exact, Pivots) else None
         default = default_kind(self.estimation.model, self.estimation.batch)
-        return cautions.about(kind, default, KINDS[kind], level, self.sample, found, pivots)
+        notes = cautions.about(kind, default, KINDS[kind], level, self.sample, found, pivots)
+        peakless = kind in ("calibrated", "bootstrap") and not self.estimation.mle.refusals.ok[0]
+        return notes + (cautions.NO_PEAK,) * (peakless and not self._landscape.by_spacings)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the question and not the answers, which hold functions."""

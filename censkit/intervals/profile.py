@@ -6,9 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from censkit.irregularities.degeneracy import degeneracy_of
 from censkit.irregularities.support import support_of
 from censkit.numerics.functions import to_interval
 from censkit.numerics.newton import invert, maximise, maximise_roughly
+from censkit.search.diagnosis import screen
+from censkit.search.find import find_maximum
 from censkit.search.maximum import Candidate, Maximum
 from censkit.search.objective import Objective
 from censkit.search.starts import better_start
@@ -43,7 +46,7 @@ def walk(
     objective = top.led_by(name)
     peak = objective.coordinates(top.model_at(candidate.result.point[rows]).known)
     covariance = invert(-objective.derivatives(peak).hessian)[0]
-    (low, high), last = objective.bounds(name), {}
+    (low, high), summit, last = objective.bounds(name), candidate.result.value[rows], {}
     # The other coordinates' last best values, per unit of distance: the next climb starts there.
     drift = covariance[:, 0, 1:] / covariance[:, 0, :1] * way[:, None]
 
@@ -55,10 +58,14 @@ def walk(
         height, point = profile_height(held, better_start(held, peak[:, 1:] + guess), rough)
         drift[:] = (point - peak[:, 1:]) / distance[:, None]
         last.update(held.model_at(point).known)
-        return np.sqrt(2 * np.maximum(candidate.result.value[rows] - height, 0))
+        return np.sqrt(2 * np.maximum(summit - height, 0))
 
     wald = z * np.sqrt(covariance[:, 0, 0])
     distance = distance_to(root_deviance, z, wald, 3e-3 if rough else 1e-7)
+    for limit, _, ways in degeneracy_of(top.model).limits():
+        if name in ways:  # a limit of the model that stands above the cut leaves that side open
+            drop = summit - find_maximum(limit, top.batch, top.criterion).height
+            distance[(way == ways[name]) & screen(limit, top.batch).ok & (drop < z**2 / 2)] = np.inf
     far = np.where(way[:, None] > 0, high, low)
     return np.where(np.isinf(distance)[:, None], far, at(distance))[:, 0], last
 

@@ -16,7 +16,8 @@ from censkit.numerics.functions import total
 from censkit.numerics.jet import Array, plain
 from censkit.samples.batch import Batch, Notes
 
-Limits = list[tuple[Model, str]]
+# (a limit, how it is reached, which way each parameter runs if rounding hides the way there)
+Limits = list[tuple[Model, str, dict[str, int]]]
 
 
 @dataclass
@@ -60,8 +61,8 @@ class ExponentialLimit(Degeneracy):
     how = "shape → ∞ and rate → 0, with their product fixed"
 
     def limits(self) -> Limits:
-        limit = Exponential(), f"the exponential limit ({self.how})"
-        return [limit] if len(self.model.free) == 2 else []
+        how = f"the exponential limit ({self.how})"
+        return [(Exponential(), how, {})] if len(self.model.free) == 2 else []
 
 
 class PowerFunctionLimit(ExponentialLimit):
@@ -87,10 +88,12 @@ class BurrLimits(Degeneracy):
         free, known, limits = set(self.model.free), self.model.known, Limits()
         if {"shape", "scale"} <= free:
             weibull = with_values(Weibull(), {"shape": known.get("power")})
-            limits.append((weibull, "the Weibull limit (shape and scale → ∞ together)"))
+            how = "the Weibull limit (shape and scale → ∞ together)"
+            limits.append((weibull, how, {"shape": 1, "scale": 1}))
         if {"power", "shape"} <= free:
             pareto = with_values(Pareto(), {"scale": known.get("scale")})
-            limits.append((pareto, "the Pareto limit (power → ∞ and shape → 0)"))
+            how = "the Pareto limit (power → ∞ and shape → 0)"
+            limits.append((pareto, how, {"power": 1, "shape": -1}))
         return limits
 
     def is_swamped(self, last: np.ndarray) -> Array:
@@ -103,7 +106,8 @@ class StressedDegeneracy(Degeneracy):
 
     def limits(self) -> Limits:
         tau, known = self.model.change_time, {"acceleration": self.model.known.get("acceleration")}
-        return [(with_values(StepStress(to, tau), known), how) for to, how in self.base.limits()]
+        limits = self.base.limits()
+        return [(with_values(StepStress(to, tau), known), how, ways) for to, how, ways in limits]
 
     def is_swamped(self, last: np.ndarray) -> Array:
         return self.base.is_swamped(age(self.model, last))

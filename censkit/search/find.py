@@ -46,7 +46,7 @@ def find_maximum(model: Model, batch: Batch, criterion: Criterion) -> Maximum:
     maximum.notes += edges.irregularity_notes(maximum)
     if edge and criterion.is_likelihood:
         on_edge = edges.describe(maximum, objective, edge, at_infinity)
-        for limit, how in known.limits() if on_edge.any() else []:
+        for limit, how, _ in known.limits() if on_edge.any() else []:
             rival = find_maximum(limit, batch, criterion)
             maximum.notes += edges.limit_preferred(objective, rival, how, on_edge)
     return maximum
@@ -68,7 +68,7 @@ def _refuse_unless_best(
     """A peak is the estimate only if none of the model's limits stands higher."""
     known, height, reasons = degeneracy_of(maximum.model), maximum.height, []
     peak = np.logical_or.reduce([one.chosen & one.result.peak for one in maximum.candidates])
-    for limit, how in known.limits():
+    for limit, how, _ in known.limits():
         rival = find_maximum(limit, batch, criterion)
         reachable = screen(limit, batch).ok & ~local
         beaten = reachable & (rival.height > height - np.where(peak, 1e-9, 1e-4))

@@ -160,3 +160,23 @@ def test_a_quantile_that_hangs_on_an_endpoint_is_covered(truth, model, q):
         )
         hits += found.low <= truth.ppf(q) <= found.high
     assert stats.binomtest(hits, 40, 0.95).pvalue > 1e-4
+
+
+def test_an_end_is_never_where_the_formulas_give_out():
+    sample = ck.Sample([1.2815, 3.4293, 3.5362, 16.677], [1, 1, 1, 1])
+    with pytest.raises(ck.NoEstimateError, match="Pareto limit"):
+        ck.fit(sample, ck.BurrXII())
+    fit = ck.fit(sample, ck.BurrXII(), "mps")  # the likelihood is highest at power ∞ and shape 0
+    assert fit.interval("power")[1] == np.inf and fit.interval("shape")[0] == 0
+    assert "has no MLE" in repr(fit)
+    assert "has no MLE" not in repr(ck.fit(COMPLETE, ck.BurrXII(scale=1), "mps"))
+
+
+def test_a_burr_profile_is_open_exactly_when_its_limit_is_above_the_cut():
+    seen = set()
+    for sample, fit in samples_with_a_maximum(ck.BurrXII.example(), ck.BurrXII(), 12, 20, 12):
+        for limit, name in (ck.Pareto(), "power"), (ck.Weibull(), "scale"):
+            is_open = fit.loglik - ck.fit(sample, limit).loglik < stats.chi2.ppf(0.99, 1) / 2
+            assert (fit.interval(name, 0.99, "profile")[1] == np.inf) == is_open
+            seen.add((name, is_open))
+    assert {("power", True), ("power", False), ("scale", True)} <= seen

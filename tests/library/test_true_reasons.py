@@ -91,3 +91,14 @@ def test_the_gompertz_aml_stays_near_the_mle(truth):
     found = ck.study(truth, **design, methods=["mle", "aml"]).estimates
     for name in truth.parameters:
         assert np.nanmax(abs(np.log(found["aml"][name] / found["mle"][name]))) < np.log(1.15)
+
+
+def test_a_closed_form_aml_says_when_it_is_far_from_the_mle():
+    model, noted = ck.Lomax(shape=0.5), []
+    for seed in range(150):
+        sample = ck.simulate(ck.Lomax(0.5, 0.1), 30, 15, ck.BinomialRemovals(0.4), rng=seed)
+        mle, aml = (ck.fit(sample, model, method) for method in ("mle", "aml"))
+        rate, error = mle.estimates["rate"], mle.standard_errors["rate"]
+        noted.append(any("standard error from the MLE" in note for note in aml.notes))
+        assert noted[-1] == (abs(np.log(aml.estimates["rate"] / rate)) > error / rate)
+    assert 0 < sum(noted) < 30

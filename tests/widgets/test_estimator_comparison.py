@@ -66,6 +66,16 @@ def test_samples_with_no_estimate_are_counted(make):
     assert "leave out the samples" in screen_text(widget)
 
 
+def test_a_figure_that_one_sample_decides_is_called_unsteady(make):
+    def wild(batch):
+        return {"rate": np.where(np.arange(len(batch)) == 0, 1e6, 0.1)}
+
+    settings = {"truth": ck.Lomax(2, 0.1), "model": ck.Lomax(shape=2), "replications": 100}
+    said = screen_text(make(EstimatorComparison, methods=["mle", wild], **settings))
+    assert "A few extreme samples decide wild's RMSE, so" in said
+    assert "extreme" not in screen_text(make(EstimatorComparison, methods=["mle"], **settings))
+
+
 def test_real_data_with_no_estimate_give_the_reason(make):
     widget = make(
         EstimatorComparison, sample="fluid_progressive", model=ck.Lomax(), methods=["mle", "em"]
