@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,28 +61,25 @@ class Prior:
         """(low, high) for each parameter that it covers."""
         return [(0.0, math.inf)]
 
+    def _check(self, check: Any, *names: str) -> None:
+        for name in names:
+            label = f"{type(self).__name__}'s {name}"
+            object.__setattr__(self, name, check(label, getattr(self, name)))
+
     def __repr__(self) -> str:
         settings = ", ".join(f"{f.name}={getattr(self, f.name):.6g}" for f in fields(self))
         return f"{type(self).__name__}({settings})"
 
 
-class _Checked(Prior):
-    """Its settings are positive numbers, but for those that can have `_either_sign`."""
-
-    _either_sign: ClassVar[tuple[str, ...]] = ()
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            check = arguments.number if name in self._either_sign else arguments.positive
-            vars(self)[name] = check(f"{type(self).__name__}'s {name}", value)
-
-
 @dataclass(frozen=True, repr=False)
-class Gamma(_Checked):
+class Gamma(Prior):
     """Density ∝ x^(shape - 1) exp(-rate x), with mean shape / rate."""
 
     shape: float
     rate: float
+
+    def __post_init__(self) -> None:
+        self._check(arguments.positive, "shape", "rate")
 
     def log_density(self, *x: Array) -> Array:
         constant = self.shape * np.log(self.rate) - gammaln(self.shape)
@@ -90,11 +87,14 @@ class Gamma(_Checked):
 
 
 @dataclass(frozen=True, repr=False)
-class Beta(_Checked):
+class Beta(Prior):
     """Density ∝ p^(a - 1) (1 - p)^(b - 1): the conjugate prior for the removal probability."""
 
     a: float
     b: float
+
+    def __post_init__(self) -> None:
+        self._check(arguments.positive, "a", "b")
 
     def log_density(self, *x: Array) -> Array:
         kernel = times_log(self.a - 1, x[0]) + times_log(self.b - 1, 1 - x[0])
@@ -105,12 +105,15 @@ class Beta(_Checked):
 
 
 @dataclass(frozen=True, repr=False)
-class Normal(_Checked):
+class Normal(Prior):
     """For a parameter that can take either sign, such as the lognormal's mu."""
 
     mean: float
     sd: float
-    _either_sign = ("mean",)
+
+    def __post_init__(self) -> None:
+        self._check(arguments.number, "mean")
+        self._check(arguments.positive, "sd")
 
     def log_density(self, *x: Array) -> Array:
         return _log_normal_density(x[0], self.mean, self.sd)
@@ -120,25 +123,31 @@ class Normal(_Checked):
 
 
 @dataclass(frozen=True, repr=False)
-class LogNormal(_Checked):
+class LogNormal(Prior):
     """log x is normal with mean mu and standard deviation sigma, so the median is exp(mu)."""
 
     mu: float
     sigma: float
-    _either_sign = ("mu",)
+
+    def __post_init__(self) -> None:
+        self._check(arguments.number, "mu")
+        self._check(arguments.positive, "sigma")
 
     def log_density(self, *x: Array) -> Array:
         return _log_normal_density(np.log(x[0]), self.mu, self.sigma) - np.log(x[0])
 
 
 @dataclass(frozen=True, repr=False)
-class SplitLogNormal(_Checked):
+class SplitLogNormal(Prior):
     """Log-normal with spread `below` under exp(mu), and `above` over it. A default may be one."""
 
     mu: float
     below: float
     above: float
-    _either_sign = ("mu",)
+
+    def __post_init__(self) -> None:
+        self._check(arguments.number, "mu")
+        self._check(arguments.positive, "below", "above")
 
     def log_density(self, *x: Array) -> Array:
         log_x = np.log(x[0])
@@ -148,13 +157,12 @@ class SplitLogNormal(_Checked):
 
 
 @dataclass(frozen=True, repr=False)
-class _Bounded(_Checked):
+class _Bounded(Prior):
     low: float
     high: float
-    _either_sign: ClassVar[tuple[str, ...]] = ("low", "high")
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        self._check(arguments.number, "low", "high")
         if self.low >= self.high:
             raise CenskitError(f"{self!r} is empty. Make low smaller than high.")
 
@@ -174,7 +182,9 @@ class Uniform(_Bounded):
 class LogUniform(_Bounded):
     """Density ∝ 1 / x between low and high: flat in log x."""
 
-    _either_sign = ("high",)  # which is refused for being below low
+    def __post_init__(self) -> None:
+        self._check(arguments.positive, "low")
+        super().__post_init__()
 
     def log_density(self, *x: Array) -> Array:
         return -np.log(x[0]) - np.log(np.log(self.high / self.low))
@@ -193,7 +203,7 @@ class Reciprocal(Prior):
 
 
 @dataclass(frozen=True, repr=False)
-class PowerGamma(_Checked):
+class PowerGamma(Prior):
     """The conjugate prior for a Pareto ("shape", "scale"), written α and θ.
 
     Its density is ∝ α^nu mu^-α θ^(lam α - 1) for 0 < θ < epsilon, where epsilon^lam < mu.
@@ -207,7 +217,7 @@ class PowerGamma(_Checked):
     def __post_init__(self) -> None:
         if (self.nu, self.lam, self.mu, self.epsilon) == (-1, 0, 1, math.inf):
             return
-        super().__post_init__()
+        self._check(arguments.positive, "nu", "lam", "mu", "epsilon")
         if self._shape_rate <= 0:
             raise CenskitError(f"{self!r} needs epsilon^lam < mu. Raise mu, or lower the others.")
 

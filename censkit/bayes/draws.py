@@ -46,7 +46,7 @@ class Draws:
         reached = np.cumsum(weights, axis=0) - weights / 2
         ordered = np.minimum(np.take_along_axis(values, order, 0), 1e308)
         found = [np.interp(q, *pair) for pair in zip(reached.T, ordered.T, strict=True)]
-        return np.where(np.greater(found, 1e300), np.inf, found).T
+        return np.where(np.greater(found, 1e300), np.inf, found).reshape(-1, len(q)).T
 
 
 def posterior_draws(
@@ -59,7 +59,7 @@ def posterior_draws(
     uniform, log_proposal = _copula_points(found.correlation, count)
     values = np.concatenate([one.ppf(uniform[:, i]) for i, one in enumerate(marginals)])
     log_proposal += sum(np.log(one.pdf(values[i : i + 1])[0]) for i, one in enumerate(marginals))
-    log_prior = prior.log_density(Draws.of(model, names, values).model.known)[:, 0, 0]
+    log_prior = prior.log_density(with_each(model, names, values[:, None]).known)[0]
     log_weights = LIKELIHOOD.at_points(model, batch, names, values.T) + log_prior - log_proposal
     keep = np.isfinite(log_weights)
     draws = Draws.of(model, names, values[:, keep], log_weights[keep])

@@ -143,14 +143,13 @@ def _marginal_density(objective: Objective, peak: NewtonResult, wanted: np.ndarr
         return some.values(u.T[..., None]).T
 
     def integrated(u: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        result, cost = np.full(u.shape, -np.inf), objective.batch.size // len(objective.batch)
-        if (some := wanted[rows]).any():
-            nodes = np.column_stack([u[some].ravel(), rows[some].repeat(u.shape[1])])
-            result[some] = in_blocks(at_nodes, nodes, cost, 200_000).reshape(-1, u.shape[1])
-        return result
+        owners, result = np.repeat(rows, u.shape[1]), np.full(u.size, -np.inf)
+        cost, flat = objective.batch.size // len(objective.batch), u.reshape(-1, 1)
+        if len(nodes := np.flatnonzero(wanted[owners])):
+            result[nodes] = in_blocks(lambda i: at_nodes(flat[i], owners[i]), nodes, cost, 200_000)
+        return result.reshape(u.shape)
 
-    def at_nodes(nodes: np.ndarray) -> np.ndarray:
-        u, owners = nodes[:, :1], nodes[:, 1].astype(np.intp)
+    def at_nodes(u: np.ndarray, owners: np.ndarray) -> np.ndarray:
         each, offset = objective.take(owners), u - peak.point[owners, :1]
         bounds = each.bounds(name)
         held = each.holding({name: to_interval(u, *bounds)})

@@ -123,7 +123,8 @@ class Marginal:
         rows, half, before = self._rows[:, None], self._half, self._before(self._heights)
         reached = np.minimum(q, before[:, -1:] - 1e-15)
         panel = (before[:, None, 1:-1] < reached[..., None]).sum(axis=-1)
-        shape, area = (polynomials(self._heights[rows, panel], areas) for areas in (False, True))
+        heights = self._heights[rows, panel]
+        shape, area = polynomials(heights), polynomials(heights, areas=True)
         target = (q - before[rows, panel]) / half[rows, panel]
         t = bisect(lambda t: _at(area, t), target, 0.0, 1.0, steps=10)
         for _ in range(2):  # Newton's method finishes, within the bracket that is left

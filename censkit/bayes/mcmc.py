@@ -36,9 +36,9 @@ class Sampling:
     def of(cls, rng: arguments.Seed, **given: Any) -> Sampling:
         limits = {"chains": (1, 1000), "draws": (10, 1_000_000), "warmup": (0, 1_000_000)}
         chosen: dict[str, Any] = {name: v for name, v in given.items() if v is not None}
-        for name, v in chosen.items():
-            check: Any = arguments.whole if name in limits else arguments.positive
-            chosen[name] = check(name, v, *limits.get(name, ()))
+        chosen |= {n: arguments.whole(n, chosen[n], *limits[n]) for n in limits if n in chosen}
+        if "step" in chosen:
+            chosen["step"] = arguments.positive("step", chosen["step"])
         return cls(int(arguments.generator(rng).integers(2**63)), **chosen)
 
     def lengths(self, parameters: int) -> list[tuple[int, int]]:
@@ -64,6 +64,7 @@ class Chains:
     warmup: dict[str, np.ndarray]
     acceptance: np.ndarray
     refusals: Refusals
+    correlation: np.ndarray  # of the first sample's draws, in logs for a positive parameter
     notes: Notes = field(default_factory=list)
 
     @property
@@ -81,12 +82,6 @@ class Chains:
         ]
 
     @property
-    def correlation(self) -> np.ndarray:
-        """Of the first sample's draws, in logs for a positive parameter."""
-        logs = [np.log(v.draws) if np.all(v.low >= 0) else v.draws for v in self.by_name.values()]
-        return np.atleast_2d(np.corrcoef([draws[0].ravel() for draws in logs]))
-
-    @property
     def converged(self) -> np.ndarray:
         return ~np.any([rows for rows, _ in self.faults], axis=0)
 
@@ -97,7 +92,7 @@ def mcmc(objective: Objective, proper: bool, sampling: Sampling) -> Chains:
     lengths, (mode, tails, refusals) = sampling.lengths(k), survey(objective, proper)
     if len(refusals.ok) == 1:
         refusals.raise_first()
-    tilt = square_root(covariance_at(mode))
+    parameters, tilt = objective.model.parameters, square_root(covariance_at(mode))
     start = _scattered(objective, _summits(objective, mode, sampling.chains, rng), tilt, rng)
     if sampling.step is not None:
         tilt = np.eye(k) + 0 * tilt
@@ -106,11 +101,14 @@ def mcmc(objective: Objective, proper: bool, sampling: Sampling) -> Chains:
         path = metropolis(objective.values, start, step, tilt, warmup + draws, adapt_for, rng)
         known, kept = objective.model_at(path).known, slice(warmup + 1, None)
         walks = {name: known[name][..., 0].T for name in objective.model.free}
+        first = {name: walk[0, :, kept].ravel() for name, walk in walks.items()}
+        logs = [np.log(v) if parameters[n].positive else v for n, v in first.items()]
         found = Chains(
             {n: Sampled(w[..., kept], objective.bounds(n), tails[n]) for n, w in walks.items()},
             {name: walk[..., : warmup + 1] for name, walk in walks.items()},
             np.diff(path[warmup:], axis=0).any(axis=-1).mean(axis=0).T,
             refusals,
+            np.atleast_2d(np.corrcoef(logs)),
         )
         if (found.converged | ~refusals.ok).all():
             break

@@ -69,9 +69,8 @@ def _promises(truth: Model) -> Iterator[tuple[Any, str, str]]:
     yield same(unit.hazard(x), slope), "log_hazard is the log of H's slope.", "Correct or omit it."
     area = same(unit.mean(), Model.mean(unit), slack=1000)
     yield area, "The mean is the area under S.", "Correct mean(), or leave it out."
-    if any(parameter.time_power for parameter in parameters.values()):
-        steps = (np.log(60) * parameter.time_power for parameter in parameters.values())
-        changes = moved(truth, parameters, steps).known
+    if timed := {name: p.time_power for name, p in parameters.items() if p.time_power}:
+        changes = moved(truth, timed, np.log(60) * np.array([*timed.values()])).known
         if isinstance(truth, StepStress):
             changes["change_time"] = 60 * truth.change_time
         remedy = 'Declare each parameter\'s kind, as in Parameter("scale") or Parameter("rate").'

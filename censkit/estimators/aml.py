@@ -3,6 +3,7 @@
 With y_i = rate × x_i, the score is U = m + Σ ψ_i(y_i). For the Lomax, ψ_i(y) = -c_i y / (1 + y).
 Each ψ_i gives way to its tangent at ν_i, the place where that failure is expected. For the Lomax
 that gives the lesson's A = m - Σ c ν² / (1 + ν)² and B = Σ c x / (1 + ν)².
+`mle.py` explains `batch` and `total`.
 """
 
 import numpy as np
@@ -23,18 +24,19 @@ def approximate_rate(standard: Model, batch: Batch) -> np.ndarray:
 def score_line(standard: Model, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
     """A and B. Put ψ(ν) + ψ'(ν) (y - ν) in place of ψ(y), and collect the terms in the rate."""
     nu = expected_places(standard, batch)
-    psi, slope = tangents(standard, batch, nu)
-    a = batch.failures + (psi - slope * nu).sum(axis=1)
+    psi, slope = tangents(standard, batch, nu)  # for the Lomax, -c ν / (1 + ν) and -c / (1 + ν)²
+    a = batch.failures + (psi - slope * nu).sum(axis=1)  # batch.failures is m
     b = -total(slope, batch.exit_times)
     return a, b
 
 
 def expected_places(standard: Model, batch: Batch) -> np.ndarray:
     """ν_i solves F(ν_i) = η_i, where η_i = 1 - Π g_j / (g_j + 1). So H(ν_i) = -log(1 - η_i)."""
-    return standard.inverse_cumulative_hazard(batch.plotting_hazards)  # those are -log(1 - η_i)
+    return standard.inverse_cumulative_hazard(batch.plotting_hazards)  # see samples/batch.py
 
 
-# Beyond lesson 4: the computer's way to find ψ for any model, and two unknowns at once.
+# Beyond lesson 4: ψ by computer, and the two unknowns of a Weibull or a lognormal. `aml_fit.py`
+# treats other models, and holds every AML against the MLE so that it can warn of a poor one.
 
 
 def tangents(standard: Model, batch: Batch, nu: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -2,8 +2,9 @@
 
     Q(θ) = Σ log f(x_i; θ) + Σ r_i E[log f(Z_i; θ) | Z_i > x_i], with E taken at the current θ₀.
 
-θ stands for the parameters, such as the lesson's β. `u` holds their logs, and an `Objective` is
-a log-likelihood as a function of u.
+θ stands for the parameters, such as the lesson's β. `names` are the unknown ones, `u` holds their
+logs, and an `Objective` is a log-likelihood as a function of u. `mle.py` explains `batch`. The
+exponential's round needs no integral, so `em_fit.step` does that one by the lesson's formula.
 """
 
 from collections.abc import Iterator
@@ -26,14 +27,14 @@ def em_step(likelihood: Objective, u: np.ndarray) -> np.ndarray:
     current = likelihood.model_at(u)
     completed = e_step(current, likelihood.batch, likelihood.names)
     q = replace(likelihood, batch=completed)  # Q is the same function, on the completed data
-    return maximise(q, u, tolerance=0.02).point  # the M-step, to within about 0.02²
+    return maximise(q, u, tolerance=0.02).point  # the M-step: climb until a step is under 2%
 
 
 def e_step(current: Model, batch: Batch, names: tuple[str, ...] = ()) -> Batch:
     """The failures, and each withdrawn unit shared out among the lifetimes that it might have."""
     times, counts = batch.times, batch.failure_counts
-    for r, z, weights in hidden(current, batch, names):  # each row of z completes the data one way
-        times = np.concatenate([times, *z], axis=1)
+    for r, z, weights in hidden(current, batch, names):  # z and weights are `impute`'s, below
+        times = np.concatenate([times, *z], axis=1)  # each row of z completes the data one way
         counts = np.concatenate([counts, *(r * weights)], axis=1)
     return Batch(times, np.broadcast_to(0, times.shape), weights=counts, entries=batch.entries)
 

@@ -72,13 +72,12 @@ def step(objective: Objective, u: np.ndarray) -> np.ndarray:
     """`em_step`, and then a conditional step (ECME) for any parameter that moves the support."""
     batch, names, u = objective.batch, _imputable(objective), u.copy()
     inner = np.array([name in names for name in objective.names], dtype=bool)
+    many_rates = len(batch) > 1 and objective.names == ("rate",)  # one sample needs no shortcut
     if _is_lone_multiplier(objective):
         # As for the exponential: a withdrawn unit is expected to go through one more unit of H.
         expected = exposure(objective.model_at(u), batch) + batch.units - batch.failures
         u[:, inner] += np.log(batch.units / expected)[:, None]
-    elif objective.names == ("rate",) and (
-        q := shortcuts_of(objective.model_at(u), batch).q_slopes(batch)
-    ):
+    elif many_rates and (q := shortcuts_of(objective.model_at(u), batch).q_slopes(batch)):
         newton = -q[0] / q[1]  # where this step is short, it is all that the M-step would do
         if len(far := np.flatnonzero(~(abs(newton) < 0.02))):
             newton[far] = em_step(objective.take(far), u[far]) - u[far]

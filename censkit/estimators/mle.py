@@ -2,7 +2,8 @@
 
 A `batch` holds many samples, one to a row, and `total(terms, counts)` is Σ counts × terms. An exit
 is a failure or a withdrawal: in the lesson, r_i + 1 units exit at x_i, and one of them fails.
-For speed, `shortcuts/` has this sum or its derivatives worked out by hand for a few models.
+For speed, the Lomax, the Weibull and a few others take ℓ and its derivatives from `shortcuts/`,
+where they are worked out by hand. Every other model, and your own, runs the sum below.
 """
 
 from functools import singledispatch

@@ -2,6 +2,7 @@
 
 A spacing is the chance F(x_i) - F(x_{i-1}) of failing between two failures. Unlike a density it
 cannot exceed 1, so without ties this criterion stays bounded where the likelihood does not.
+`mle.py` explains `batch` and `total`.
 """
 
 import numpy as np
@@ -19,7 +20,7 @@ from censkit.search.find import find_maximum
 
 
 def log_spacings(model: Model, batch: Batch) -> Array:
-    """M = Σ log D_i + log S(x_m) + Σ r_i log S(x_i), with D_i = S(x_{i-1}) - S(x_i)."""
+    """M = Σ log D_i + Σ r_i log S(x_i), with D_i = S(x_{i-1}) - S(x_i) and D_{m+1} = S(x_m)."""
     log_s = -model.cumulative_hazard(batch.exit_times)
     i = np.arange(batch.m)
     now = log_s[..., i]

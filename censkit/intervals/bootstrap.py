@@ -141,9 +141,10 @@ def refit(model: Model, batch: Batch, method: str) -> Estimates:
 
 
 def summarise(fits: list[Estimates], *notes: str) -> Bootstrap:
-    values, reached = np.concatenate([(f.values.T, f.reached.T) for f in fits], axis=2)
-    found, ends = (dict(zip(fits[0].names, v, strict=True)) for v in (read_only(values), reached))
-    return Bootstrap(Named(found), int(np.isnan(values[0]).sum()), notes, ends)
+    names, values = fits[0].names, read_only(np.concatenate([fit.values for fit in fits]).T)
+    reached = dict(zip(names, np.concatenate([fit.reached for fit in fits]).T, strict=True))
+    estimates = Named(dict(zip(names, values, strict=True)))
+    return Bootstrap(estimates, int(np.isnan(values[0]).sum()), notes, reached)
 
 
 def percentiles(values: np.ndarray, level: float) -> np.ndarray:

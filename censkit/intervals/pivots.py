@@ -93,7 +93,7 @@ class Pivots:
             logs = np.interp(scores, _SCORES[:, 0], np.log(self._sums(path)[:, 0, -1]))
             gammas = gammaincinv(self.batch.failures, steps * (5**0.5 - 1) / 2 % 1)
             values[self.multiplier] = gammas / np.exp(logs)
-        return Draws.of(self.model, values, list(values.values()))
+        return Draws.of(self.model, values.keys(), [*values.values()])
 
     def _solve(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The coordinate at which the pivot has these normal scores, and whether it never does."""

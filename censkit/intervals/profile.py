@@ -63,9 +63,11 @@ def walk(
     wald = z * np.sqrt(covariance[:, 0, 0])
     distance = distance_to(root_deviance, z, wald, 3e-3 if rough else 1e-7)
     for limit, _, ways in degeneracy_of(top.model).limits():
-        if name in ways:  # a limit of the model that stands above the cut leaves that side open
+        # Far out toward a limit of the model, only its own height can say if the profile drops.
+        toward = (way == ways.get(name, 0)) & ((distance > 5) | ~candidate.result.peak[rows])
+        if toward.any():
             drop = summit - find_maximum(limit, top.batch, top.criterion).height
-            distance[(way == ways[name]) & screen(limit, top.batch).ok & (drop < z**2 / 2)] = np.inf
+            distance[toward & screen(limit, top.batch).ok & (drop < z**2 / 2)] = np.inf
     far = np.where(way[:, None] > 0, high, low)
     return np.where(np.isinf(distance)[:, None], far, at(distance))[:, 0], last
 

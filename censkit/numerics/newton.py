@@ -94,8 +94,10 @@ def maximise(
         if better.all():
             point, (value, gradient, hessian) = trial, new
         else:
-            pairs = zip((trial, *new), (point, value, gradient, hessian), strict=True)
-            point, value, gradient, hessian = (np.where(better, a.T, b.T).T for a, b in pairs)
+            point = np.where(better[:, None], trial, point)
+            value = np.where(better, new.value, value)
+            gradient = np.where(better[:, None], new.gradient, gradient)
+            hessian = np.where(better[:, None, None], new.hessian, hessian)
     return end
 
 

@@ -63,8 +63,8 @@ class JaggedLandscape:
             grids[name] = np.append(np.geomspace(low, min(high, 1e3 * low), 16), corners[-40:])
         points = np.reshape(np.meshgrid(*grids.values()), (len(grids), -1)).T
         heights = LIKELIHOOD.at_points(self.model, self.batch, list(grids), points)
-        kept = [*points[heights >= self.height - root**2 / 2], [*map(self.centre.known.get, grids)]]
-        return with_each(self.model, grids, columns(np.array(kept)))
+        inside, best = heights >= self.height - root**2 / 2, [self.centre.known[n] for n in grids]
+        return with_each(self.model, grids, columns(np.vstack([points[inside], best])))
 
     def _grid(self, name: str) -> np.ndarray:
         known, first = self.centre.known, self.batch.times[0, 0]

@@ -104,9 +104,9 @@ def optimal_removals(
     n = arguments.whole("n", n, 1, MAX_UNITS)
     m = arguments.whole("m (failures among the n units)", m, 1, n)
     group_size = arguments.whole("group_size", group_size, 1, 20_000 // n)
-    work = max(n * m, _TIMED * bool(stopping))
     type_two = Design.of(n, m, None, stopping, group_size)
     goal = Goal(model, free, type_two, criterion, q, costs, budget)
+    work = max(n * m, _TIMED * bool(stopping))
     promises, count = Promises(goal), math.comb(n - 1, m - 1)
     exhaustive = not binomial and count * work <= _ENUMERATION
 
@@ -146,10 +146,18 @@ def _scheme(promises: Promises, design: Design) -> Scheme:
     found = {k: float(v[0]) for k, v in goal.figures(*promises.one_by_one([design])).items()}
     notes = [f"This costs more than the budget of {goal.budget:g}."] * (found["cost"] > goal.budget)
     notes += ["The mean duration is infinite under so heavy a tail."] * math.isinf(found["time"])
-    removals = list(rule.scheme) if isinstance(rule, FixedRemovals) else rule
-    figures = found["gav"], found["quantile"], found["time"], found["cost"]
-    judged = found[goal.criterion], goal.criterion
-    return Scheme(removals, *judged, *figures, False, tuple(notes), _promises=promises)
+    return Scheme(
+        removals=list(rule.scheme) if isinstance(rule, FixedRemovals) else rule,
+        value=found[goal.criterion],
+        criterion=goal.criterion,
+        gav=found["gav"],
+        quantile_variance=found["quantile"],
+        duration=found["time"],
+        cost=found["cost"],
+        exhaustive=False,
+        notes=tuple(notes),
+        _promises=promises,
+    )
 
 
 def _require_usable(goal: Goal, best: Scheme) -> None:

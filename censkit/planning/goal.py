@@ -26,8 +26,8 @@ class Goal:
     def __init__(
         self, model: Model, free: Any, test: Design, criterion: str, q: Any, costs: Any, budget: Any
     ) -> None:
-        self.model, self.test, self.criterion = model, test, criterion
-        self.names, self.q = planned_parameters(model, free), (q := arguments.number("q", q))
+        self.names, q = planned_parameters(model, free), arguments.number("q", q)
+        self.model, self.test, self.criterion, self.q = model, test, criterion, q
         arguments.one_of("criterion", criterion, CRITERIA)
         if not 0 < q < 1:
             raise CenskitError(f"q must lie between 0 and 1, not {q:g}. For 10%, write 0.1.")

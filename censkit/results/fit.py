@@ -183,7 +183,7 @@ class Fit(Displayed):
             raise CenskitError(f'{", ".join(options)} goes with method="bootstrap".')
         found = self._intervals.of_quantity(of, level, kind, self._found, Repeats(**options))
         notes = *found.notes, *self.sample.warnings
-        return quantity.estimate(of(self.model), Interval(*found[:3], notes), level)
+        return quantity.estimate(of(self.model), found._replace(notes=notes), level)
 
     @quietly
     def _card(self) -> Card:

@@ -48,7 +48,7 @@ class Criterion(NamedTuple):
             at = with_each(model, names, some.T[..., None, None])
             return np.broadcast_to(self.evaluate(at, batch).ravel(), len(some))
 
-        return in_blocks(heights, points, batch.size)
+        return in_blocks(heights, points, batch.size) if len(points) else np.empty(0)
 
 
 @singledispatch

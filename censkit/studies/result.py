@@ -163,7 +163,8 @@ class Study(Displayed):
         if set(bayes.NAMES) & set(recipe.methods):
             parts = check_prior(recipe.lifetime_prior, recipe.model)
             priors = [f"{', '.join(names)} ~ {prior!r}" for names, prior in parts.items()]
-            if rest := ", ".join(name for name in recipe.model.free if name not in sum(parts, ())):
+            covered = {name for names in parts for name in names}
+            if rest := ", ".join(name for name in recipe.model.free if name not in covered):
                 priors.append(f"{rest} ~ the wide default, centred on each sample's time scale")
             if has_p:
                 priors.append(f"p ~ {recipe.removal_prior.of_parameter('p')!r}")

@@ -31,8 +31,6 @@ from censkit.stopping import Stopping
 from censkit.studies.result import Cell, Study, reopen
 from censkit.studies.task import Method, Recipe, run_task, tasks
 
-_AXES = ("n", "m", "removals", "stopping", "group_size", "inspections")
-
 
 def study(
     truth: Any,
@@ -85,7 +83,8 @@ def study(
     labels = recipe.all_labels
     if len(set(labels)) < len(labels):
         raise CenskitError(f"Each method needs a name of its own, and these are {labels}.")
-    grid = _designs(designs, n, m, removals, stopping, group_size, inspections)
+    rules = {"removals": removals, "stopping": stopping, "group_size": group_size}
+    grid = _designs(designs, n=n, m=m, **rules, inspections=inspections)
     for design in grid if interval == "exact" and METHODS.keys() & set(recipe.methods) else ():
         exact_route(model, simulate_batch(Exponential(1), design, 1, np.random.default_rng(0)))
     count = arguments.whole("replications", replications, 1, MAX_REPLICATIONS // len(grid))
@@ -116,8 +115,7 @@ def _checked_methods(methods: Sequence[Method]) -> tuple[Method, ...]:
     return tuple(m if callable(m) else arguments.one_of("method", m, names) for m in chosen)
 
 
-def _designs(listed: Iterable[Mapping[str, Any]] | None, *values: Any) -> list[Design]:
-    given = dict(zip(_AXES, values, strict=True))
+def _designs(listed: Iterable[Mapping[str, Any]] | None, **given: Any) -> list[Design]:
     axes = {name: arguments.listed(value) for name, value in given.items()}
     rules = given["removals"]
     several = isinstance(rules, list | tuple) and any(

@@ -1,3 +1,5 @@
+from dataclasses import dataclass
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -329,3 +331,20 @@ def test_linex_is_finite_when_the_likelihood_alone_tames_it():
     )
     found = lomax_posterior(priors.Gamma(3, 15)).estimate("rate", losses.Linex(-15))
     assert found == approx(np.log(tilted / plain) / 15, rel=1e-6)
+
+
+def test_a_subclass_of_a_built_in_prior_can_add_settings_of_any_kind():
+    @dataclass(frozen=True, repr=False)
+    class Tagged(ck.priors.Gamma):
+        offset: int = 0
+        source: str = "a pilot test"
+
+    assert Tagged(1, 2).pdf(0.5) == approx(stats.expon(scale=0.5).pdf(0.5))
+    with pytest.raises(ck.CenskitError, match="shape must be greater than 0"):
+        Tagged(-1, 2)
+
+
+def test_a_quantity_at_no_points_is_empty():
+    sample = ck.datasets.load("fluid_progressive")
+    for result in ck.posterior(sample, ck.Weibull()), ck.fit(sample, ck.Weibull()):
+        assert result.survival([]).low.shape == (0,)

@@ -34,3 +34,14 @@ def test_each_kind_of_slip_is_named(slip, broken):
         ck.check_model(type("Mine", (LogLogistic,), slip))
     assert all(words in str(caught.value) for words in broken)
     assert ("proportional" in str(caught.value)) == ("shape" in slip)
+
+
+def test_a_change_of_unit_leaves_a_whole_number_shape_whole():
+    class Stages(ck.Model):
+        k = ck.Parameter(example=5)
+        rate = ck.Parameter("rate")
+
+        def cumulative_hazard(self, x):
+            return (self.rate * np.asarray(x)) ** np.floor(self.k)
+
+    assert "The unit of time does not matter." in ck.check_model(Stages).promises

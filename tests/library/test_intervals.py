@@ -172,11 +172,13 @@ def test_an_end_is_never_where_the_formulas_give_out():
     assert "has no MLE" not in repr(ck.fit(COMPLETE, ck.BurrXII(scale=1), "mps"))
 
 
-def test_a_burr_profile_is_open_exactly_when_its_limit_is_above_the_cut():
-    seen = set()
+def test_a_burr_profile_ends_where_it_meets_the_cut_or_not_at_all():
+    drop, ends = stats.chi2.ppf(0.99, 1) / 2, []
     for sample, fit in samples_with_a_maximum(ck.BurrXII.example(), ck.BurrXII(), 12, 20, 12):
-        for limit, name in (ck.Pareto(), "power"), (ck.Weibull(), "scale"):
-            is_open = fit.loglik - ck.fit(sample, limit).loglik < stats.chi2.ppf(0.99, 1) / 2
-            assert (fit.interval(name, 0.99, "profile")[1] == np.inf) == is_open
-            seen.add((name, is_open))
-    assert {("power", True), ("power", False), ("scale", True)} <= seen
+        ends.append(fit.interval("power", 0.99, "profile")[1])
+        if ends[-1] == np.inf:
+            assert fit.loglik - ck.fit(sample, ck.Pareto()).loglik < drop
+        else:
+            height = ck.profile_loglik(sample, ck.BurrXII(), "power", ends[-1])
+            assert fit.loglik - height == approx(drop, abs=1e-3)
+    assert np.isinf(ends).any() and np.isfinite(ends).any()

@@ -72,7 +72,7 @@ def test_a_figure_that_one_sample_decides_is_called_unsteady(make):
 
     settings = {"truth": ck.Lomax(2, 0.1), "model": ck.Lomax(shape=2), "replications": 100}
     said = screen_text(make(EstimatorComparison, methods=["mle", wild], **settings))
-    assert "A few extreme samples decide wild's RMSE, so" in said
+    assert "wild: a few extreme samples decide the RMSE" in said
     assert "extreme" not in screen_text(make(EstimatorComparison, methods=["mle"], **settings))
 
 

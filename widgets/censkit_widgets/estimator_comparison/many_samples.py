@@ -142,18 +142,12 @@ class ManySamples:
         ] * ("notes" in state.panels)
         if any(row["no_estimate"] for row in self.rows.values()):
             lines.append("A method's figures leave out the samples on which it has no estimate.")
-        # The error of a mean nears the mean itself if one positive number dwarfs the rest.
-        unsteady = [
-            f"{style_of(method).label}'s {words}"
-            for method, row in self.rows.items()
-            for name, words in (("mse", "RMSE"), ("interval_length", "interval length"))
-            if row[f"{name}_se"] > row[name] / 2
-        ]
-        if unsteady and "table" in state.panels and self.seen(state) >= self.replications:
-            listed = " and ".join(unsteady)
-            lines.append(
-                f"A few extreme samples decide {listed}, so another run may differ widely."
-            )
+        if "table" in state.panels and self.seen(state) >= max(self.replications, 50):
+            for name, words in ("mse", "RMSE"), ("interval_length", "mean interval length"):
+                # The error of a mean nears the mean itself if one positive number dwarfs the rest.
+                wild = (m for m, row in self.rows.items() if row[f"{name}_se"] > row[name] / 2)
+                if labels := ", ".join(style_of(method).label for method in wild):
+                    lines.append(f"{labels}: a few extreme samples decide the {words}.")
         return lines
 
     def script(self, state: State) -> Script:
