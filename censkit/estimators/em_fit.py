@@ -72,7 +72,7 @@ def step(objective: Objective, u: np.ndarray) -> np.ndarray:
     """`em_step`, and then a conditional step (ECME) for any parameter that moves the support."""
     batch, names, u = objective.batch, _imputable(objective), u.copy()
     inner = np.array([name in names for name in objective.names], dtype=bool)
-    many_rates = len(batch) > 1 and objective.names == ("rate",)  # one sample needs no shortcut
+    many_rates = len(batch) > 1 and objective.names == ("rate",)  # worth a shortcut
     if _is_lone_multiplier(objective):
         # As for the exponential: a withdrawn unit is expected to go through one more unit of H.
         expected = exposure(objective.model_at(u), batch) + batch.units - batch.failures

@@ -84,7 +84,7 @@ def polynomials(values: np.ndarray, areas: bool = False) -> np.ndarray:
     """On a first axis, the coefficients of 1, t, t², ... through a panel's values, or of the area
     under them. t runs from -1 to 1.
     """
-    return np.tensordot(_TO_AREAS if areas else _TO_POWERS, values, (1, -1))
+    return np.moveaxis(values @ (_TO_AREAS if areas else _TO_POWERS).T, -1, 0)
 
 
 def _nodes(low: np.ndarray, high: np.ndarray) -> np.ndarray:
