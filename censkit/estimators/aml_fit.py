@@ -42,25 +42,22 @@ _FLAT = "The likelihood does not curve down here, so there are no standard error
 def approximate_mle(model: Model, batch: Batch, mle: Estimates) -> Estimates:
     refusals = mle.refusals.copy()  # no MLE, nothing to approximate
     objective, everyone = Objective.over(LIKELIHOOD, model, batch), mle.refusals.ok | True
-    values = _closed_form(model, batch)
-    u = _one_step(objective, refusals) if values is None else objective.coordinates(values)
-    short = ~everyone if values is not None else _finish_roughly(objective, u, mle, refusals.ok)
-    for name, value in (values or {}).items():
-        inside = np.isclose(objective.model_at(u).known[name], value, rtol=1e-6, atol=1e-300)
-        refusals.refuse(~inside[:, 0], _OUTSIDE)
+    if (values := _closed_form(model, batch)) is None:
+        u = _one_step(objective, refusals)
+        short = _finish_roughly(objective, u, mle, refusals.ok)
+        notes = [(everyone, _ONE_STEP), (short, _MORE_STEPS)]
+    else:
+        u = objective.coordinates(values)
+        for name, value in values.items():
+            inside = np.isclose(objective.model_at(u).known[name], value, rtol=1e-6, atol=1e-300)
+            refusals.refuse(~inside[:, 0], _OUTSIDE)
+        notes = [(largest(_from_mle(objective, u, mle) / mle.log_errors) > 1, _FAR)]
     height, _, hessian = objective.derivatives(u)
     end = Candidate(objective, NewtonResult(u, height, hessian, everyone, ~everyone), u, everyone)
     point = Maximum(model, [end], refusals)
     estimates = Estimates.at(point, covariance=inverse(-hessian), method="aml")
     flat = np.isnan(estimates.log_errors).all(axis=1)
-    far = largest(_from_mle(objective, u, mle) / mle.log_errors) > 1
-    estimates.notes = [
-        (everyone & (values is None), _ONE_STEP),
-        (short, _MORE_STEPS),
-        (far & (values is not None), _FAR),
-        (flat, _FLAT),
-        *irregularity_notes(point),
-    ]
+    estimates.notes = [*notes, (flat, _FLAT), *irregularity_notes(point)]
     return estimates
 
 

@@ -99,5 +99,12 @@ def estimate_p(batch: Batch) -> Estimates:
         "The estimate is at the end of its range and has no standard "
         "error. Use the profile interval."
     )
-    found = p[:, None], log_variance, removal_loglik(p, removed, kept)
-    return Estimates(("p",), np.array([True]), *found, refusals, [(~inside, text)])
+    return Estimates(
+        names=("p",),
+        positive=np.array([True]),
+        reached=p[:, None],
+        log_covariance=log_variance,
+        loglik=removal_loglik(p, removed, kept),
+        refusals=refusals,
+        notes=[(~inside, text)],
+    )

@@ -72,7 +72,9 @@ def walk(
     return np.where(np.isinf(distance)[:, None], far, at(distance))[:, 0], last
 
 
-def profile_height(held: Objective, start: np.ndarray, rough: bool) -> tuple[np.ndarray, ...]:
+def profile_height(
+    held: Objective, start: np.ndarray, rough: bool
+) -> tuple[np.ndarray, np.ndarray]:
     """The highest value over the parameters that are not held, and where it is."""
     if not held.names:
         return held.values(start[None])[0], start

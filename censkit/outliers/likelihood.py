@@ -39,7 +39,9 @@ def _refuse(model: ParetoOutliers, purpose: str) -> Model:
     raise kind(_REASONS[purpose])
 
 
-def _position(model: ParetoOutliers, terms: OutlierTerms) -> tuple[np.ndarray, ...]:
+def _position(
+    model: ParetoOutliers, terms: OutlierTerms
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """(α, t, y) in the notation of `OutlierTerms`."""
     alpha, *rest = (np.atleast_2d(v)[..., 0] for v in (model.shape, model.scale, model.shift))
     return alpha, *terms.in_logs(*rest)

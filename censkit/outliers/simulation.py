@@ -13,7 +13,9 @@ from censkit.simulation.unit_by_unit import draw_lifetimes
 
 
 @draw_lifetimes.register
-def _lifetimes(truth: ParetoOutliers, n: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+def _lifetimes(
+    truth: ParetoOutliers, n: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
     hazards, is_outlier = rng.standard_exponential(n), rng.permutation(n) < _outlier_count(truth, n)
     scales = truth.scale * np.where(is_outlier, truth.shift, 1)
     return scales * np.exp(hazards / truth.shape), is_outlier

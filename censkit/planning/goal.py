@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -24,7 +24,14 @@ class Goal:
     """It checks what a user gave. Every scheme is judged as a change to the removals of `test`."""
 
     def __init__(
-        self, model: Model, free: Any, test: Design, criterion: str, q: Any, costs: Any, budget: Any
+        self,
+        model: Model,
+        free: Sequence[str] | None,
+        test: Design,
+        criterion: str,
+        q: Any,
+        costs: Any,
+        budget: Any,
     ) -> None:
         self.names, q = planned_parameters(model, free), arguments.number("q", q)
         self.model, self.test, self.criterion, self.q = model, test, criterion, q

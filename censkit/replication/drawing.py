@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import io
 from collections.abc import Mapping, Sequence
-from functools import partial
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from censkit.display import DataFrame
 from censkit.drawing import COLOURS
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 _HUES = ("blue", "red", "green", "pink", "amber", "violet", "sky")
 _MARKERS = "os^vD<>"
 _DASHES = ("-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)))
+
+
+class ShownFigure(Figure):
+    """A notebook shows it even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
 
 
 def png(figure: Figure, dpi: int = 90) -> bytes:
@@ -29,10 +33,7 @@ def png(figure: Figure, dpi: int = 90) -> bytes:
 
 
 def canvas(title: str, columns: int = 1, rows: int = 1) -> tuple[Figure, np.ndarray]:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(7 if columns == 1 else 10.5, 1 + 3 * rows), layout="constrained")
-    vars(figure)["_repr_png_"] = partial(png, figure)  # so a notebook shows it without pyplot
+    figure = ShownFigure(figsize=(7 if columns == 1 else 10.5, 1 + 3 * rows), layout="constrained")
     figure.suptitle(title)
     axes = figure.subplots(rows, columns, squeeze=False)
     for ax in axes.flat:

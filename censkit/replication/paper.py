@@ -5,12 +5,11 @@ from __future__ import annotations
 import zlib
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from censkit.display import DataFrame
-from censkit.replication import drawing
 from censkit.replication.comparison import Comparison
 from censkit.replication.impossible import rmse_below_bias
 from censkit.replication.printed import Printed, Row
@@ -18,6 +17,9 @@ from censkit.replication.ranges import Averages
 from censkit.samples.sample import Sample
 from censkit.studies.result import Study
 from censkit.studies.run import study
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class Part:
     compare: Callable[[Row, Bench], Iterable[Comparison]] | None = None
     readings: tuple[str, ...] = ()
     shares: Callable[[Row], Hashable] | None = None
-    draw: Callable[[DataFrame, Bench], drawing.Figure | None] | None = None
+    draw: Callable[[DataFrame, Bench], Figure | None] | None = None
     needs: str | None = None
     takes_sample: bool = False
 

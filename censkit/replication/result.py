@@ -12,14 +12,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, groupby
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from censkit.display import Card, DataFrame, Named, data_frame, escape, footnotes
 from censkit.errors import CenskitError
-from censkit.replication import drawing, printed
+from censkit.replication import printed
 from censkit.replication.comparison import AGREES, VERDICTS, Comparison
 from censkit.replication.paper import Bench, Part
 from censkit.replication.ranges import REACH
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Line = tuple[str, Mapping[str, Any], Comparison]  # (the part, the row's settings, a number)
 
@@ -50,15 +53,15 @@ class Replication:
         names = list(dict.fromkeys(name for _, settings, _ in self._lines for name in settings))
         figures = ["recomputed", "recomputed_se", "low", "high"]
         figures += [f"formula_as_printed{end}" for end in ("", "_se", "_low", "_high")]
-        judgement = ["verdict", "agrees_with", "note"]
         rows = []
         for part, settings, one in self._lines:
             row = [part, *(settings.get(name, math.nan) for name in names)]
             row += [one.quantity, one.printed.value]
             for figure in (one.recomputed, one.formula):
                 row += [figure.value, figure.error, figure.low, figure.high]
-            rows.append([*row, *(getattr(one, name) for name in judgement)])
-        return data_frame(rows, ["part", *names, "quantity", "printed", *figures, *judgement])
+            rows.append([*row, one.verdict, one.agrees_with, one.note])
+        columns = ["part", *names, "quantity", "printed", *figures]
+        return data_frame(rows, [*columns, "verdict", "agrees_with", "note"])
 
     @property
     def counts(self) -> Mapping[str, int]:
@@ -76,7 +79,7 @@ class Replication:
         return tuple(f"{', '.join(names)}: {reading}" for reading, names in parts.items())
 
     @cached_property
-    def figures(self) -> Mapping[str, drawing.Figure]:
+    def figures(self) -> Mapping[str, Figure]:
         """The paper's figures, redrawn. One is left out if its data or rows are not there."""
         table, drawn = self.table, {}
         for name, part in self._parts.items():
@@ -97,10 +100,12 @@ class Replication:
         """
         if not isinstance(folder, str | os.PathLike):
             raise CenskitError(f"folder must be the name of a folder, not {folder!r}.")
+        from censkit.replication.drawing import png
+
         files = {
             "table.csv": self.table.to_csv(index=False).encode("utf-8-sig"),  # a mark for Excel
             "report.txt": (self.report() + "\n").encode("utf-8"),
-            **{f"{name}.png": drawing.png(figure, 150) for name, figure in self.figures.items()},
+            **{f"{name}.png": png(figure, dpi=150) for name, figure in self.figures.items()},
         }
         try:
             target = _new_folder(Path(folder).expanduser(), self.paper)
@@ -117,15 +122,19 @@ class Replication:
         return self._text(in_full=len(self._lines) <= _SHORT)
 
     def _repr_html_(self) -> str:
+        from censkit.replication.drawing import png
+
         pieces, shown = [self._summary().html()], " open" * (len(self._lines) <= _SHORT)
         for card in self._details():
             body = Card("", card.header, card.rows, card.remarks).html()
-            pieces += [f"<details{shown}><summary>{escape(card.title)}</summary>{body}</details>"]
+            pieces.append(
+                f"<details{shown}><summary>{escape(card.title)}</summary>{body}</details>"
+            )
         if self.notes:
             body = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
             pieces.append(f"<details><summary>Readings we took</summary><ul>{body}</ul></details>")
         for name, figure in self.figures.items():
-            data = base64.b64encode(drawing.png(figure)).decode()
+            data = base64.b64encode(png(figure)).decode()
             label = escape(f"{name}: {self._parts[name].title}")
             pieces.append(f'<div><img alt="{label}" src="data:image/png;base64,{data}"></div>')
         return f"<div>{''.join(pieces)}</div>"
@@ -160,7 +169,9 @@ class Replication:
                 if part.draw and part.takes_sample
             ]
         header = ["part", "agrees", *VERDICTS[1:]] if rows else []
-        return Card(printed.source(self.paper), header, rows, remarks + [_RULE] * bool(rows))
+        return Card(
+            printed.source(self.paper), header, rows, [*remarks, _RULE] if rows else remarks
+        )
 
     def _details(self) -> list[Card]:
         return [

@@ -30,7 +30,7 @@ from censkit.intervals.choice import Interval
 from censkit.losses import AbsoluteError, Entropy, Loss, SquaredError, require_loss
 from censkit.models.model import Model
 from censkit.models.outliers import ParetoOutliers
-from censkit.numerics.functions import quietly
+from censkit.numerics.functions import equal_tails, quietly
 from censkit.outliers.posterior import threshold_points
 from censkit.priors import Prior, PriorChoice
 from censkit.results import diagnostics, prediction, quantities
@@ -188,13 +188,10 @@ class Posterior(Displayed):
     ) -> tuple[float, float]:
         """A credible interval: "equal-tailed", or "hpd", the shortest that holds this much."""
         marginal, level = self._marginal(name, "an interval"), arguments.level(level)
-        below = np.array([0, (1 - level) / 2, 1 - level])  # the middle one is the share to use
+        below = equal_tails(level)[0]
         if arguments.one_of("interval method", method, ("equal-tailed", "hpd")) == "hpd":
-            for _ in range(6):  # zoom in on the best share to leave below the interval
-                below = np.linspace(below[0], below[-1], 41)
-                best = np.argmin(marginal.ppf(below + level) - marginal.ppf(below))
-                below = below[np.clip([best - 1, best, best + 1], 0, 40)]
-        low, high = marginal.ppf(below[1] + np.array([0, level]))[0].tolist()
+            below = _share_below_shortest(marginal, level)
+        low, high = marginal.ppf(below + np.array([0, level]))[0].tolist()
         return low, high
 
     def pdf(self, name: str, x: ArrayLike) -> Any:
@@ -298,9 +295,9 @@ class Posterior(Displayed):
 
     @quietly
     def _derived(self, quantity: Quantity, level: float) -> Estimate:
-        draws, tail = self._many_draws, (1 - arguments.level(level)) / 2
+        draws, (below, above) = self._many_draws, equal_tails(arguments.level(level))
         values = quantity.of(draws.model, self.sample.n)[:, 0]
-        low, value, high = draws.quantiles(values, [tail, 0.5, 1 - tail])
+        low, value, high = draws.quantiles(values, [below, 0.5, above])
         if quantity.is_survival:
             value = -np.log(np.minimum(draws.weights @ np.exp(-values), 1))
         centre = "mean" if quantity.is_survival else "median"
@@ -348,6 +345,16 @@ def model_at_medians(result: Posterior) -> Model:
     """For a posterior of a lifetime model, by a method that gives quantiles."""
     _, (_, asked, *_) = result.__reduce__()  # the question, which holds the model as it was given
     return asked.model.replace(**{name: result.ppf(name, 0.5) for name in result.names})
+
+
+def _share_below_shortest(marginal: Marginal | Sampled, level: float) -> float:
+    """Zoom in on the share to leave below an interval that makes it shortest."""
+    least, most = 0.0, 1 - level
+    for _ in range(6):
+        shares = np.linspace(least, most, 41)
+        best = np.argmin(marginal.ppf(shares + level) - marginal.ppf(shares))
+        least, most = shares[np.clip([best - 1, best + 1], 0, 40)]
+    return float(shares[best])
 
 
 @quietly

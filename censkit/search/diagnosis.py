@@ -33,10 +33,11 @@ def screen(model: Model, batch: Batch) -> Refusals:
         )
     if support_of(model).parameters():
         low, high = (np.ravel(end) for end in model.support())
-        early, remedy = first < low * (1 - ROUNDING), "Leave the endpoint out to have it estimated."
-        for rows, verb, end in (early, "fails before", low), (last >= high, "lives to", high):
-            cause = f"Under this {name} no unit {verb} {end[0]:g}, but one did."
-            refusals.refuse(rows, CenskitError(f"{cause} {remedy}"))
+        remedy = "Leave the endpoint out to have it estimated."
+        early = f"Under this {name} no unit fails before {low[0]:g}, but one did. {remedy}"
+        late = f"Under this {name} no unit lives to {high[0]:g}, but one did. {remedy}"
+        refusals.refuse(first < low * (1 - ROUNDING), CenskitError(early))
+        refusals.refuse(last >= high, CenskitError(late))
     return refusals
 
 

@@ -109,7 +109,9 @@ def _line_on_probability_paper(base: Model, batch: Batch) -> dict[str, Array]:
     return forms.from_log_location_scale(base, y[:, 1:] - sigma * z[:, 1:], sigma)
 
 
-def _scan_range(objective: Objective, name: str, rough: np.ndarray) -> tuple[Array, Array]:
+def _scan_range(
+    objective: Objective, name: str, rough: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     batch, parameter = objective.batch.rough, objective.model.parameters[name]
     if (edge := support_of(objective.model).edge()) and name == edge.name:
         return rough - 13, rough + 9

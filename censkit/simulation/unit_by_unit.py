@@ -136,7 +136,7 @@ def replay(sample: Sample) -> TestRun:
 
 
 @singledispatch
-def draw_lifetimes(truth: Any, n: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+def draw_lifetimes(truth: Any, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """Each unit's lifetime, and whether it is an outlier."""
     return truth.inverse_cumulative_hazard(rng.standard_exponential(n)), np.zeros(n, dtype=bool)
 

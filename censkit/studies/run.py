@@ -83,8 +83,15 @@ def study(
     labels = recipe.all_labels
     if len(set(labels)) < len(labels):
         raise CenskitError(f"Each method needs a name of its own, and these are {labels}.")
-    rules = {"removals": removals, "stopping": stopping, "group_size": group_size}
-    grid = _designs(designs, n=n, m=m, **rules, inspections=inspections)
+    grid = _designs(
+        designs,
+        n=n,
+        m=m,
+        removals=removals,
+        stopping=stopping,
+        group_size=group_size,
+        inspections=inspections,
+    )
     for design in grid if interval == "exact" and METHODS.keys() & set(recipe.methods) else ():
         exact_route(model, simulate_batch(Exponential(1), design, 1, np.random.default_rng(0)))
     count = arguments.whole("replications", replications, 1, MAX_REPLICATIONS // len(grid))

@@ -173,7 +173,9 @@ def _fit_all(task: Task, batch: Batch) -> Outcome:
 class _Worker:
     """Fits a batch into an outcome. `copies` says which of its rows each replication repeats."""
 
-    def __init__(self, task: Task, batch: Batch, outcome: Outcome, copies: Any) -> None:
+    def __init__(
+        self, task: Task, batch: Batch, outcome: Outcome, copies: np.ndarray | slice
+    ) -> None:
         self.recipe, self.batch, self.outcome, self.copies = task.recipe, batch, outcome, copies
         self.estimation = Estimation(task.recipe.model, batch)
         self.sampling = Sampling.of(np.random.SeedSequence([task.seed, task.cell, task.start, 1]))
@@ -225,8 +227,8 @@ class _Worker:
             self._points(method, found, limits + 0 * found.values)
         else:
             prior = JointPrior.of(self.estimation, recipe.lifetime_prior)
-            how = method, bayes.STUDY, self.sampling
-            self._beliefs(method, bayes.beliefs(self.estimation, prior, *how))
+            beliefs = bayes.beliefs(self.estimation, prior, method, bayes.STUDY, self.sampling)
+            self._beliefs(method, beliefs)
 
     def _points(self, label: str, found: Estimates, limits: np.ndarray) -> None:
         self._count(label, found.refusals)

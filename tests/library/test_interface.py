@@ -119,3 +119,4 @@ def test_importing_censkit_leaves_the_heavy_libraries_alone():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"pandas", "matplotlib", "scipy.stats", "ipywidgets", "openpyxl"} & set(loaded)
+    assert "censkit.drawing" not in loaded

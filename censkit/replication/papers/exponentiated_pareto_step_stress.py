@@ -5,15 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
-from censkit.display import DataFrame
 from censkit.models.exponentiated import ExponentiatedPareto
 from censkit.models.step_stress import StepStress
-from censkit.replication import drawing, impossible
+from censkit.replication import impossible
 from censkit.replication.comparison import Comparison
 from censkit.replication.paper import Bench, Paper, Part
 from censkit.replication.printed import Row
 from censkit.samples.removals import BinomialRemovals
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 _MODEL = StepStress(ExponentiatedPareto(), change_time=7)
 _SETS = {
@@ -61,7 +65,9 @@ def _table(truths: dict[str, float], row: Row, bench: Bench) -> Iterator[Compari
         )
 
 
-def _figure(number: int, table: DataFrame, bench: Bench) -> drawing.Figure | None:
+def _figure(number: int, table: pd.DataFrame, bench: Bench) -> Figure | None:
+    from censkit.replication import drawing
+
     source, name, smallest = _FIGURES[number]
     rows = table[(table.quantity == f"MSE of {name}") & (table.n >= smallest)]
     if rows.empty:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from censkit.display import DataFrame
-from censkit.drawing import ESTIMATORS
 from censkit.losses import Entropy, SquaredError
 from censkit.models.lomax import Lomax
-from censkit.replication import drawing, impossible, printed
+from censkit.replication import impossible, printed
 from censkit.replication.as_printed import LomaxAML, LomaxEM, RemovalPosteriorMean
 from censkit.replication.comparison import Comparison
 from censkit.replication.paper import Bench, Paper, Part
@@ -17,6 +16,10 @@ from censkit.replication.papers.lomax_fluid import FLUID_PARTS, LINEX, MODEL, PR
 from censkit.replication.printed import Row
 from censkit.samples.removals import BinomialRemovals
 from censkit.studies.result import Study
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+    import pandas as pd
 
 RATE = 0.1
 
@@ -105,7 +108,10 @@ def _table_4(row: Row, bench: Bench) -> Iterator[Comparison]:
         )
 
 
-def _figure_1(table: DataFrame, bench: Bench) -> drawing.Figure:
+def _figure_1(table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure:
+    from censkit.drawing import ESTIMATORS
+    from censkit.replication import drawing
+
     hues = [*(ESTIMATORS[name].colour for name in ("aml", "em", "lindley")), "violet", "muted"]
     largest = table[table.n == 100]
     panels = [table, largest] if 0 < len(largest) < len(table) else [table]

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import stats
 
 from censkit.checking.empirical import kaplan_meier, plotting_positions
 from censkit.checking.ks import ks_test
-from censkit.display import DataFrame
 from censkit.errors import CenskitError
 from censkit.losses import Linex
 from censkit.models.lomax import Lomax
 from censkit.priors import Beta, Gamma
-from censkit.replication import drawing, impossible, ranges
+from censkit.replication import impossible, ranges
 from censkit.replication.comparison import Comparison
 from censkit.replication.paper import Bench, Part
 from censkit.replication.printed import Row
@@ -25,6 +24,10 @@ from censkit.results.posterior import posterior
 from censkit.samples.removals import BinomialRemovals
 from censkit.samples.sample import Sample
 from censkit.simulation.unit_by_unit import censor
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 SHAPE, P = 0.5, 0.4
 MODEL, LINEX = Lomax(SHAPE), Linex(1)
@@ -125,7 +128,9 @@ def _tables_6_and_7(row: Row, bench: Bench) -> Iterator[Comparison]:
             )
 
 
-def _figure_2(table: DataFrame, bench: Bench) -> drawing.Figure | None:
+def _figure_2(table: pd.DataFrame, bench: Bench) -> Figure | None:
+    from censkit.replication import drawing
+
     if bench.sample is None:
         return None
     sample = _censored(bench, 40, draws=1)[0][0]

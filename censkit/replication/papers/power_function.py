@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import stats
 
 from censkit import datasets
-from censkit.display import DataFrame
 from censkit.models.power_function import PowerFunction
-from censkit.replication import drawing
 from censkit.replication.as_printed import PowerFunctionEndpoint
 from censkit.replication.comparison import Comparison
 from censkit.replication.paper import Bench, Paper, Part
@@ -23,6 +22,10 @@ from censkit.results.likelihood import loglik
 from censkit.samples.removals import BinomialRemovals
 from censkit.samples.sample import Sample
 from censkit.simulation.direct import simulate
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+    import pandas as pd
 
 _FORMULA = PowerFunctionEndpoint()
 # m: (the components that were withdrawn, the failures at which one was)
@@ -80,7 +83,9 @@ def _example(row: Row, bench: Bench) -> Iterator[Comparison]:
         )
 
 
-def _curves(number: int, table: DataFrame, bench: Bench) -> drawing.Figure:
+def _curves(number: int, table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure:
+    from censkit.replication import drawing
+
     method, name, top = {1: ("pdf", "density", 4.2), 2: ("hazard", "hazard", 25)}[number]
     figure, ((ax,),) = drawing.canvas(f"Figure {number}: the power function's {name}, endpoint 1")
     x = np.linspace(0, 0.999, 500)
@@ -105,7 +110,9 @@ def _likelihood_numbers(row: Row, bench: Bench) -> Iterator[Comparison]:
     yield Comparison("estimate of endpoint", row["endpoint"], exact(best), lacking=lacking)
 
 
-def _likelihood(number: int, table: DataFrame, bench: Bench) -> drawing.Figure:
+def _likelihood(number: int, table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure:
+    from censkit.replication import drawing
+
     shape = _LIKELIHOOD_SHAPES[number]
     (sample, best), model = _own_sample(shape, bench), PowerFunction(shape)
     title = f"Figure {number}: likelihood of ten lifetimes of our own, shape {shape:g}, endpoint 2"
