@@ -18,7 +18,9 @@ with out:
 
 
 def faults_of_run(notebook, folder, **options):
-    return "\n".join(run_faults(saved(notebook, folder / "in/01_small.ipynb"), folder, **options))
+    """A run can idle for a cell's whole timeout and then pass, so these small ones get less."""
+    path = saved(notebook, folder / "in/01_small.ipynb")
+    return "\n".join(run_faults(path, folder, timeout=45, **options))
 
 
 def test_a_sound_lesson_passes_with_the_seed_it_is_given(tmp_path):

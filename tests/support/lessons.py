@@ -77,7 +77,7 @@ def broken_links(path):
     return [t for t in targets if t.startswith("..") or not (path.parent / t).is_file()]
 
 
-def run_faults(path, folder, *, solved, seed=None):
+def run_faults(path, folder, *, solved, seed=None, timeout=300):
     """Run a lesson through papermill in `folder`, and list what went wrong."""
     notebook = parts.read_notebook(path)
     if solved:
@@ -91,7 +91,7 @@ def run_faults(path, folder, *, solved, seed=None):
             parameters={} if seed is None else {"seed": seed},
             cwd=folder,
             kernel_manager_class=OwnKernel,
-            execution_timeout=300,
+            execution_timeout=timeout,
             progress_bar=False,
             request_save_on_cell_execute=False,
         )

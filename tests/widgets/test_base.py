@@ -29,7 +29,7 @@ class Probe(Explorer):
     """Its view is (x, whether refined). Chosen values of x refuse, fail or need heavy work."""
 
     def __init__(self, **start):
-        self.computed, self.refined = [], []
+        self.computed, self.begun, self.refined = [], [], []
         self.go_on = threading.Event()
         self.go_on.set()
         parts = [Count("x", "Setting x", 0, 0, 99), Action("broken", "Broken", lambda: 1 / 0)]
@@ -45,6 +45,7 @@ class Probe(Explorer):
         return state.x == HEAVY_BUG or state.x >= HEAVY
 
     def refine(self, state, view, progress):
+        self.begun.append(state.x)
         while not self.go_on.is_set():
             progress(1, 4)
             time.sleep(0.005)
@@ -133,6 +134,7 @@ def test_heavy_work_shows_progress_and_gives_way_to_newer_settings(make):
         assert "x is 60, rough" in screen_text(probe)
         move_from_browser(probe, "x", 70)
         await until(lambda: "x is 70, rough" in screen_text(probe))
+        await until(lambda: 70 in probe.begun)  # until then, the 25% on screen is that of 60
         await until(lambda: "25%" in probe._page.status.value)
         probe.go_on.set()
         await until(lambda: not probe._page.status.value)
