@@ -3,8 +3,7 @@
     Q(θ) = Σ log f(x_i; θ) + Σ r_i E[log f(Z_i; θ) | Z_i > x_i], with E taken at the current θ₀.
 
 θ stands for the parameters, such as the lesson's β. `names` are the unknown ones, `u` holds their
-logs, and an `Objective` is a log-likelihood as a function of u. `mle.py` explains `batch`. The
-exponential's round needs no integral, so `em_fit.step` does that one by the lesson's formula.
+logs, and an `Objective` is a log-likelihood as a function of u. `mle.py` explains `batch`.
 """
 
 from collections.abc import Iterator
@@ -18,12 +17,19 @@ from censkit.models.model import Model, hazard_until
 from censkit.numerics.newton import maximise
 from censkit.numerics.rules import exponential_rule, unit_rule
 from censkit.samples.batch import Batch
+from censkit.search.criterion import exposure
 from censkit.search.objective import Objective
 from censkit.shortcuts import shortcuts_of
 
 
+def exponential_step(current: Model, batch: Batch) -> np.ndarray:
+    """The new rate over the old: n / (λT + n - m). It holds for any λ that multiplies H."""
+    ahead = batch.units - batch.failures  # each withdrawn unit has a whole mean life ahead of it
+    return batch.units / (exposure(current, batch) + ahead)  # the exposure is λT
+
+
 def em_step(likelihood: Objective, u: np.ndarray) -> np.ndarray:
-    """One turn of the circle. Repeating it raises ℓ, and ends at the MLE if ℓ has one peak."""
+    """Any other model's round. Repeating it raises ℓ, and ends at the MLE if ℓ has one peak."""
     current = likelihood.model_at(u)
     completed = e_step(current, likelihood.batch, likelihood.names)
     q = replace(likelihood, batch=completed)  # Q is the same function, on the completed data

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from censkit.errors import ConvergenceError
-from censkit.estimators.em import e_step, em_step, hidden
+from censkit.estimators.em import e_step, em_step, exponential_step, hidden
 from censkit.estimators.estimates import Estimates
 from censkit.irregularities.support import support_of
 from censkit.models.family import with_values
@@ -16,7 +16,6 @@ from censkit.numerics.derivatives import gradient
 from censkit.numerics.fixed_point import repeat_until_settled
 from censkit.numerics.jet import Array
 from censkit.numerics.newton import NewtonResult, inverse, invert, largest, maximise, newton_step
-from censkit.search.criterion import exposure
 from censkit.search.maximum import Maximum
 from censkit.search.multistart import multistart
 from censkit.search.objective import Objective, columns
@@ -69,14 +68,12 @@ def expectation_maximisation(mle: Estimates, budget: int = EM_BUDGET) -> Estimat
 
 
 def step(objective: Objective, u: np.ndarray) -> np.ndarray:
-    """`em_step`, and then a conditional step (ECME) for any parameter that moves the support."""
+    """A round of `em.py`, then a conditional step (ECME) for a parameter that moves the support."""
     batch, names, u = objective.batch, _imputable(objective), u.copy()
     inner = np.array([name in names for name in objective.names], dtype=bool)
     many_rates = len(batch) > 1 and objective.names == ("rate",)  # worth a shortcut
     if _is_lone_multiplier(objective):
-        # As for the exponential: a withdrawn unit is expected to go through one more unit of H.
-        expected = exposure(objective.model_at(u), batch) + batch.units - batch.failures
-        u[:, inner] += np.log(batch.units / expected)[:, None]
+        u[:, inner] += np.log(exponential_step(objective.model_at(u), batch))[:, None]
     elif many_rates and (q := shortcuts_of(objective.model_at(u), batch).q_slopes(batch)):
         newton = -q[0] / q[1]  # where this step is short, it is all that the M-step would do
         if len(far := np.flatnonzero(~(abs(newton) < 0.02))):

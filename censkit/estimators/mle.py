@@ -2,8 +2,7 @@
 
 A `batch` holds many samples, one to a row, and `total(terms, counts)` is Σ counts × terms. An exit
 is a failure or a withdrawal: in the lesson, r_i + 1 units exit at x_i, and one of them fails.
-For speed, the Lomax, the Weibull and a few others take ℓ and its derivatives from `shortcuts/`,
-where they are worked out by hand. Every other model, and your own, runs the sum below.
+The computer differentiates ℓ for us, unless `shortcuts/` has a model's derivatives by hand.
 """
 
 from functools import singledispatch

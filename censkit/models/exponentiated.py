@@ -17,11 +17,17 @@ _FAR = 40.0  # past this, -log(1 - exp(-t)) equals exp(-t) to the last digit
 
 class Exponentiated(Model):
     def cumulative_hazard(self, x: Array) -> Array:
-        return log_density_and_hazard(*parts(self, x))[1]
+        power, t, _ = self._parts(x)
+        return _log_cdf_and_hazard(power, t)[1]
 
     def log_hazard(self, x: Array) -> Array:
-        log_density, cumulative = log_density_and_hazard(*parts(self, x))
-        return log_density + cumulative
+        power, t, log_h = self._parts(x)
+        log_cdf, cumulative = _log_cdf_and_hazard(power, t)
+        return np.log(power) + log_h + (cumulative - t) + (power - 1) * log_cdf
+
+    def _parts(self, x: Array) -> tuple[Array, Array, Array]:
+        """The power, and G's cumulative hazard t and log hazard."""
+        raise NotImplementedError
 
 
 class GeneralizedExponential(Exponentiated):
@@ -29,6 +35,9 @@ class GeneralizedExponential(Exponentiated):
 
     shape = Parameter(example=2, description="above 1 the hazard rises; below 1 it falls")
     rate = Parameter("rate", description="the hazard that old units settle at")
+
+    def _parts(self, x: Array) -> tuple[Array, Array, Array]:
+        return self.shape, self.rate * x, np.log(self.rate)
 
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         return inner_hazard(z, self.shape) / self.rate
@@ -44,6 +53,10 @@ class ExponentiatedPareto(Exponentiated):
     power = Parameter(description="larger means fewer early failures")
     shape = Parameter(example=0.8, description="smaller means a heavier tail")
 
+    def _parts(self, x: Array) -> tuple[Array, Array, Array]:
+        log_age = np.log1p(x)
+        return self.power, self.shape * log_age, np.log(self.shape) - log_age
+
     def inverse_cumulative_hazard(self, z: Array) -> Array:
         return np.expm1(inner_hazard(z, self.power) / self.shape)
 
@@ -53,28 +66,16 @@ class ExponentiatedPareto(Exponentiated):
         return np.where(self.shape > 1, finite, np.inf)[()]
 
 
-def parts(model: Exponentiated, x: Array) -> tuple[Array, Array, Array]:
-    """The power, and G's cumulative hazard t and log density at x."""
-    if isinstance(model, GeneralizedExponential):
-        t = model.rate * x
-        return model.shape, t, np.log(model.rate) - t
-    assert isinstance(model, ExponentiatedPareto)
-    log_age = np.log1p(x)
-    t = model.shape * log_age
-    return model.power, t, np.log(model.shape) - log_age - t
-
-
-def log_density_and_hazard(power: Array, t: Array, log_g: Array) -> tuple[Array, Array]:
-    """log f and H, from the `parts`."""
+def _log_cdf_and_hazard(power: Array, t: Array) -> tuple[Array, Array]:
+    """log G and F's cumulative hazard."""
     if isinstance(power, float) and power == 1:
-        return log_g, t
-    near = np.minimum(t, _FAR)
-    log_cdf = log1mexp(near)
+        return 0.0, t  # log G then counts for nothing, even at t = 0
     if np.all(t <= _FAR):
-        return np.log(power) + log_g + (power - 1) * log_cdf, -log1mexp(-power * log_cdf)
-    log_minus_log = np.log(-log_cdf) - (t - near)
-    log_density = np.log(power) + log_g - (power - 1) * np.exp(log_minus_log)
-    return log_density, _unshift(log_minus_log + np.log(power))
+        log_cdf = log1mexp(t)
+        return log_cdf, -log1mexp(-power * log_cdf)
+    near = np.minimum(t, _FAR)
+    log_minus_log = np.log(-log1mexp(near)) - (t - near)
+    return -np.exp(log_minus_log), _unshift(log_minus_log + np.log(power))
 
 
 def _unshift(log_minus_log_cdf: Array) -> Array:

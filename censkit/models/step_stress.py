@@ -105,5 +105,5 @@ class StepStress(Model):
 
 def age(model: StepStress, x: Array) -> Array:
     """How long a unit would need at normal stress to be as worn as it is at x."""
-    tau = model.change_time
-    return np.minimum(x, tau) + model.acceleration * np.maximum(x - tau, 0.0)
+    early = np.minimum(x, model.change_time)
+    return early + model.acceleration * (x - early)

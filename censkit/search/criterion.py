@@ -14,7 +14,6 @@ from censkit.models.model import ROUNDING, Model
 from censkit.numerics.functions import in_blocks, total
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
-from censkit.shortcuts import shortcuts_of
 
 
 class Criterion(NamedTuple):
@@ -24,10 +23,7 @@ class Criterion(NamedTuple):
 
     def __call__(self, model: Model, batch: Batch) -> Array:
         """Its value for data that lie inside the support."""
-        quick = None
-        if self.is_likelihood:
-            quick = shortcuts_of(model, batch).log_likelihood(batch, batch.exit_times)
-        return self.formula(model, batch) if quick is None else quick
+        return self.formula(model, batch)
 
     def evaluate(self, model: Model, batch: Batch) -> np.ndarray:
         """Its value at any parameters: -inf where the data could not have happened."""

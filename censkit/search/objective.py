@@ -113,12 +113,13 @@ class Objective:
         return np.where(np.isfinite(heights), heights, -np.inf)
 
     def derivatives(self, u: np.ndarray) -> Derivatives:
-        point, shortcut, batch = columns(u), None, self.batch
+        point, slopes, batch = columns(u), None, self.batch
         if self._plain and self.criterion.is_likelihood:
-            known = shortcuts_of(self.place(point)[0], batch)
-            shortcut = known.derivatives(batch, self.names, batch.exit_times)
-        if shortcut is None:
+            model = self.place(point)[0]
+            slopes = shortcuts_of(model, batch).derivatives(batch, self.names, batch.exit_times)
+        if slopes is None:
             return _squeezed(differentiate(self._height, point))
+        shortcut = Derivatives(self.criterion(model, batch), *slopes)
         if self.prior is None:
             return shortcut
         extra = _squeezed(differentiate(lambda v: self._log_prior(*self.place(v)), point))

@@ -5,12 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from censkit.numerics.derivatives import Derivatives, gather
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
 from censkit.numerics.rules import gauss_rule
 from censkit.samples.batch import Batch
-from censkit.shortcuts.protocol import Shortcuts, SinglePeak
+from censkit.shortcuts.protocol import Shortcuts, SinglePeak, Slopes, gather
 
 
 class ExponentialShortcuts(SinglePeak):
@@ -49,17 +48,9 @@ class LomaxShortcuts(Shortcuts):
             values["acceleration"] = after[0] * (1 + rate * change_time) / rate
         return values
 
-    def log_likelihood(self, batch: Batch, ages: Array) -> Array:
-        logs = np.log1p(self.model.rate * ages)
-        constant = total(
-            np.log(self.model.shape) + np.log(self.model.rate), batch.failures[:, None]
-        )
-        exposure = total(logs, batch.exit_counts)[..., None] * self.model.shape
-        return constant - total(logs[..., : batch.m], batch.failure_counts) - exposure[..., 0]
-
     def derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: Array = None
-    ) -> Derivatives:
+    ) -> Slopes:
         shape, failures = np.ravel(self.model.shape), batch.failures
         y = self.model.rate * ages
         share = y / (1 + y)
@@ -68,7 +59,7 @@ class LomaxShortcuts(Shortcuts):
             exits = shape * total(terms, batch.exit_counts)
             return exits, exits + total(terms[:, : batch.m], batch.failure_counts)
 
-        exposure, all_logs = sums(np.log1p(y))
+        exposure = shape * total(np.log1p(y), batch.exit_counts)
         pull, all_shares = sums(share)
         first = {"shape": failures - exposure, "rate": failures - all_shares}
         second = {
@@ -81,10 +72,9 @@ class LomaxShortcuts(Shortcuts):
             second["shape", "acceleration"], first["acceleration"] = sums(-late)
             second["rate", "acceleration"] = -sums(late / (1 + y))[1]
             second["acceleration", "acceleration"] = -sums(late * (1 - late))[1]
-        value = failures * np.ravel(np.log(self.model.shape) + np.log(self.model.rate)) - all_logs
-        return gather(names, value, first, second)
+        return gather(names, first, second)
 
-    def q_slopes(self, batch: Batch) -> tuple[np.ndarray, np.ndarray] | None:
+    def q_slopes(self, batch: Batch) -> Slopes | None:
         """A failure at T adds (shape + 1) V - shape to the score, with V = 1 / (1 + rate T).
 
         For one withdrawn at x, E[V^j] = v^j shape / (shape + j), with v = 1 / (1 + rate x).

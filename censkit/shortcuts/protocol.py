@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from censkit.models.step_stress import age
-from censkit.numerics.derivatives import Derivatives
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
+
+Slopes = tuple[np.ndarray, np.ndarray]  # a gradient and a Hessian for each sample
 
 
 @dataclass
@@ -31,17 +31,13 @@ class Shortcuts:
         """Values from which Newton's method reaches the highest point; NaN if in doubt."""
         return None
 
-    def log_likelihood(self, batch: Batch, ages: Array) -> Array:
-        """The log-likelihood of exits at `ages`, in fewer operations."""
-        return None
-
     def derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: Array = None
-    ) -> Derivatives | None:
-        """Its derivatives in the logs of `names`. `stressed` is the part of an age after τ."""
+    ) -> Slopes | None:
+        """The derivatives of ℓ in the logs of `names`. `stressed` is the part of an age after τ."""
         return None
 
-    def q_slopes(self, batch: Batch) -> tuple[np.ndarray, np.ndarray] | None:
+    def q_slopes(self, batch: Batch) -> Slopes | None:
         """With only "rate" to fit: the slope and bend of EM's Q in its log, at the current rate."""
         return None
 
@@ -76,25 +72,27 @@ class StressedShortcuts(Shortcuts):
         free = "acceleration" in self.model.free
         return self.base.near_maximum(batch, self.model.change_time) if free else None
 
-    def log_likelihood(self, batch: Batch, ages: Array) -> Array:
-        if type(self.base).log_likelihood is Shortcuts.log_likelihood:
-            return None  # before the ages are worked out in vain
-        speeding = total(np.log(self.model.acceleration), self._late(batch)[:, None])
-        return self.base.log_likelihood(batch, age(self.model, ages)) + speeding
-
     def derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: Array = None
-    ) -> Derivatives | None:
+    ) -> Slopes | None:
         tau, acceleration = self.model.change_time, self.model.acceleration
         early = np.minimum(ages, tau)
         stressed = acceleration * (ages - early)
         found = self.base.derivatives(batch, names, early + stressed, stressed)
         if found is None:
             return None
-        late = self._late(batch)
-        gradient = found.gradient + late[:, None] * [name == "acceleration" for name in names]
-        value = found.value + late * np.ravel(np.log(acceleration))
-        return Derivatives(value, gradient, found.hessian)
+        late = total(batch.times > tau, batch.failure_counts)[:, None]
+        return found[0] + late * [name == "acceleration" for name in names], found[1]
 
-    def _late(self, batch: Batch) -> np.ndarray:
-        return total(batch.times > self.model.change_time, batch.failure_counts)
+
+def gather(
+    names: Sequence[str], first: dict[str, np.ndarray], second: dict[tuple[str, str], np.ndarray]
+) -> Slopes:
+    """Arrange hand-derived derivatives in the order of `names`."""
+    gradient = np.empty((len(first[names[0]]), len(names)))
+    hessian = np.empty((*gradient.shape, len(names)))
+    for i, a in enumerate(names):
+        gradient[:, i] = first[a]
+        for j, b in enumerate(names):
+            hessian[:, i, j] = second[(a, b) if (a, b) in second else (b, a)]
+    return gradient, hessian

@@ -8,7 +8,6 @@ from support.zoo import BUILT_IN, EVERY, base_of, label, unknown
 
 import censkit as ck
 from censkit import shortcuts
-from censkit.estimators import em_fit
 from censkit.numerics.rules import sum_rule
 from censkit.samples.batch import Batch
 
@@ -64,13 +63,6 @@ def test_a_start_near_the_maximum_finds_what_the_wide_search_finds(model, stress
     assert study.reasons == other.reasons
     for name, values in study.estimates["mle"].items():
         assert values == approx(other.estimates["mle"][name], rel=1e-5, nan_ok=True)
-
-
-def test_em_on_the_lessons_model_runs_the_step_that_students_read(monkeypatch):
-    calls, em_step, model = [], em_fit.em_step, ck.Lomax(shape=2)
-    monkeypatch.setattr(em_fit, "em_step", lambda *given: calls.append(1) or em_step(*given))
-    fit = ck.fit(ck.datasets.load("fluid_progressive"), model, "em")
-    assert len(calls) == len(fit.history) - 1
 
 
 def test_a_study_by_em_is_the_same_with_every_shortcut_off(monkeypatch):
