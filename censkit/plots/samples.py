@@ -20,7 +20,7 @@ from censkit.models.scipy_model import as_truth
 from censkit.plots import paper
 from censkit.plots.axes import caution, on_axes
 from censkit.results.fit import Fit
-from censkit.results.posterior import Posterior, model_at_medians
+from censkit.results.posterior import Posterior
 from censkit.samples.sample import Sample, require_sample
 from censkit.simulation.unit_by_unit import TestRun, replay
 
@@ -173,9 +173,7 @@ def _lifetime_model(result: Any) -> Model:
 
 def _central_model(result: Any) -> Model:
     """One member of the family, since an average of several is straight on no paper."""
-    if not _has_quantiles(result) or result.names == ("p",):
-        return _lifetime_model(result)
-    return model_at_medians(result)
+    return as_truth(result.median_model) if _has_quantiles(result) else _lifetime_model(result)
 
 
 def _has_quantiles(result: Any) -> bool:

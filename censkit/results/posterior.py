@@ -127,9 +127,12 @@ class Posterior(Displayed):
     @property
     def model(self) -> Any:
         """The model with each parameter at its posterior mean."""
-        means = {name: self.estimate(name) for name in self.names}
-        asked = self._estimation.model
-        return asked.replace(**means) if isinstance(asked, Model) else BinomialRemovals(**means)
+        return self._model_at({name: self.estimate(name) for name in self.names})
+
+    @property
+    def median_model(self) -> Any:
+        """The model with each parameter at its posterior median. That exists even with no mean."""
+        return self._model_at({name: self.ppf(name, 0.5) for name in self.names})
 
     @property
     def draws(self) -> Mapping[str, np.ndarray]:
@@ -254,6 +257,10 @@ class Posterior(Displayed):
         chosen = {key: p for key, p in self.prior.items() if key not in self._joint.defaults}
         return posterior_of, (self.sample, self._estimation, chosen, self.method, self._sampling)
 
+    def _model_at(self, values: dict[str, float]) -> Any:
+        asked = self._estimation.model
+        return asked.replace(**values) if isinstance(asked, Model) else BinomialRemovals(**values)
+
     @property
     def _chains(self) -> Chains:
         if not isinstance(self._found, Chains):
@@ -339,12 +346,6 @@ class Posterior(Displayed):
             title = "MCMC posterior" if checks.converged else "UNCONVERGED MCMC posterior"
         title += f" for {self._estimation.model!r}: n = {self.sample.n}, m = {self.sample.m}"
         return Card(title, header, rows, notes)
-
-
-def model_at_medians(result: Posterior) -> Model:
-    """For a posterior of a lifetime model, by a method that gives quantiles."""
-    _, (_, asked, *_) = result.__reduce__()  # the question, which holds the model as it was given
-    return asked.model.replace(**{name: result.ppf(name, 0.5) for name in result.names})
 
 
 def _share_below_shortest(marginal: Marginal | Sampled, level: float) -> float:

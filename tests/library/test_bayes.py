@@ -348,3 +348,11 @@ def test_a_quantity_at_no_points_is_empty():
     sample = ck.datasets.load("fluid_progressive")
     for result in ck.posterior(sample, ck.Weibull()), ck.fit(sample, ck.Weibull()):
         assert result.survival([]).low.shape == (0,)
+
+
+def test_the_median_model_is_at_the_conjugate_medians():
+    sample = ck.Sample([1, 2, 4], [2, 0, 1])
+    post = ck.posterior(sample, ck.Exponential(), {"rate": ck.priors.Gamma(2, 3)})
+    assert post.median_model.rate == approx(stats.gamma(5, scale=1 / 16).median())
+    post = ck.posterior(sample, ck.BinomialRemovals(), {"p": ck.priors.Beta(1, 1)})
+    assert post.median_model.p == approx(stats.beta(3, 3).median())
