@@ -86,6 +86,8 @@ def main() -> None:
     parser.add_argument("--workers", type=int)
     parser.add_argument("--quantities", action="store_true")
     args = parser.parse_args()
+    if unknown := set(args.models) - set(TRUTHS):
+        parser.error(f"no model is called {', '.join(unknown)}; choose from {', '.join(TRUTHS)}")
     measure = of_quantities if args.quantities else of_parameters
     designs = list(DESIGNS)[: 1 if args.quantities else None]
     with ProcessPoolExecutor(args.workers) as pool:

@@ -67,6 +67,8 @@ def main() -> None:
     parser.add_argument("--samples", type=int, default=1000)
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
+    if unknown := set(args.models) - set(TRUTHS):
+        parser.error(f"no model is called {', '.join(unknown)}; choose from {', '.join(TRUTHS)}")
     with ProcessPoolExecutor(args.workers) as pool:
         cells = [
             pool.submit(coverage, TRUTHS[name][0], rule, args.samples, seed)

@@ -39,6 +39,7 @@ def score(sample: Sample, model: Model, /, **values: ArrayLike) -> Any:
     at, batch = arguments.numeric_array(name, given), Batch.of(sample)
     there = with_values(model, {name: at.reshape(-1, 1, 1)})
     slopes = forms.slopes_in_logs(lambda near: LIKELIHOOD(near, batch)[..., None], there, [name])
+    slopes = np.broadcast_to(slopes.ravel(), at.size)  # one for all, if the formula ignores `name`
     return np.where(np.isfinite(heights), slopes.reshape(at.shape), np.nan)[()]
 
 

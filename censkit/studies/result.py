@@ -158,8 +158,15 @@ class Study(Displayed):
         yield "Coverage is a share of `intervals`. The other figures leave out `no_estimate`."
         least = recipe.level - 0.01
         short = [row for row in self._rows if row["coverage"] + 3 * row["coverage_se"] < least]
-        if listed := ", ".join(dict.fromkeys(f"{r['parameter']} ({r['method']})" for r in short)):
-            yield f"These intervals cover too rarely: {listed}."
+        if short:
+            yield f"These intervals cover too rarely: {_named(short)}."
+        # A mean of squares has an error of half itself only if one is over a quarter of their sum.
+        wild = [r for r in self._rows if r["replications"] >= 50 and r["mse_se"] > r["mse"] / 2]
+        if wild:
+            yield (
+                f"A few extreme samples decide the RMSE of {_named(wild)}. Another seed can give "
+                "a very different RMSE and bias, so compare the quantiles of `.estimates`."
+            )
         if set(bayes.NAMES) & set(recipe.methods):
             parts = check_prior(recipe.lifetime_prior, recipe.model)
             priors = [f"{', '.join(names)} ~ {prior!r}" for names, prior in parts.items()]
@@ -172,6 +179,10 @@ class Study(Displayed):
         for label, reasons in self.reasons.items():
             for why, count in reasons.items():
                 yield f"{label}, no estimate in {count:,}: {why}"
+
+
+def _named(rows: list[dict[str, Any]]) -> str:
+    return ", ".join(dict.fromkeys(f"{row['parameter']} ({row['method']})" for row in rows))
 
 
 def reopen(

@@ -88,6 +88,17 @@ def test_score_is_nan_where_the_data_are_impossible():
     assert np.isnan(found).tolist() == [True, False]
 
 
+def test_the_score_of_a_parameter_that_the_formula_ignores_is_zero():
+    class Idle(ck.Model):
+        rate, idle = ck.Parameter("rate"), ck.Parameter()
+
+        def cumulative_hazard(self, x):
+            return self.rate * x
+
+    found = explain.score(ck.Sample([1, 4]), Idle(rate=1), idle=[[1, 2, 3], [4, 5, 6]])
+    assert found.tolist() == [[0, 0, 0], [0, 0, 0]]
+
+
 @pytest.mark.parametrize(("model", "scipy_model"), PAIRS)
 def test_imputed_lifetimes_are_the_conditional_quantiles(model, scipy_model):
     imputed, q = explain.imputed_lifetimes(draw(model), model), np.array([0, 0.5, 0.9])

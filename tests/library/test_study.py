@@ -138,6 +138,16 @@ def test_replications_with_no_estimate_are_counted_and_shown():
     assert f"no estimate in {missing}" in repr(study) and "exponential limit" in repr(study)
 
 
+def test_a_study_says_when_a_few_samples_decide_an_rmse():
+    def unruly(batch):
+        rates = 1 / batch.times.mean(axis=1)
+        return {"rate": np.where(np.arange(len(rates)) == 0, 1e3, rates)}
+
+    found = ck.study(ck.Exponential(1), n=20, methods=["mle", unruly], replications=400, rng=0)
+    assert "decide the RMSE of rate (unruly). " in " ".join(str(found).split())
+    assert "extreme" not in str(ck.study(ck.Exponential(1), n=20, replications=400, rng=0))
+
+
 def test_a_model_of_another_family_has_no_true_parameters():
     study = ck.study(stats.gamma(2), ck.Weibull(), n=20, replications=50, rng=0)
     assert study.table["mean"].notna().all() and study.table[["bias", "coverage"]].isna().all(
