@@ -22,6 +22,7 @@ class Exponentiated(Model):
 
     def log_hazard(self, x: Array) -> Array:
         power, t, log_h = self._parts(x)
+        t = np.minimum(t, 750.0)  # by then F's hazard is G's, and H - t would lose its digits
         log_cdf, cumulative = _log_cdf_and_hazard(power, t)
         return np.log(power) + log_h + (cumulative - t) + (power - 1) * log_cdf
 

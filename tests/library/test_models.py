@@ -179,3 +179,10 @@ def test_slips_in_a_users_formula_are_named(formula, words):
     for use in (lambda: ck.fit(ck.Sample([1, 2]), model()), lambda: ck.simulate(model(1), 5)):
         with pytest.raises(ck.CenskitError, match=words):
             use()
+
+
+@pytest.mark.parametrize("power", [1e-6, 0.3, 2.5, 1e30])
+def test_far_out_an_exponentiated_hazard_is_that_of_its_base(power):
+    x = np.array([1e3, 1e8, 1e15, 1e100])
+    assert ck.GeneralizedExponential(power, 0.4).hazard(x) == approx(0.4, rel=1e-11)
+    assert ck.ExponentiatedPareto(power, 1e7).hazard(x) * (1 + x) == approx(1e7, rel=1e-11)
