@@ -31,8 +31,7 @@ def derivatives_at(
         in_logs = known.derivatives(batch, mle.names, batch.exit_times)
         if in_logs is None:
             return differentiate(lambda w: LIKELIHOOD(model_at(w), batch), columns(v)).hessian
-        slope, bend = in_logs
-        bend = bend - slope[:, :, None] * np.eye(len(mle.names))
+        bend = in_logs.hessian - in_logs.gradient[:, :, None] * np.eye(len(mle.names))
         return bend / (v[:, :, None] * v[:, None, :])
 
     centre = mle.reached / units

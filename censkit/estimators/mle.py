@@ -2,7 +2,8 @@
 
 A `batch` holds many samples, one to a row, and `total(terms, counts)` is Σ counts × terms. An exit
 is a failure or a withdrawal: in the lesson, r_i + 1 units exit at x_i, and one of them fails.
-The computer differentiates ℓ for us, unless `shortcuts/` has a model's derivatives by hand.
+The computer differentiates ℓ for us, unless `shortcuts/` has a model's derivatives by hand. A
+study of many samples takes the sum from there too.
 """
 
 from functools import singledispatch

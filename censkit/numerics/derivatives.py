@@ -80,3 +80,19 @@ def _by_differences(formula: Formula, point: Sequence[Array], second: bool) -> J
         for i, j in combinations(range(len(point)), 2):
             bends[i, j] = (along(i, j)[1] - bends[i, i] - bends[j, j]) / 2
     return Jet(centre, {i: first for i, (first, _) in enumerate(axes)}, bends)
+
+
+def gather(
+    names: Sequence[str],
+    value: np.ndarray,
+    first: dict[str, np.ndarray],
+    second: dict[tuple[str, str], np.ndarray],
+) -> Derivatives:
+    """Arrange hand-derived derivatives in the order of `names`."""
+    gradient = np.empty((len(value), len(names)))
+    hessian = np.empty((len(value), len(names), len(names)))
+    for i, a in enumerate(names):
+        gradient[:, i] = first[a]
+        for j, b in enumerate(names):
+            hessian[:, i, j] = second[(a, b) if (a, b) in second else (b, a)]
+    return Derivatives(value, gradient, hessian)

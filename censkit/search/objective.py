@@ -25,6 +25,10 @@ from censkit.samples.batch import Batch
 from censkit.search.criterion import Criterion
 from censkit.shortcuts import shortcuts_of
 
+# A fit's heights come from the formula that students read. So many samples at once take a
+# shortcut's own sum, which saves a fifth of a study's time.
+_MANY = 50
+
 
 class Penalty(Protocol):
     """What an objective needs of a prior."""
@@ -113,13 +117,14 @@ class Objective:
         return np.where(np.isfinite(heights), heights, -np.inf)
 
     def derivatives(self, u: np.ndarray) -> Derivatives:
-        point, slopes, batch = columns(u), None, self.batch
+        point, shortcut, batch = columns(u), None, self.batch
         if self._plain and self.criterion.is_likelihood:
             model = self.place(point)[0]
-            slopes = shortcuts_of(model, batch).derivatives(batch, self.names, batch.exit_times)
-        if slopes is None:
+            shortcut = shortcuts_of(model, batch).derivatives(batch, self.names, batch.exit_times)
+        if shortcut is None:
             return _squeezed(differentiate(self._height, point))
-        shortcut = Derivatives(self.criterion(model, batch), *slopes)
+        if len(batch) < _MANY:
+            shortcut = Derivatives(self.criterion(model, batch), *shortcut[1:])
         if self.prior is None:
             return shortcut
         extra = _squeezed(differentiate(lambda v: self._log_prior(*self.place(v)), point))

@@ -5,11 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from censkit.numerics.derivatives import Derivatives, gather
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
 from censkit.numerics.rules import gauss_rule
 from censkit.samples.batch import Batch
-from censkit.shortcuts.protocol import Shortcuts, SinglePeak, Slopes, gather
+from censkit.shortcuts.protocol import Shortcuts, SinglePeak
 
 
 class ExponentialShortcuts(SinglePeak):
@@ -50,7 +51,7 @@ class LomaxShortcuts(Shortcuts):
 
     def derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: Array = None
-    ) -> Slopes:
+    ) -> Derivatives:
         shape, failures = np.ravel(self.model.shape), batch.failures
         y = self.model.rate * ages
         share = y / (1 + y)
@@ -59,7 +60,7 @@ class LomaxShortcuts(Shortcuts):
             exits = shape * total(terms, batch.exit_counts)
             return exits, exits + total(terms[:, : batch.m], batch.failure_counts)
 
-        exposure = shape * total(np.log1p(y), batch.exit_counts)
+        exposure, all_logs = sums(np.log1p(y))
         pull, all_shares = sums(share)
         first = {"shape": failures - exposure, "rate": failures - all_shares}
         second = {
@@ -72,9 +73,10 @@ class LomaxShortcuts(Shortcuts):
             second["shape", "acceleration"], first["acceleration"] = sums(-late)
             second["rate", "acceleration"] = -sums(late / (1 + y))[1]
             second["acceleration", "acceleration"] = -sums(late * (1 - late))[1]
-        return gather(names, first, second)
+        value = failures * np.ravel(np.log(self.model.shape) + np.log(self.model.rate)) - all_logs
+        return gather(names, value, first, second)
 
-    def q_slopes(self, batch: Batch) -> Slopes | None:
+    def q_slopes(self, batch: Batch) -> tuple[np.ndarray, np.ndarray] | None:
         """A failure at T adds (shape + 1) V - shape to the score, with V = 1 / (1 + rate T).
 
         For one withdrawn at x, E[V^j] = v^j shape / (shape + j), with v = 1 / (1 + rate x).

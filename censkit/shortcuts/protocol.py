@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from censkit.numerics.derivatives import Derivatives
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
-
-Slopes = tuple[np.ndarray, np.ndarray]  # a gradient and a Hessian for each sample
 
 
 @dataclass
@@ -33,11 +32,11 @@ class Shortcuts:
 
     def derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: Array = None
-    ) -> Slopes | None:
-        """The derivatives of ℓ in the logs of `names`. `stressed` is the part of an age after τ."""
+    ) -> Derivatives | None:
+        """ℓ and its derivatives in the logs of `names`. `stressed` is the part of an age past τ."""
         return None
 
-    def q_slopes(self, batch: Batch) -> Slopes | None:
+    def q_slopes(self, batch: Batch) -> tuple[np.ndarray, np.ndarray] | None:
         """With only "rate" to fit: the slope and bend of EM's Q in its log, at the current rate."""
         return None
 
@@ -74,25 +73,14 @@ class StressedShortcuts(Shortcuts):
 
     def derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: Array = None
-    ) -> Slopes | None:
+    ) -> Derivatives | None:
         tau, acceleration = self.model.change_time, self.model.acceleration
         early = np.minimum(ages, tau)
         stressed = acceleration * (ages - early)
         found = self.base.derivatives(batch, names, early + stressed, stressed)
         if found is None:
             return None
-        late = total(batch.times > tau, batch.failure_counts)[:, None]
-        return found[0] + late * [name == "acceleration" for name in names], found[1]
-
-
-def gather(
-    names: Sequence[str], first: dict[str, np.ndarray], second: dict[tuple[str, str], np.ndarray]
-) -> Slopes:
-    """Arrange hand-derived derivatives in the order of `names`."""
-    gradient = np.empty((len(first[names[0]]), len(names)))
-    hessian = np.empty((*gradient.shape, len(names)))
-    for i, a in enumerate(names):
-        gradient[:, i] = first[a]
-        for j, b in enumerate(names):
-            hessian[:, i, j] = second[(a, b) if (a, b) in second else (b, a)]
-    return gradient, hessian
+        late = total(batch.times > tau, batch.failure_counts)
+        gradient = found.gradient + late[:, None] * [name == "acceleration" for name in names]
+        value = found.value + late * np.ravel(np.log(acceleration))
+        return Derivatives(value, gradient, found.hessian)

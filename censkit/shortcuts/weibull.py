@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from censkit.numerics.derivatives import Derivatives, gather
 from censkit.numerics.functions import total
 from censkit.numerics.jet import Array
 from censkit.samples.batch import Batch
-from censkit.shortcuts.protocol import SinglePeak, Slopes, gather
+from censkit.shortcuts.protocol import SinglePeak
 
 
 class WeibullShortcuts(SinglePeak):
@@ -40,7 +41,7 @@ class WeibullShortcuts(SinglePeak):
 
     def derivatives(
         self, batch: Batch, names: Sequence[str], ages: np.ndarray, stressed: Array = None
-    ) -> Slopes | None:
+    ) -> Derivatives | None:
         if not batch.times[:, 0].all():
             return None  # the shortcut takes the log of every time
         shape, failures = np.ravel(self.model.shape), batch.failures
@@ -67,4 +68,5 @@ class WeibullShortcuts(SinglePeak):
             second["scale", "acceleration"] = shape * shape * exposed
             bend = (shape - 1) * (at_failures(squares) + shape * total(squares, hazards))
             second["acceleration", "acceleration"] = first["acceleration"] - bend
-        return gather(names, first, second)
+        value = failures * np.log(shape) + z_sum - at_failures(logs) - h0
+        return gather(names, value, first, second)

@@ -8,8 +8,10 @@ from support.zoo import BUILT_IN, EVERY, base_of, label, unknown
 
 import censkit as ck
 from censkit import shortcuts
+from censkit.estimators.mle import LIKELIHOOD
 from censkit.numerics.rules import sum_rule
 from censkit.samples.batch import Batch
+from censkit.search.objective import Objective
 
 WITH_SHORTCUTS = [truth for truth in EVERY if type(base_of(truth)) in shortcuts.KNOWN]
 
@@ -41,6 +43,30 @@ def test_the_answers_are_the_same_with_every_shortcut_off(truth, monkeypatch):
     quick = tables(samples, truth)
     monkeypatch.setattr(shortcuts, "KNOWN", {})
     assert_same(quick, tables(samples, truth))
+
+
+@pytest.mark.parametrize("truth", WITH_SHORTCUTS, ids=label)
+def test_a_study_is_the_same_with_every_shortcut_off(truth, monkeypatch):
+    def estimates():
+        design = {"n": 120, "m": 90, "removals": ck.BinomialRemovals(0.1), "replications": 60}
+        return ck.study(truth, **design, rng=0).estimates["mle"]
+
+    quick = estimates()
+    monkeypatch.setattr(shortcuts, "KNOWN", {})
+    for name, values in estimates().items():
+        assert values == approx(quick[name], rel=1e-5, nan_ok=True)
+
+
+@pytest.mark.parametrize("truth", WITH_SHORTCUTS, ids=label)
+def test_a_shortcuts_own_sum_is_the_log_likelihood(truth):
+    sample = ck.simulate(truth, 30, 20, ck.BinomialRemovals(0.2), rng=0)
+    sample = sample.replace(censored_times=truth.ppf([0.3, 0.6]), censored_counts=[2, 1])
+    objective = Objective.over(LIKELIHOOD, unknown(truth), Batch.of(sample))
+    many = objective.take(np.zeros(200, dtype=int))
+    u = np.random.default_rng(0).normal(
+        objective.coordinates(truth.known), 1, (200, len(many.names))
+    )
+    assert many.derivatives(u).value == approx(many.values(u[None])[0], rel=1e-9)
 
 
 @pytest.mark.parametrize("model", [ck.Lomax(), ck.Weibull(), ck.Exponential()], ids=label)
