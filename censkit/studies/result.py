@@ -144,6 +144,12 @@ class Study(Displayed):
         title += f"{len(self._cells)} designs" if several else where
         return Card(title, header, rows, list(self._remarks()))
 
+    def _named(self, rows: list[dict[str, Any]]) -> str:
+        counts = Counter(f"{row['parameter']} ({row['method']})" for row in rows)
+        if (designs := len(self._cells)) == 1:
+            return ", ".join(counts)
+        return ", ".join(f"{name} in {k} of {designs} designs" for name, k in counts.items())
+
     def _remarks(self) -> Iterator[str]:
         recipe, has_p = self._recipe, any(row["parameter"] == "p" for row in self._rows)
         if not self.complete:
@@ -159,13 +165,14 @@ class Study(Displayed):
         least = recipe.level - 0.01
         short = [row for row in self._rows if row["coverage"] + 3 * row["coverage_se"] < least]
         if short:
-            yield f"These intervals cover too rarely: {_named(short)}."
+            yield f"These intervals cover too rarely: {self._named(short)}."
+        ample = (r for r in self._rows if r["replications"] - r["no_estimate"] >= 50)
         # A mean of squares has an error of half itself only if one is over a quarter of their sum.
-        wild = [r for r in self._rows if r["replications"] >= 50 and r["mse_se"] > r["mse"] / 2]
-        if wild:
+        if wild := [r for r in ample if r["mse_se"] > r["mse"] / 2 and r["parameter"] != "p"]:
+            estimates = ".cells[i]" * (len(self._cells) > 1) + ".estimates"
             yield (
-                f"A few extreme samples decide the RMSE of {_named(wild)}. Another seed can give "
-                "a very different RMSE and bias, so compare the quantiles of `.estimates`."
+                f"A few extreme samples decide the RMSE of {self._named(wild)}. Another seed can "
+                f"give a very different RMSE and bias, so compare np.nanquantile of `{estimates}`."
             )
         if set(bayes.NAMES) & set(recipe.methods):
             parts = check_prior(recipe.lifetime_prior, recipe.model)
@@ -179,10 +186,6 @@ class Study(Displayed):
         for label, reasons in self.reasons.items():
             for why, count in reasons.items():
                 yield f"{label}, no estimate in {count:,}: {why}"
-
-
-def _named(rows: list[dict[str, Any]]) -> str:
-    return ", ".join(dict.fromkeys(f"{row['parameter']} ({row['method']})" for row in rows))
 
 
 def reopen(

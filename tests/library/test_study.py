@@ -148,6 +148,20 @@ def test_a_study_says_when_a_few_samples_decide_an_rmse():
     assert "extreme" not in str(ck.study(ck.Exponential(1), n=20, replications=400, rng=0))
 
 
+def test_a_remark_on_a_grid_counts_its_designs_and_needs_enough_estimates():
+    def unruly(batch):
+        first = np.arange(len(batch)) == 0
+        return {"rate": np.where(first & (batch.m == 5), 1e3, 1.1)}
+
+    def scarce(batch):
+        return {"rate": np.where(np.arange(len(batch)) < 10, unruly(batch)["rate"], np.nan)}
+
+    design = {"n": 20, "m": [5, 15], "replications": 100, "rng": 0}
+    said = " ".join(str(ck.study(ck.Exponential(1), methods=[unruly, scarce], **design)).split())
+    assert "RMSE of rate (unruly) in 1 of 2 designs. " in said
+    assert ".cells[i].estimates" in said
+
+
 def test_a_model_of_another_family_has_no_true_parameters():
     study = ck.study(stats.gamma(2), ck.Weibull(), n=20, replications=50, rng=0)
     assert study.table["mean"].notna().all() and study.table[["bias", "coverage"]].isna().all(
