@@ -55,11 +55,11 @@ class Expansion:
     def mean_log(self) -> np.ndarray:  # from E[u(θ)], with u = log θ
         return np.log(self.mle) + self.shift / self.mle - (self.error / self.mle) ** 2 / 2
 
-    def power_mean(self, power: float) -> np.ndarray:  # with u = θ^power
+    def power_mean(self, power: float) -> np.ndarray:  # E[u]^(1 / power), with u = θ^power
         change = self.shift / self.mle + (power - 1) * (self.error / self.mle) ** 2 / 2
         return self._inside(self.mle * np.exp(np.log1p(power * change) / power))
 
-    def exponential_mean(self, c: float) -> np.ndarray:  # with u = exp(-c θ), for LINEX
+    def exponential_mean(self, c: float) -> np.ndarray:  # LINEX: -log E[exp(-c θ)] / c
         return self._inside(self.mle - np.log1p((c * self.error) ** 2 / 2 - c * self.shift) / c)
 
     def median(self) -> np.ndarray:

@@ -1,8 +1,8 @@
 """Approximate maximum likelihood (lesson 4): replace the score by a straight line, and solve that.
 
-With y_i = rate × x_i, the score is U = m + Σ ψ_i(y_i). For the Lomax, ψ_i(y) = -c_i y / (1 + y).
-Each ψ_i gives way to its tangent at ν_i, the place where that failure is expected. For the Lomax
-that gives the lesson's A = m - Σ c ν² / (1 + ν)² and B = Σ c x / (1 + ν)².
+With y_i = rate × x_i, the score is U = m + Σ ψ_i(y_i). Each ψ_i gives way to its tangent at ν_i,
+the place where that failure is expected. For the Lomax, ψ_i(y) = -c_i y / (1 + y) with
+c_i = (r_i + 1) α + 1, and so A = m - Σ c ν² / (1 + ν)² and B = Σ c x / (1 + ν)², as in the lesson.
 `mle.py` explains `batch` and `total`.
 """
 

@@ -4,6 +4,7 @@
 
 θ stands for the parameters, such as the lesson's β. `names` are the unknown ones, `u` holds their
 logs, and an `Objective` is a log-likelihood as a function of u. `mle.py` explains `batch`.
+The lesson's EM by frailties suits only the Lomax, so it is not here.
 """
 
 from collections.abc import Iterator
@@ -23,13 +24,16 @@ from censkit.shortcuts import shortcuts_of
 
 
 def exponential_step(current: Model, batch: Batch) -> np.ndarray:
-    """The new rate over the old: n / (λT + n - m). It holds for any λ that multiplies H."""
-    ahead = batch.units - batch.failures  # each withdrawn unit has a whole mean life ahead of it
-    return batch.units / (exposure(current, batch) + ahead)  # the exposure is λT
+    """λ_new / λ, from 1 / λ_new = (T + (n - m) / λ) / n, where T is the total time on test.
+
+    It also serves any other lone unknown that multiplies H, such as a Lomax shape.
+    """
+    n, m = batch.units, batch.failures
+    return n / (exposure(current, batch) + (n - m))  # the exposure, Σ (r_i + 1) H(x_i), is λT
 
 
 def em_step(likelihood: Objective, u: np.ndarray) -> np.ndarray:
-    """Any other model's round. Repeating it raises ℓ, and ends at the MLE if ℓ has one peak."""
+    """The general round. Repeating it raises ℓ, and ends at the MLE if ℓ has one peak."""
     current = likelihood.model_at(u)
     completed = e_step(current, likelihood.batch, likelihood.names)
     q = replace(likelihood, batch=completed)  # Q is the same function, on the completed data
@@ -58,6 +62,7 @@ def impute(current: Model, batch: Batch, names: tuple[str, ...]) -> tuple[np.nda
 
 
 # Beyond lesson 5: inspections, and how to choose a few fractions w for an accurate average.
+# A study of Lomax rates takes its short rounds from `shortcuts/`; see `em_fit.step`.
 
 
 def hidden(

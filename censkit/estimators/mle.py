@@ -2,8 +2,6 @@
 
 A `batch` holds many samples, one to a row, and `total(terms, counts)` is Σ counts × terms. An exit
 is a failure or a withdrawal: in the lesson, r_i + 1 units exit at x_i, and one of them fails.
-The computer differentiates ℓ for us, unless `shortcuts/` has a model's derivatives by hand. A
-study of many samples takes the sum from there too.
 """
 
 from functools import singledispatch
@@ -34,12 +32,13 @@ LIKELIHOOD = Criterion("likelihood", log_likelihood, is_likelihood=True)
 
 
 def maximum_likelihood(model: Model, batch: Batch) -> Estimates:
-    peak = find_maximum(model, batch, LIKELIHOOD)  # a numerical search for where ℓ' is 0
+    peak = find_maximum(model, batch, LIKELIHOOD)  # Newton's method, to where ℓ' is 0
     information = -peak.hessian  # I = -ℓ'', the bend (second derivatives) at the peak
     return Estimates.at(peak, covariance=inverse(information))  # so se = 1 / √I
 
 
-# Beyond lesson 3: stretches of life that nobody watched.
+# Beyond lesson 3: stretches of life that nobody watched. For speed, `shortcuts/` has some models'
+# derivatives of ℓ by hand, and 50 or more samples at once take ℓ itself from there too.
 
 
 def unwatched(model: Model, batch: Batch) -> Array:
