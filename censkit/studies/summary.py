@@ -78,7 +78,9 @@ def _present(values: np.ndarray) -> np.ndarray:
 def _average(values: np.ndarray) -> Figure:
     if len(values) < 2:
         return (values[0], np.nan) if len(values) else _NONE
-    return values.mean(), values.std(ddof=1) / np.sqrt(len(values))
+    mean = values.mean()
+    unit = max(abs(mean), 1.0)  # so that no square overflows
+    return mean, unit * (values / unit).std(ddof=1) / np.sqrt(len(values))
 
 
 def _root(square: float, error: float) -> Figure:

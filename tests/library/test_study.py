@@ -162,6 +162,14 @@ def test_a_remark_on_a_grid_counts_its_designs_and_needs_enough_estimates():
     assert ".cells[i].estimates" in said
 
 
+def test_a_huge_estimate_has_a_finite_monte_carlo_error():
+    def huge(batch):
+        return {"rate": np.where(np.arange(len(batch)) == 0, 1e200, 0.0)}
+
+    found = row(ck.study(ck.Exponential(1), n=5, methods=[huge], replications=100), "huge", "rate")
+    assert [found["mean"], found["mean_se"]] == approx([1e198, 1e198])
+
+
 def test_a_model_of_another_family_has_no_true_parameters():
     study = ck.study(stats.gamma(2), ck.Weibull(), n=20, replications=50, rng=0)
     assert study.table["mean"].notna().all() and study.table[["bias", "coverage"]].isna().all(
