@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -115,6 +116,10 @@ class Task:
     start: int
     stop: int
 
+    @cached_property
+    def sampling(self) -> Sampling:
+        return Sampling.of(np.random.SeedSequence([self.seed, self.cell, self.start, 1]))
+
     def batch(self) -> Batch:
         """The samples depend on the seed and the design alone, not on how the work is cut up."""
         block, offset = divmod(self.start, _block_size(self.design))
@@ -177,8 +182,7 @@ class _Worker:
         self, task: Task, batch: Batch, outcome: Outcome, copies: np.ndarray | slice
     ) -> None:
         self.recipe, self.batch, self.outcome, self.copies = task.recipe, batch, outcome, copies
-        self.estimation = Estimation(task.recipe.model, batch)
-        self.sampling = Sampling.of(np.random.SeedSequence([task.seed, task.cell, task.start, 1]))
+        self.task, self.estimation = task, Estimation(task.recipe.model, batch)
         self.estimates: dict[Key, np.ndarray] = {}
         self.exact: dict[str, Any] = {}  # the exact marginals, which price every estimate's risk
         self.loss_of: dict[str, Loss] = {}
@@ -205,7 +209,7 @@ class _Worker:
                 found, z = estimate_p(batch), normal_quantile(recipe.level)
                 self._points("mle", found, limits_for_p(batch, found, z, recipe.interval_for_p))
             elif isinstance(method, str) and method in bayes.NAMES:
-                how = method, bayes.STUDY, self.sampling
+                how = method, bayes.STUDY, self.task.sampling
                 self._beliefs(method, bayes.beliefs_for_p(batch, recipe.removal_prior, *how))
         self._price_risks()
 
@@ -227,7 +231,7 @@ class _Worker:
             self._points(method, found, limits + 0 * found.values)
         else:
             prior = JointPrior.of(self.estimation, recipe.lifetime_prior)
-            beliefs = bayes.beliefs(self.estimation, prior, method, bayes.STUDY, self.sampling)
+            beliefs = bayes.beliefs(self.estimation, prior, method, bayes.STUDY, self.task.sampling)
             self._beliefs(method, beliefs)
 
     def _points(self, label: str, found: Estimates, limits: np.ndarray) -> None:
