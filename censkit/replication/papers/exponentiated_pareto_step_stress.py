@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from censkit.display import DataFrame
 from censkit.models.exponentiated import ExponentiatedPareto
 from censkit.models.step_stress import StepStress
 from censkit.replication import impossible
@@ -16,7 +17,6 @@ from censkit.replication.printed import Row
 from censkit.samples.removals import BinomialRemovals
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.figure import Figure
 
 _MODEL = StepStress(ExponentiatedPareto(), change_time=7)
@@ -65,7 +65,7 @@ def _table(truths: dict[str, float], row: Row, bench: Bench) -> Iterator[Compari
         )
 
 
-def _figure(number: int, table: pd.DataFrame, bench: Bench) -> Figure | None:
+def _figure(number: int, table: DataFrame, bench: Bench) -> Figure | None:
     from censkit.replication import drawing
 
     source, name, smallest = _FIGURES[number]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from censkit.display import DataFrame
 from censkit.losses import Entropy, SquaredError
 from censkit.models.lomax import Lomax
 from censkit.replication import impossible, printed
@@ -19,7 +20,6 @@ from censkit.studies.result import Study
 
 if TYPE_CHECKING:
     import matplotlib.figure
-    import pandas as pd
 
 RATE = 0.1
 
@@ -108,7 +108,7 @@ def _table_4(row: Row, bench: Bench) -> Iterator[Comparison]:
         )
 
 
-def _figure_1(table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure:
+def _figure_1(table: DataFrame, bench: Bench) -> matplotlib.figure.Figure:
     from censkit.drawing import ESTIMATORS
     from censkit.replication import drawing
 

@@ -11,6 +11,7 @@ from scipy import stats
 
 from censkit.checking.empirical import kaplan_meier, plotting_positions
 from censkit.checking.ks import ks_test
+from censkit.display import DataFrame
 from censkit.errors import CenskitError
 from censkit.losses import Linex
 from censkit.models.lomax import Lomax
@@ -26,7 +27,6 @@ from censkit.samples.sample import Sample
 from censkit.simulation.unit_by_unit import censor
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.figure import Figure
 
 SHAPE, P = 0.5, 0.4
@@ -128,7 +128,7 @@ def _tables_6_and_7(row: Row, bench: Bench) -> Iterator[Comparison]:
             )
 
 
-def _figure_2(table: pd.DataFrame, bench: Bench) -> Figure | None:
+def _figure_2(table: DataFrame, bench: Bench) -> Figure | None:
     from censkit.replication import drawing
 
     if bench.sample is None:

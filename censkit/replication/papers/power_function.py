@@ -11,6 +11,7 @@ import numpy as np
 from scipy import stats
 
 from censkit import datasets
+from censkit.display import DataFrame
 from censkit.models.power_function import PowerFunction
 from censkit.replication.as_printed import PowerFunctionEndpoint
 from censkit.replication.comparison import Comparison
@@ -25,7 +26,6 @@ from censkit.simulation.direct import simulate
 
 if TYPE_CHECKING:
     import matplotlib.figure
-    import pandas as pd
 
 _FORMULA = PowerFunctionEndpoint()
 # m: (the components that were withdrawn, the failures at which one was)
@@ -83,7 +83,7 @@ def _example(row: Row, bench: Bench) -> Iterator[Comparison]:
         )
 
 
-def _curves(number: int, table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure:
+def _curves(number: int, table: DataFrame, bench: Bench) -> matplotlib.figure.Figure:
     from censkit.replication import drawing
 
     method, name, top = {1: ("pdf", "density", 4.2), 2: ("hazard", "hazard", 25)}[number]
@@ -110,7 +110,7 @@ def _likelihood_numbers(row: Row, bench: Bench) -> Iterator[Comparison]:
     yield Comparison("estimate of endpoint", row["endpoint"], exact(best), lacking=lacking)
 
 
-def _likelihood(number: int, table: pd.DataFrame, bench: Bench) -> matplotlib.figure.Figure:
+def _likelihood(number: int, table: DataFrame, bench: Bench) -> matplotlib.figure.Figure:
     from censkit.replication import drawing
 
     shape = _LIKELIHOOD_SHAPES[number]
